@@ -1,0 +1,1 @@
+"""songform: index a music library by the structure of its tracks."""

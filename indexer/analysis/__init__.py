@@ -1,0 +1,1 @@
+"""Features in, Analysis out. No files and no database."""
