@@ -1,0 +1,1 @@
+"""Decoding, encoding and tags. Everything goes through PyAV, so no system ffmpeg is needed."""

@@ -1,0 +1,45 @@
+"""Any number of channels down to one or two."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+_LEFT = frozenset({"FL", "FLC", "BL", "SL"})
+_RIGHT = frozenset({"FR", "FRC", "BR", "SR"})
+_HALF_POWER = 0.5**0.5
+_OPPOSITE_PHASE_CORRELATION = -0.7
+
+
+def mix_down(
+    samples: NDArray[np.float32], names: Sequence[str] = (), *, stereo: bool
+) -> NDArray[np.float32]:
+    """(channels, n) to (2, n) or (n,). Samples that are not finite become silence.
+
+    `names` are FFmpeg's, such as FL and LFE; a channel without one goes to both sides.
+    """
+    if not np.isfinite(samples).all():
+        samples = np.nan_to_num(samples, nan=0.0, posinf=0.0, neginf=0.0)
+    if len(samples) == 1:
+        return np.repeat(samples, 2, axis=0) if stereo else samples[0]
+    if len(samples) > 2:
+        samples = _stereo_weights(names or [""] * len(samples)) @ samples
+    return samples if stereo else _to_mono(samples[0], samples[1])
+
+
+def _stereo_weights(names: Sequence[str]) -> NDArray[np.float32]:
+    weights = np.array(
+        [(1, 0) if n in _LEFT else (0, 1) if n in _RIGHT else (_HALF_POWER,) * 2 for n in names],
+        dtype=np.float32,
+    ).T
+    normalised: NDArray[np.float32] = weights / weights.sum(axis=1).max()
+    return normalised
+
+
+def _to_mono(left: NDArray[np.float32], right: NDArray[np.float32]) -> NDArray[np.float32]:
+    # Channels wired in opposite phase would cancel in a plain sum.
+    scale = (float(left @ left) * float(right @ right)) ** 0.5
+    opposed = float(left @ right) < _OPPOSITE_PHASE_CORRELATION * scale
+    mono = left - right if opposed else left + right
+    mono *= np.float32(0.5)
+    return mono

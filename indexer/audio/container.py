@@ -1,0 +1,71 @@
+"""Opening a file as audio, by its content and with no way out to other files or addresses."""
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import av
+from av.audio.stream import AudioStream
+from av.container import InputContainer
+
+from indexer.errors import AudioError
+
+AnyPath = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+
+# Playlists and other formats that name further inputs are left out on purpose.
+_DEMUXERS = "aac,aiff,ape,asf,au,caf,dsf,flac,matroska,mov,mp3,mpc,mpc8,ogg,tta,w64,wav,wv"
+# PyAV 18 raises on tags that are not UTF-8 unless told otherwise; 19 rejects the argument.
+_LENIENT_TAGS: dict[str, Any] = (
+    {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
+)
+
+
+class EmptyFileError(AudioError):
+    """A file with no samples in it."""
+
+
+@contextmanager
+def open_audio(path: AnyPath) -> Iterator[tuple[InputContainer, AudioStream]]:
+    """The container and its main audio stream. Cover art is ignored."""
+    _check_regular_file(path)
+    try:
+        container = av.open(
+            "file:" + os.path.abspath(os.fsdecode(path)),
+            container_options={"format_whitelist": _DEMUXERS, "protocol_whitelist": "file"},
+            **_LENIENT_TAGS,
+        )
+    except av.FFmpegError as error:
+        raise AudioError("not audio in a known format, or damaged at its start") from error
+    with container:
+        stream = container.streams.best("audio")
+        if not isinstance(stream, AudioStream) or stream.codec_context is None:
+            raise AudioError("no audio stream that can be decoded")
+        yield container, stream
+
+
+def read_packets(
+    container: InputContainer, stream: AudioStream, warnings: list[str]
+) -> Iterator[Any]:
+    """The stream's packets, as far as the file can be read."""
+    try:
+        yield from container.demux(stream)
+    except av.FFmpegError as error:
+        if isinstance(error, OSError):
+            raise AudioError(f"reading failed: {error.strerror}") from error
+        warnings.append(f"the file breaks off early ({error.strerror})")
+
+
+def _check_regular_file(path: AnyPath) -> None:
+    # Opening a named pipe would block for ever.
+    try:
+        status = os.stat(path)
+    except OSError as error:
+        raise AudioError(error.strerror) from error
+    if not stat.S_ISREG(status.st_mode):
+        raise AudioError("not a regular file")
+    if not os.access(path, os.R_OK):
+        raise AudioError("Permission denied")
+    if status.st_size == 0:
+        raise EmptyFileError("the file is empty")
