@@ -1,0 +1,172 @@
+"""The default features: chroma, bass chroma, band levels and onsets, a byte per value.
+
+The chroma follows Mauch and Dixon, "Approximate note transcription for the improved
+identification of difficult chords" (2010), as does the Billboard chroma that `auto` is fitted on.
+Every series covers the audible part of the track alone, so leading silence changes nothing.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from indexer.features.rhythm import ONSET_RATE, onset_strength
+from indexer.features.series import Array, Extractor, Features, Samples, Series
+from indexer.features.spectrum import (
+    BINS_PER_SEMITONE,
+    FRAME_RATE,
+    LOWEST_PITCH,
+    PITCHES,
+    SAMPLE_RATE,
+    SEMITONES,
+    pitch_spectrum,
+)
+
+BANDS = 12
+BAND_STEPS_PER_DB = 2.0
+BAND_FLOOR_DB = -70.0
+
+_CHROMA_MEAN = 36.0  # of the Billboard chroma as bytes; leaves room for peaks seven times higher
+_CHROMA_GAIN = 50.0
+_ONSET_GAIN = 100.0
+_AUDIBLE = 10 ** (-50 / 20)
+_LEVEL_BLOCK = 128
+_PARTIAL_DECAY = 0.6
+_FITTING_ROUNDS = 12
+_BLOCK_FRAMES = 4096
+
+
+def extract_profile(samples: Samples) -> Features:
+    """Features of mono samples at `SAMPLE_RATE`. They have no frames if the track is silent."""
+    duration = len(samples) / SAMPLE_RATE
+    first, last, level = _audible_part(samples)
+    if first == last:
+        return Features(duration, {"chroma": Series(np.zeros((12, 0), np.uint8), FRAME_RATE)})
+    music, start = samples[first:last], first / SAMPLE_RATE
+    spectrum = pitch_spectrum(music) / level
+    chroma, bass = _chroma_and_bass(spectrum)
+    onsets = onset_strength(music, level=level)[None]
+    return Features(
+        duration,
+        {
+            "chroma": Series(_as_bytes(chroma * _CHROMA_GAIN), FRAME_RATE, start),
+            "bass": Series(_as_bytes(bass * _CHROMA_GAIN), FRAME_RATE, start),
+            "bands": Series(_as_bytes(_band_levels(spectrum)), FRAME_RATE, start),
+            "onsets": Series(_as_bytes(onsets * _ONSET_GAIN), ONSET_RATE, start),
+        },
+    )
+
+
+def profile_from_chroma(chroma: Array, rate: float, bass: Array | None = None) -> Features:
+    """Features from a caller's own chroma, of shape (12, frames) and any non-negative scale."""
+    duration = chroma.shape[1] / rate
+    given = {"chroma": chroma} if bass is None or not bass.any() else {"chroma": chroma, "bass": bass}
+    frames = {name: _at_frame_rate(values, rate) for name, values in given.items()}
+    energy = frames["chroma"].sum(axis=0)
+    audible = np.flatnonzero(energy > _AUDIBLE * energy.mean())
+    if not len(audible):
+        return Features(duration, {"chroma": Series(np.zeros((12, 0), np.uint8), FRAME_RATE)})
+    music, start = slice(audible[0], audible[-1] + 1), audible[0] / FRAME_RATE
+    return Features(
+        duration,
+        {
+            name: Series(_scaled_to_bytes(values[:, music]), FRAME_RATE, float(start))
+            for name, values in frames.items()
+        },
+    )
+
+
+PROFILE = Extractor("profile", 1, SAMPLE_RATE, extract_profile)
+
+
+def _audible_part(samples: Samples) -> tuple[int, int, float]:
+    """First and last audible sample, and the RMS amplitude between them."""
+    blocks = samples[: len(samples) // _LEVEL_BLOCK * _LEVEL_BLOCK].reshape(-1, _LEVEL_BLOCK)
+    levels = np.sqrt(np.einsum("ij,ij->i", blocks, blocks) / _LEVEL_BLOCK)
+    if not levels.any():
+        return 0, 0, 0.0
+    # Weighted by itself, the level does not depend on how much silence there is.
+    threshold = _AUDIBLE * np.average(levels, weights=levels)
+    head, tail = np.flatnonzero(levels > threshold)[[0, -1]]
+    lead_in = max(0, head - 1) * _LEVEL_BLOCK
+    first = lead_in + np.argmax(np.abs(samples[lead_in : (head + 1) * _LEVEL_BLOCK]) > threshold)
+    level = np.sqrt(np.mean(levels[head : tail + 1] ** 2))
+    return int(first), int(tail + 1) * _LEVEL_BLOCK, float(level)
+
+
+def _chroma_and_bass(spectrum: Array) -> tuple[Array, Array]:
+    blocks = range(0, spectrum.shape[1], _BLOCK_FRAMES)
+    notes = (_notes(_whitened(spectrum[:, i : i + _BLOCK_FRAMES])) for i in blocks)
+    folded = np.hstack([_folding() @ block for block in notes])
+    return folded[:12], folded[12:]
+
+
+def _whitened(spectrum: Array) -> Array:
+    """Less the running mean along pitch, over the running deviation, negatives cut."""
+    running_mean = _half_octave_mean()
+    peaks = spectrum - running_mean @ spectrum
+    deviation = np.sqrt(running_mean @ peaks**2)
+    # Without a floor, codec noise in an empty register would count as much as a note.
+    floor = 0.01 * spectrum.max(axis=0) + 1e-4
+    return np.asarray(np.maximum(0, peaks) / (deviation + floor))
+
+
+def _notes(whitened: Array) -> Array:
+    """Non-negative note strengths whose partials explain the spectrum, by multiplicative steps."""
+    templates = _note_templates()
+    wanted, overlap = templates.T @ whitened, templates.T @ templates
+    notes = wanted.copy()
+    for _ in range(_FITTING_ROUNDS):
+        notes *= wanted / (overlap @ notes + 1e-6)
+        notes += 1e-9  # keeps clear of subnormal numbers, which are slow
+    return np.asarray(notes)
+
+
+@cache
+def _half_octave_mean() -> Array:
+    distance = np.abs(PITCHES[:, None] - PITCHES) / 4.5
+    window = np.where(distance < 1, np.cos(np.pi / 2 * distance) ** 2, 0)
+    return np.asarray(window / window.sum(axis=1, keepdims=True), np.float32)
+
+
+@cache
+def _note_templates() -> Array:
+    harmonics = np.arange(1, 9)
+    partials = LOWEST_PITCH + np.arange(SEMITONES)[:, None] + 12 * np.log2(harmonics)
+    rows_away = np.abs(PITCHES[:, None, None] - partials) * BINS_PER_SEMITONE
+    templates = np.maximum(0, 1 - rows_away / 1.5) @ _PARTIAL_DECAY ** (harmonics - 1)
+    return np.asarray(templates / np.linalg.norm(templates, axis=0), np.float32)
+
+
+@cache
+def _folding() -> Array:
+    """From notes to 12 treble and 12 bass pitch classes."""
+    pitches = LOWEST_PITCH + np.arange(SEMITONES)
+    classes = pitches % 12 == np.arange(12)[:, None]
+
+    def register(centre: float, reach: float) -> Array:
+        distance = np.abs(pitches - centre) / reach
+        return np.asarray(classes * np.where(distance < 1, np.cos(np.pi / 2 * distance) ** 2, 0))
+
+    return np.vstack([register(66, 40), register(39, 19)]).astype(np.float32) / 2
+
+
+def _band_levels(spectrum: Array) -> Array:
+    power = (spectrum**2).reshape(BANDS, -1, spectrum.shape[1]).sum(axis=1)
+    return np.asarray((10 * np.log10(power + 1e-12) - BAND_FLOOR_DB) * BAND_STEPS_PER_DB)
+
+
+def _at_frame_rate(values: Array, rate: float) -> Array:
+    """The mean of the given frames that each of our frames covers."""
+    frames = max(1, round(values.shape[1] / rate * FRAME_RATE))
+    edges = (np.arange(frames + 1) - 0.5) * rate / FRAME_RATE + 0.5
+    totals = np.pad(np.cumsum(values, axis=1, dtype=np.float64), ((0, 0), (1, 0)))
+    given = np.arange(totals.shape[1])
+    return np.diff([np.interp(edges, given, row) for row in totals], axis=1)
+
+
+def _scaled_to_bytes(values: Array) -> Array:
+    return _as_bytes(values * _CHROMA_MEAN / (values.mean() or 1))
+
+
+def _as_bytes(values: Array) -> Array:
+    return np.ascontiguousarray(np.clip(np.round(values), 0, 255), np.uint8)

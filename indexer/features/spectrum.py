@@ -1,0 +1,78 @@
+"""The one spectrum from which the default features are taken."""
+
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.fft import rfft
+
+from indexer.features.series import Array, Samples
+
+SAMPLE_RATE = 11025
+FRAME_RATE = 10.0
+BINS_PER_SEMITONE = 3
+LOWEST_PITCH = 21
+SEMITONES = 84
+# MIDI pitch of each row of the pitch spectrum; every third row, from the second, is in tune.
+PITCHES = LOWEST_PITCH + (np.arange(SEMITONES * BINS_PER_SEMITONE) - 1) / BINS_PER_SEMITONE
+
+_FFT_SIZE = 4096
+_BLOCK_SAMPLES = 1 << 19
+
+
+def magnitude_blocks(samples: Samples, *, size: int, rate: float) -> Iterator[Array]:
+    """Short-time magnitudes, shape (frames, size // 2 + 1), in blocks that fit the cache.
+
+    Frame i is centred on i / rate seconds.
+    """
+    hop = SAMPLE_RATE / rate
+    centres = np.round(np.arange(0, len(samples), hop)).astype(np.intp)
+    window = (np.hanning(size + 1)[:-1] / size).astype(np.float32)
+    step = _BLOCK_SAMPLES // size
+    for first in range(0, len(centres), step):
+        block = centres[first : first + step]
+        start, stop = block[0] - size // 2, block[-1] + size // 2
+        padding = (max(0, -start), max(0, stop - len(samples)))
+        passage = np.pad(samples[max(0, start) : stop], padding)
+        frames = sliding_window_view(passage, size)[block - block[0]]
+        frames *= window
+        yield np.abs(rfft(frames, overwrite_x=True))
+
+
+def pitch_spectrum(samples: Samples) -> Array:
+    """Magnitudes on the `PITCHES` axis, corrected for tuning: shape (pitches, frames)."""
+    bank = _pitch_bank()
+    blocks = magnitude_blocks(samples, size=_FFT_SIZE, rate=FRAME_RATE)
+    spectrum = np.concatenate([block[:, : len(bank)] @ bank for block in blocks]).T
+    return _shifted(spectrum, _tuning(spectrum))
+
+
+def frequency_of(pitch: Array) -> Array:
+    return 440.0 * 2 ** ((pitch - 69) / 12)
+
+
+@cache
+def _pitch_bank() -> Array:
+    """Triangles a third of a semitone wide, or one FFT bin wide where that is wider."""
+    bin_width = SAMPLE_RATE / _FFT_SIZE
+    centres = frequency_of(PITCHES)
+    widths = np.maximum(centres * (2 ** (1 / (12 * BINS_PER_SEMITONE)) - 1), bin_width)
+    frequencies = np.arange(0, centres[-1] + widths[-1], bin_width)
+    triangles = np.maximum(0, 1 - np.abs(frequencies[:, None] - centres) / widths)
+    return (triangles / np.sqrt(triangles.sum(axis=0))).astype(np.float32)
+
+
+def _tuning(spectrum: Array) -> float:
+    """Rows by which the track's notes lie above equal temperament at 440 Hz."""
+    resolved = PITCHES > 50
+    turns = np.exp(2j * np.pi * PITCHES[resolved])
+    return float(np.angle(turns @ spectrum[resolved].mean(axis=1))) / (2 * np.pi) * BINS_PER_SEMITONE
+
+
+def _shifted(spectrum: Array, rows: float) -> Array:
+    whole = int(np.floor(rows))
+    source = np.arange(len(spectrum)) + whole
+    shifted = np.take(spectrum, source, axis=0, mode="clip") * (1 - (rows - whole))
+    shifted += np.take(spectrum, source + 1, axis=0, mode="clip") * (rows - whole)
+    return shifted
