@@ -1,0 +1,48 @@
+"""Repeats under changes of tempo and key.
+
+M. Müller and F. Kurth, "Towards structural analysis of audio recordings in the presence of
+musical variations", EURASIP Journal on Advances in Signal Processing, 2007.
+"""
+
+import math
+
+from indexer.analysis.cens.clustering import cluster_paths
+from indexer.analysis.cens.matrix import contextual_matrix
+from indexer.analysis.cens.paths import extract_paths
+from indexer.analysis.explanation import explain, music_span
+from indexer.analysis.method import Method
+from indexer.features import cens
+from indexer.features.series import Array, Features
+from indexer.structure import Analysis, Cluster
+
+# Frames of 10 Hz chroma per CENS vector: the paper's 1 Hz, then its 2 Hz and 5 Hz (section 7).
+STEPS = (10, 5, 2)
+MOST_FRAMES = 3000
+MOST_FINE_FRAMES = 1100
+
+
+def analyze(features: Features) -> Analysis:
+    music = music_span(features)
+    first, last = round(music.start * cens.RATE), round(music.end * cens.RATE)
+    chroma = features["chroma"].values[:, first:last]
+    clusters = [
+        cluster
+        for step in _affordable_steps(chroma.shape[1])
+        for cluster in _clusters_at(chroma, step, music.start)
+    ]
+    return explain("cens", features, clusters)
+
+
+def _affordable_steps(frames: int) -> list[int]:
+    """The matrix is quadratic in length, so long tracks do without the finer resolutions."""
+    coarsest = max(STEPS[0], math.ceil(frames / MOST_FRAMES))
+    finer = [step for step in STEPS[1:] if frames / step <= MOST_FINE_FRAMES]
+    return [step for step in (coarsest, *finer) if frames > 2 * step]
+
+
+def _clusters_at(chroma: Array, step: int, start: float) -> list[Cluster]:
+    paths = extract_paths(contextual_matrix(chroma, step=step))
+    return cluster_paths(paths, frame_seconds=step / cens.RATE, start=start)
+
+
+METHOD = Method("cens", 1, cens.EXTRACTOR, analyze, cens.from_chroma)

@@ -1,0 +1,85 @@
+"""From clusters to sections, phrases, roles and a thumbnail, for every published method.
+
+This is the "explanation" of R. Dannenberg, "Listening to 'Naima'" (ICMC 2002), with the
+subtraction of clusters that Müller and Kurth (2007, section 6.1) suggest.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from indexer.analysis.clusters import holds, rank, untangle
+from indexer.analysis.explanation.choice import best_reading
+from indexer.analysis.explanation.parsing import families
+from indexer.analysis.explanation.phrases import find_phrases
+from indexer.analysis.explanation.roles import pick_thumbnail, to_sections
+from indexer.analysis.explanation.subtraction import with_differences
+from indexer.analysis.lettering import letter_sections
+from indexer.features.level import audible
+from indexer.features.series import Features
+from indexer.structure import SILENCE_LABEL, Analysis, Cluster, Section, Span
+
+MOST_CLUSTERS = 40
+SHORTEST_SILENCE = 1.0
+
+
+def music_span(features: Features) -> Span:
+    """From the first sound to the last, by the features' `level`. Empty for a silent track."""
+    level = features["level"]
+    times = level.start + np.flatnonzero(audible(level)) / level.rate
+    if not len(times):
+        return Span(0.0, 0.0)
+    start = max(float(times[0]) - 0.5 / level.rate, 0.0)
+    return Span(start, min(float(times[-1]) + 0.5 / level.rate, features.duration))
+
+
+def explain(method: str, features: Features, clusters: Iterable[Cluster]) -> Analysis:
+    """The analysis that a method's clusters support. Their occurrences may overlap."""
+    duration, music = float(features.duration), music_span(features)
+    if music.length <= 0:
+        whole = Span(0.0, duration)
+        silence = (Section(0.0, duration, SILENCE_LABEL, "silence"),)
+        return Analysis(duration, method, silence, find_phrases(silence, []), (), whole, 0.0)
+    found = rank((_within(cluster, music) for cluster in clusters), most=MOST_CLUSTERS)
+    candidates = with_differences(found)
+    reading = best_reading(candidates, music)
+    sections = letter_sections(_with_silence(to_sections(reading, features["level"]), duration))
+    return Analysis(
+        duration,
+        method,
+        sections,
+        find_phrases(sections, candidates),
+        _reported(families(reading.parts), found),
+        pick_thumbnail(sections),
+        reading.confidence,
+    )
+
+
+def _within(cluster: Cluster, music: Span) -> Cluster:
+    inside = (o for o in cluster.occurrences if o.overlap(music) > 0)
+    return Cluster(
+        tuple(
+            replace(o, start=max(o.start, music.start), end=min(o.end, music.end)) for o in inside
+        )
+    )
+
+
+def _reported(of_sections: list[Cluster], found: Sequence[Cluster]) -> tuple[Cluster, ...]:
+    """The repeated sections, then every other repeat."""
+    first = rank(of_sections, most=MOST_CLUSTERS)
+    others = rank(map(untangle, found), most=MOST_CLUSTERS)
+    return (*first, *(c for c in others if not any(holds(known, c) for known in first)))
+
+
+def _with_silence(sections: list[Section], duration: float) -> list[Section]:
+    """Reach both ends of the track: a brief silence joins its neighbour."""
+    if sections[0].start < SHORTEST_SILENCE:
+        sections[0] = replace(sections[0], start=0.0)
+    else:
+        sections.insert(0, Section(0.0, sections[0].start, SILENCE_LABEL, "silence"))
+    if duration - sections[-1].end < SHORTEST_SILENCE:
+        sections[-1] = replace(sections[-1], end=duration)
+    else:
+        sections.append(Section(sections[-1].end, duration, SILENCE_LABEL, "silence"))
+    return sections

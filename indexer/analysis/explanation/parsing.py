@@ -1,0 +1,128 @@
+"""The left-to-right explanation: name the first unexplained passage and all its repeats."""
+
+import math
+from bisect import bisect_right, insort
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from indexer.analysis.clusters import coincide, excerpt, make_cluster, untangle
+from indexer.structure import Cluster, Occurrence, Span
+
+SHORTEST_SHARE_OF_SCALE = 0.45
+SCALE_TOLERANCE = 0.45
+FREE_SHARE = 0.7
+ENDING_SHARE = 0.4
+
+
+@dataclass(frozen=True)
+class Part(Span):
+    """A statement of the material numbered `family`, of which `matched` seconds recur."""
+
+    family: int
+    transposition: int = 0
+    matched: float = 0.0
+
+
+def parse(clusters: Sequence[Cluster], music: Span, *, scale: float) -> list[Part]:
+    """Tile `music` with parts. Where clusters compete, prefer lengths near `scale` seconds."""
+    shortest = SHORTEST_SHARE_OF_SCALE * scale
+    parts: list[Part] = []
+    cursor = music.start
+    while gap := next((g for g in _gaps(parts, music, cursor) if g.length >= shortest), None):
+        options = [
+            option
+            for cluster in clusters
+            if (option := _explain_gap(cluster, gap, parts, shortest))
+        ]
+        if not options:
+            cursor = gap.end
+            continue
+        horizon = min(option[0].start for option in options) + shortest
+        early = (option for option in options if option[0].start <= horizon)
+        for part in max(early, key=lambda option: _merit(option, scale)):
+            insort(parts, part, key=_start)
+    return _fill_gaps(parts, music)
+
+
+def families(parts: Iterable[Part]) -> list[Cluster]:
+    """The parts grouped by material."""
+    groups = defaultdict(list)
+    for part in parts:
+        groups[part.family].append(Occurrence(part.start, part.end, part.transposition))
+    return [make_cluster(group) for group in groups.values()]
+
+
+def _start(span: Span) -> float:
+    return span.start
+
+
+def _gaps(parts: Sequence[Part], within: Span, cursor: float) -> Iterator[Span]:
+    for part in parts[max(bisect_right(parts, cursor, key=_start) - 1, 0) :]:
+        if part.start >= within.end:
+            break
+        if part.start > cursor:
+            yield Span(cursor, part.start)
+        cursor = max(cursor, part.end)
+    if cursor < within.end:
+        yield Span(cursor, within.end)
+
+
+def _explain_gap(cluster: Cluster, gap: Span, parts: list[Part], shortest: float) -> list[Part]:
+    """The new parts that a cluster offers, once what is already explained is subtracted."""
+    source = next((o for o in cluster.occurrences if o.overlap(gap) >= shortest), None)
+    if source is None:
+        return []
+    occurrences = untangle(excerpt(cluster, source, gap)).occurrences
+    family, key = _known_family(occurrences, parts) or (len(parts), 0)
+    new = [
+        Part(free.start, free.end, family, o.transposition + key, free.length)
+        for o in occurrences
+        for free in _gaps(parts, o, o.start)
+        if free.length >= max(FREE_SHARE * o.length, shortest)
+    ]
+    repeats = len(new) > 1 or family < len(parts)
+    return new if repeats and any(part.overlap(gap) > 0 for part in new) else []
+
+
+def _known_family(occurrences: Iterable[Occurrence], parts: list[Part]) -> tuple[int, int] | None:
+    """The family that already names one of the occurrences, and its key relative to theirs."""
+    for o in occurrences if parts else ():
+        part = parts[bisect_right(parts, (o.start + o.end) / 2, key=_start) - 1]
+        if coincide(part, o, 0.65):
+            return part.family, part.transposition - o.transposition
+    return None
+
+
+def _merit(option: list[Part], scale: float) -> float:
+    covered = sum(part.length for part in option)
+    misfit = math.log(covered / len(option) / scale) / SCALE_TOLERANCE
+    return covered * math.exp(-(misfit**2) / 2)
+
+
+def _fill_gaps(parts: list[Part], music: Span) -> list[Part]:
+    """A short gap is a varied ending or an upbeat; a long one is material heard only once."""
+    if not parts:
+        return [Part(music.start, music.end, 0)]
+    tiles: list[Part] = []
+    next_starts = [*(part.start for part in parts[1:]), music.end]
+    endings = _usual_endings(parts, next_starts)
+    for part, next_start in zip(parts, next_starts, strict=True):
+        end = min(part.end + endings.get(part.family, 0.0), next_start)
+        if next_start - end <= ENDING_SHARE * part.length:
+            end = next_start
+        tiles.append(replace(part, end=end))
+        if end < next_start:
+            tiles.append(Part(end, next_start, -len(tiles) - 1))
+    if tiles[0].start - music.start <= ENDING_SHARE / 2 * tiles[0].length:
+        return [replace(tiles[0], start=music.start), *tiles[1:]]
+    return [Part(music.start, tiles[0].start, -1), *tiles]
+
+
+def _usual_endings(parts: list[Part], next_starts: list[float]) -> dict[int, float]:
+    """For each family, the unmatched tail shown by the first statement that has a short one."""
+    endings: dict[int, float] = {}
+    for part, next_start in zip(parts, next_starts, strict=True):
+        if next_start - part.end <= ENDING_SHARE * part.length:
+            endings.setdefault(part.family, next_start - part.end)
+    return endings

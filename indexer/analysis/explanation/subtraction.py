@@ -1,0 +1,35 @@
+"""Repeats that are only implied: if VC repeats and C does too, then so does V."""
+
+from collections.abc import Iterator, Sequence
+
+from indexer.analysis.clusters import excerpt, rank, typical_length, untangle
+from indexer.structure import Cluster, Span
+
+SHORTEST_DIFFERENCE = 3.0
+MOST_SUBTRACTED = 16
+MOST_DIFFERENCES = 40
+OCCURRENCES_TRIED = 4
+
+
+def with_differences(clusters: Sequence[Cluster]) -> list[Cluster]:
+    """The clusters, and what remains of the leading ones when another is taken out of them."""
+    leading = clusters[:MOST_SUBTRACTED]
+    parts = [untangle(cluster) for cluster in leading]
+    differences = [
+        difference
+        for whole in leading
+        for part in parts
+        if typical_length(part) < typical_length(whole) - SHORTEST_DIFFERENCE
+        for difference in _subtract(whole, part)
+    ]
+    return [*clusters, *rank(differences, most=MOST_DIFFERENCES)]
+
+
+def _subtract(whole: Cluster, part: Cluster) -> Iterator[Cluster]:
+    for outer in whole.occurrences[:OCCURRENCES_TRIED]:
+        inner = [o for o in part.occurrences if o.overlap(outer) > 0.7 * o.length]
+        if inner:
+            for rest in (Span(outer.start, inner[0].start), Span(inner[-1].end, outer.end)):
+                if rest.length >= SHORTEST_DIFFERENCE:
+                    yield excerpt(whole, outer, rest)
+            return
