@@ -23,7 +23,7 @@ _LENIENT_TAGS: dict[str, Any] = (
 
 
 class EmptyFileError(AudioError):
-    """A file with no samples in it."""
+    outcome = "empty"
 
 
 @contextmanager
@@ -55,6 +55,21 @@ def read_packets(
         if isinstance(error, OSError):
             raise AudioError(f"reading failed: {error.strerror}") from error
         warnings.append(f"the file breaks off early ({error.strerror})")
+
+
+def stated_duration(container: InputContainer, stream: AudioStream) -> float | None:
+    """The length that the header gives, unless it is a guess from the bit rate."""
+    # An MP3 with a length header also states its encoder's delay, as a start time.
+    name = container.format.name
+    guessed = name == "aac" or (name == "mp3" and not stream.start_time)
+    if guessed or not stream.duration or not stream.time_base:
+        return None
+    return float(stream.duration * stream.time_base)
+
+
+def sample_rate_of(path: AnyPath) -> int:
+    with open_audio(path) as (_, stream):
+        return stream.codec_context.sample_rate
 
 
 def _check_regular_file(path: AnyPath) -> None:

@@ -1,8 +1,9 @@
 """A file's samples as float32. Time is always counted in samples from the start, never sought."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Any
 
 import av
 import numpy as np
@@ -12,8 +13,16 @@ from av.container import InputContainer
 from numpy.typing import NDArray
 
 from indexer.audio.channels import mix_down
-from indexer.audio.container import AnyPath, EmptyFileError, open_audio, read_packets
+from indexer.audio.container import (
+    AnyPath,
+    EmptyFileError,
+    open_audio,
+    read_packets,
+    stated_duration,
+)
 from indexer.errors import AudioError
+from indexer.structure import Span
+from indexer.text import counted, format_time
 
 Samples = NDArray[np.float32]
 
@@ -34,7 +43,7 @@ class Audio:
 def decode(path: AnyPath, *, rate: int, stereo: bool = False) -> Audio:
     """All that can be decoded of a file. Raises `AudioError` if that is nothing."""
     warnings: list[str] = []
-    blocks = list(stream_blocks(path, rate=rate, stereo=stereo, warnings=warnings))
+    blocks = list(_stream_blocks(path, rate=rate, stereo=stereo, warnings=warnings))
     if not any(block.size for block in blocks):
         if warnings:
             raise AudioError("no packet decodes: the file is damaged or copy-protected")
@@ -42,12 +51,39 @@ def decode(path: AnyPath, *, rate: int, stereo: bool = False) -> Audio:
     return Audio(np.concatenate(blocks, axis=-1), rate, tuple(warnings))
 
 
-def stream_blocks(
+def decode_spans(path: AnyPath, spans: Sequence[Span], *, rate: int) -> list[Samples]:
+    """Each span in stereo, shape (2, n), at the very times that `decode` gives it.
+
+    Seeking would be quicker, but lands only near the time in VBR MP3 and raw AAC.
+    """
+    starts = [round(span.start * rate) for span in spans]
+    ends = [start + round(span.length * rate) for start, span in zip(starts, spans, strict=True)]
+    pieces = [[np.zeros((2, 0), np.float32)] for _ in spans]
+    position = 0
+    for block in _stream_blocks(path, rate=rate, stereo=True, warnings=[]):
+        for piece, start, end in zip(pieces, starts, ends, strict=True):
+            if start < position + block.shape[1] and end > position:
+                piece.append(block[:, max(0, start - position) : end - position])
+        position += block.shape[1]
+        if position >= max(ends):
+            break
+    return [np.concatenate(piece, axis=1) for piece in pieces]
+
+
+def convert(samples: Samples, source_rate: float, rate: int, stereo: bool) -> Audio:
+    """What `decode` would make of a file that held these samples, of shape (channels, n)."""
+    mixed = [mix_down(samples, stereo=stereo)]
+    blocks = list(_resample(mixed, source_rate, rate, 2 if stereo else 1))
+    return Audio(np.concatenate(blocks, axis=-1), rate)
+
+
+def _stream_blocks(
     path: AnyPath, *, rate: int, stereo: bool, warnings: list[str]
 ) -> Iterator[Samples]:
     """Consecutive blocks of what `decode` returns, in bounded memory. Appends to `warnings`."""
     with open_audio(path) as (container, stream):
         blocks = _native_blocks(_frames(container, stream, warnings))
+        blocks = _checking_length(blocks, stated_duration(container, stream), warnings)
         for index, (source_rate, run) in enumerate(groupby(blocks, lambda b: b.sample_rate)):
             if index == 1:
                 warnings.append("the sample rate changes within the file")
@@ -66,7 +102,7 @@ def _frames(
         except av.FFmpegError:
             damaged += 1
     if damaged:
-        warnings.append(f"skipped {damaged} damaged packet{'s' * (damaged > 1)}")
+        warnings.append(f"skipped {counted(damaged, 'damaged packet')}")
 
 
 def _native_blocks(frames: Iterable[av.AudioFrame]) -> Iterator[av.AudioFrame]:
@@ -82,6 +118,17 @@ def _native_blocks(frames: Iterable[av.AudioFrame]) -> Iterator[av.AudioFrame]:
         if fifo.samples >= _BLOCK_SAMPLES:
             yield from _drain(fifo)
     yield from _drain(fifo)
+
+
+def _checking_length(
+    blocks: Iterable[av.AudioFrame], stated: float | None, warnings: list[str]
+) -> Iterator[av.AudioFrame]:
+    seconds = 0.0
+    for block in blocks:
+        seconds += block.samples / block.sample_rate
+        yield block
+    if stated and seconds < 0.98 * stated - 1:
+        warnings.append(f"only {format_time(seconds)} of {format_time(stated)} could be decoded")
 
 
 def _drain(fifo: av.AudioFifo) -> Iterator[av.AudioFrame]:
@@ -100,12 +147,13 @@ def _to_float(block: av.AudioFrame) -> Samples:
         # PyAV counts planes up to a null pointer, which frames of 8 or more channels lack.
         (block,) = av.AudioResampler(format="flt").resample(block)
     dtype = np.dtype(_SAMPLE_TYPES[block.format.packed.name])
+    planes: Sequence[Any] = block.planes
     if block.format.is_planar:
-        raw = np.stack([np.frombuffer(plane, dtype, block.samples) for plane in block.planes])
+        raw = np.stack([np.frombuffer(plane, dtype, block.samples) for plane in planes])
     else:
-        raw = np.frombuffer(block.planes[0], dtype, block.samples * channels)
+        raw = np.frombuffer(planes[0], dtype, block.samples * channels)
         raw = raw.reshape(-1, channels).T
-    samples = raw.astype(np.float32, order="C", copy=False)
+    samples: Samples = raw.astype(np.float32, order="C", copy=False)
     if dtype.kind == "u":
         return samples / np.float32(128) - np.float32(1)
     if dtype.kind == "i":
@@ -114,7 +162,7 @@ def _to_float(block: av.AudioFrame) -> Samples:
 
 
 def _resample(
-    blocks: Iterable[Samples], source_rate: int, rate: int, channels: int
+    blocks: Iterable[Samples], source_rate: float, rate: int, channels: int
 ) -> Iterator[Samples]:
     if source_rate == rate:
         yield from blocks

@@ -1,0 +1,1 @@
+"""One module for each command, named as it is, with a click command called `command`."""

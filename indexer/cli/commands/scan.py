@@ -1,0 +1,75 @@
+"""`songform scan`"""
+
+import sys
+import time
+from contextlib import closing
+from typing import Never
+
+import click
+from tqdm import tqdm
+
+from indexer.cli import options
+from indexer.cli.printing import problem_line
+from indexer.crawl.report import ScanReport
+from indexer.text import counted, format_time
+
+_LOGGED_EVERY_SECONDS = 30
+
+
+@click.command("scan")
+@click.argument(
+    "folders", metavar="DIR...", nargs=-1, required=True, type=click.Path(readable=False)
+)
+@click.option("--jobs", "-j", type=click.IntRange(min=1), help="Workers. Default: one a core.")
+@options.method_to_run
+@click.option("--retry", is_flag=True, help="Try again the files that failed before.")
+@options.common_options
+def command(folders: tuple[str, ...], jobs: int | None, method: str | None, retry: bool) -> None:
+    """Index new and changed audio.
+
+    A file that has gone is marked, and stays until `prune` removes it.
+    """
+    started = time.monotonic()
+    library = options.open_library()
+    with closing(_Progress()) as progress:
+        report = library.scan(*folders, jobs=jobs, method=method, retry=retry, progress=progress)
+    click.echo(_summary(report, time.monotonic() - started))
+
+
+class _Progress:
+    """A bar with the rate and the time left, and each problem as it arises."""
+
+    def __init__(self) -> None:
+        self._bar: tqdm[Never] | None = None
+        self._failures = self._warnings = 0
+
+    def __call__(self, report: ScanReport) -> None:
+        for problem in report.failures[self._failures :] + report.warnings[self._warnings :]:
+            tqdm.write(problem_line(problem), file=sys.stderr)
+        self._failures, self._warnings = len(report.failures), len(report.warnings)
+        if self._bar is not None:
+            self._bar.update(report.done - self._bar.n)
+        elif report.total:
+            interval = 0.1 if sys.stderr.isatty() else _LOGGED_EVERY_SECONDS
+            self._bar = tqdm(total=report.total, unit="file", mininterval=interval, smoothing=0.05)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def _summary(report: ScanReport, seconds: float) -> str:
+    usual = {"analysed": report.analysed, "unchanged": report.unchanged}
+    unusual = {
+        "updated": report.updated,
+        "failed": len(report.failures),
+        "missing": report.missing,
+        "offline": report.offline,
+    }
+    counts = usual | {name: count for name, count in unusual.items() if count}
+    lines = [f"{', '.join(f'{n} {name}' for name, n in counts.items())} in {format_time(seconds)}"]
+    if report.failures:
+        lines.append(f"`songform status` lists the {counted(len(report.failures), 'failure')}.")
+    if report.missing:
+        lines.append("`songform prune` forgets missing files.")
+    return "\n".join(lines)

@@ -1,0 +1,44 @@
+"""`songform status`"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+import click
+
+from indexer.cli import options
+from indexer.cli.printing import print_json, problem_line
+from indexer.text import format_time, printable
+
+if TYPE_CHECKING:
+    from indexer.store.health import Status
+
+
+@click.command("status")
+@options.as_json
+@options.common_options
+def command(as_json: bool) -> None:
+    """Show what the library holds, and which files failed."""
+    status = options.open_library().status()
+    if as_json:
+        print_json(status.to_dict())
+    else:
+        click.echo("\n".join(_lines(status)))
+
+
+def _lines(status: Status) -> Iterator[str]:
+    yield f"database  {printable(status.database)}"
+    yield from (f"root      {printable(root)}" for root in status.roots)
+    yield f"tracks    {status.tracks}" + f" ({_tally(status.states)})" * bool(status.tracks)
+    if status.tracks:
+        yield f"length    {format_time(status.duration)}"
+        yield f"methods   {_tally(status.methods)}"
+        yield f"features  {status.feature_bytes / 1e6:.1f} MB"
+    for name, problems in (("failures", status.failures), ("warnings", status.warnings)):
+        yield f"{name}  {len(problems)}"
+        yield from (f"  {problem_line(problem)}" for problem in problems)
+
+
+def _tally(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{count} {name}" for name, count in sorted(counts.items()))

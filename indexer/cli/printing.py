@@ -1,0 +1,41 @@
+"""Results go to stdout, and everything else to stderr."""
+
+import json
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+import click
+
+from indexer.text import format_time, printable
+from indexer.track import Problem, Track
+
+_FORM_WIDTH = 14
+
+
+class WarningHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        complain(printable(record.getMessage()))
+
+
+def complain(message: str) -> None:
+    click.echo("songform: " + "\n".join(map(printable, message.split("\n"))), err=True)
+
+
+def print_json(value: Mapping[str, Any]) -> None:
+    # Escaping all but ASCII keeps a line valid even for a path that is not UTF-8.
+    click.echo(json.dumps(value))
+
+
+def track_title(track: Track) -> str:
+    return printable(track.name) + ("" if track.state == "present" else f"  [{track.state}]")
+
+
+def track_line(track: Track, level: str = "sections") -> str:
+    form = (track.phrase_form if level == "phrases" else track.form) or "-"
+    numbers = f"{track.confidence:.2f} {format_time(track.duration):>6}"
+    return f"{form:{_FORM_WIDTH}} {numbers}  {track_title(track)}"
+
+
+def problem_line(problem: Problem) -> str:
+    return printable(f"{problem.outcome}: {problem.path}: {problem.reason}")

@@ -1,0 +1,106 @@
+"""An analysis drawn in the terminal. It reads as well without colour."""
+
+import shutil
+from collections.abc import Iterator, Sequence
+
+import click
+
+from indexer.render.levels import Part, parts_at
+from indexer.structure import SILENCE_LABEL, Analysis, Cluster, Occurrence, Section, Span
+from indexer.text import format_time
+
+# Near Okabe and Ito's palette, whose colours colour-blind readers can tell apart.
+_COLOURS = (74, 214, 36, 175, 227, 166, 32, 250)
+_MARGIN = 10
+_MOST_CLUSTERS = 6
+
+
+def describe(analysis: Analysis, level: str) -> Iterator[str]:
+    """The lines that `show` and `analyze` print under a track's name."""
+    width = max(20, min(shutil.get_terminal_size().columns, 120) - _MARGIN - 1)
+    scale = width / analysis.duration
+    yield (
+        f"form {click.style(analysis.form or '-', bold=True)}"
+        f"  confidence {analysis.confidence:.2f}  length {format_time(analysis.duration)}"
+        f"  method {analysis.method}"
+    )
+    yield ""
+    yield from _timeline(analysis, scale, width)
+    yield ""
+    yield from map(_part_line, parts_at(analysis, level))
+    if analysis.clusters:
+        yield ""
+    for number, cluster in enumerate(analysis.clusters[:_MOST_CLUSTERS], 1):
+        yield _cluster_line(number, cluster)
+    if (more := len(analysis.clusters) - _MOST_CLUSTERS) > 0:
+        yield f"  and {more} more, which --json lists"
+
+
+def _timeline(analysis: Analysis, scale: float, width: int) -> Iterator[str]:
+    rows = [("sections", _strip(analysis.sections, scale))]
+    if analysis.phrases:
+        rows.append(("phrases", _strip(analysis.phrases, scale)))
+    rows.append(("thumbnail", _marks([analysis.thumbnail], scale)))
+    shown = enumerate(analysis.clusters[:_MOST_CLUSTERS], 1)
+    rows += [(f"repeat {n}", _marks(cluster.occurrences, scale)) for n, cluster in shown]
+    rows.append(("", "0:00" + format_time(analysis.duration).rjust(width - 4)))
+    return (f"{name:{_MARGIN}}{row}" for name, row in rows)
+
+
+def _cells(spans: Sequence[Span], scale: float) -> Iterator[tuple[str, int]]:
+    """For each span, the blank before it and its own width in characters."""
+    column = 0
+    for span in spans:
+        start = max(column, round(span.start * scale))
+        end = max(start, round(span.end * scale))
+        yield " " * (start - column), end - start
+        column = end
+
+
+def _strip(parts: Sequence[Part], scale: float) -> str:
+    return "".join(
+        gap + _paint(part.label, _block(part.label, width))
+        for part, (gap, width) in zip(parts, _cells(parts, scale), strict=True)
+    )
+
+
+def _block(label: str, width: int) -> str:
+    return f"|{label}".ljust(width) if width > 1 else label * width
+
+
+def _marks(spans: Sequence[Span], scale: float) -> str:
+    return "".join(
+        gap + (f"[{'=' * (width - 2)}]" if width > 1 else "=" * width)
+        for gap, width in _cells(spans, scale)
+    )
+
+
+def _paint(label: str, text: str) -> str:
+    if label == SILENCE_LABEL:
+        return click.style(text, dim=True)
+    colour = _COLOURS[(ord(label.upper()[0]) - ord("A")) % len(_COLOURS)]
+    return click.style(text, fg=16, bg=colour)
+
+
+def _part_line(part: Part) -> str:
+    times = " ".join(f"{format_time(t, tenths=True):>7}" for t in (part.start, part.end))
+    line = f"  {_paint(part.label, f' {part.label} ')} {times}"
+    if not isinstance(part, Section):
+        return line
+    notes = [f"{part.role:10}", f"{part.confidence:.2f}"]
+    if part.sung is not None:
+        notes.append("sung" if part.sung else "instrumental")
+    if part.transposition:
+        notes.append(f"key {part.transposition:+}")
+    return "  ".join([line, *notes])
+
+
+def _cluster_line(number: int, cluster: Cluster) -> str:
+    length = cluster.occurrences[0].length
+    return f"  repeat {number}: {length:.0f} s at {', '.join(map(_place, cluster.occurrences))}"
+
+
+def _place(occurrence: Occurrence) -> str:
+    changes = [f"key {occurrence.transposition:+}"] * bool(occurrence.transposition)
+    changes += [f"tempo {occurrence.tempo:.2f}"] * (abs(occurrence.tempo - 1) >= 0.05)
+    return format_time(occurrence.start) + (f" ({', '.join(changes)})" if changes else "")

@@ -1,0 +1,1 @@
+"""Walking folders, planning what to do, and running it in worker processes."""

@@ -1,0 +1,62 @@
+"""Forgetting files that have gone. Nothing else ever deletes from the library."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from indexer.crawl.roots import PathArgument, Roots, real_path
+from indexer.crawl.walk import is_within
+from indexer.errors import SongformError
+from indexer.store import catalog, recordings
+from indexer.store.catalog import KnownFile
+from indexer.store.database import Database
+from indexer.track import CLIP_OUTCOME
+
+
+@dataclass(frozen=True)
+class PruneReport:
+    """`paths` have gone, and were `removed` or only listed. `offline_roots` were left alone."""
+
+    paths: list[str]
+    offline_roots: list[str]
+    removed: bool
+
+
+def prune(
+    database: Database,
+    paths: Iterable[PathArgument],
+    confirm: Callable[[list[str]], bool] | None,
+    dry_run: bool,
+) -> PruneReport:
+    named = [real_path(path) for path in paths]
+    gone, spared = _find_gone(database, named)
+    shown = [os.fsdecode(file.path) for file in gone if file.outcome != CLIP_OUTCOME]
+    removing = not dry_run and (not shown or confirm is None or confirm(shown))
+    if removing:
+        with database.write() as connection:
+            # A drive may have come back while the question was open.
+            catalog.delete_files(connection, [f for f in gone if not os.path.exists(f.path)])
+            recordings.delete_unused(connection)
+            for root in named:
+                catalog.delete_empty_root(connection, root)
+    return PruneReport(shown, sorted(map(os.fsdecode, spared)), removing)
+
+
+def _find_gone(database: Database, named: Sequence[bytes]) -> tuple[list[KnownFile], set[bytes]]:
+    gone, spared = [], set()
+    with database.read() as connection:
+        for path in named:
+            if not catalog.knows(connection, path):
+                raise SongformError(f"{os.fsdecode(path)}: not in the library")
+        roots = Roots(catalog.root_paths(connection))
+        for file in catalog.files_under(connection):
+            if named and not any(is_within(file.path, path) for path in named):
+                continue
+            state, root = roots.state_of(file.path), roots.around(file.path)[0]
+            # Naming a folder above an offline root is not naming that root.
+            is_named = any(is_within(file.path, p) and is_within(p, root) for p in named)
+            if state == "missing" or (state == "offline" and is_named):
+                gone.append(file)
+            elif state == "offline":
+                spared.add(root)
+    return gone, spared

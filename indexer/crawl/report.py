@@ -1,0 +1,23 @@
+"""What a scan has done so far."""
+
+from dataclasses import dataclass, field
+
+from indexer.track import Problem
+
+
+@dataclass
+class ScanReport:
+    """Counts of files. `done` rises to `total`, the number that needed a closer look.
+
+    `updated` files were moved, copied or retagged, and needed no analysis.
+    """
+
+    total: int = 0
+    done: int = 0
+    analysed: int = 0
+    updated: int = 0
+    unchanged: int = 0
+    missing: int = 0
+    offline: int = 0
+    failures: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)

@@ -1,0 +1,41 @@
+"""Telling a file that has been deleted from one whose drive is not mounted."""
+
+import os
+from collections.abc import Iterable
+
+from indexer.crawl.walk import is_within, walk
+from indexer.track import State
+
+PathArgument = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+
+
+def real_path(path: PathArgument) -> bytes:
+    return os.path.realpath(os.path.expanduser(os.fsencode(path)))
+
+
+class Roots:
+    """The folders that have been scanned. One that is gone or holds no audio is offline."""
+
+    def __init__(self, paths: Iterable[bytes]) -> None:
+        self._deepest_first = sorted(paths, key=len, reverse=True)
+        self._offline: dict[bytes, bool] = {}
+
+    def around(self, path: bytes) -> list[bytes]:
+        """The roots that hold a file, deepest first; for one scanned alone, its folder."""
+        holders = [root for root in self._deepest_first if is_within(path, root)]
+        return holders or [os.path.dirname(path)]
+
+    def is_offline(self, root: bytes) -> bool:
+        if root not in self._offline:
+            self._offline[root] = next(walk(root, lambda *_: None), None) is None
+        return self._offline[root]
+
+    def state_of(self, path: bytes) -> State:
+        """As the file system has it now."""
+        try:
+            os.stat(path)
+        except (FileNotFoundError, NotADirectoryError):
+            return "offline" if self.is_offline(self.around(path)[0]) else "missing"
+        except OSError:
+            return "offline"  # out of reach, which does not show that it has gone
+        return "present"

@@ -1,0 +1,143 @@
+"""Worker processes. One that crashes or hangs costs only the call that it was serving.
+
+The standard pools do not fit: a crash breaks every pending call, a call cannot be timed out, and
+their workers run the caller's main script again.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from queue import Empty, LifoQueue
+from typing import Any, Protocol, TypeVar
+
+from indexer.errors import SongformError
+from indexer.store.results import Failure
+
+T = TypeVar("T")
+_THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "NUMBA_NUM_THREADS",
+)
+
+
+class WorkerError(SongformError):
+    """Workers cannot run at all, which is no fault of any file."""
+
+
+class Runner(Protocol):
+    """Where a scan's tasks run. `run` blocks, and is called from `slots` threads at once."""
+
+    slots: int
+
+    def run(self, task: Callable[..., T], *arguments: Any, timeout: float) -> T | Failure: ...
+
+    def close(self) -> None:
+        """Stop at once. Calls in progress raise `WorkerError`."""
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class LocalWorkers:
+    """A `Runner` on this machine. Processes start when first needed."""
+
+    def __init__(self, slots: int) -> None:
+        self.slots = slots
+        self._idle: LifoQueue[_Worker] = LifoQueue()
+        self._started: set[_Worker] = set()
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def run(self, task: Callable[..., T], *arguments: Any, timeout: float) -> T | Failure:
+        worker = self._take()
+        result: T | Failure = worker.call(task, arguments, timeout)
+        self._check_open()
+        if worker.is_alive:
+            self._idle.put(worker)
+        return result
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for worker in self._started:
+                worker.stop()
+
+    def _take(self) -> "_Worker":
+        with suppress(Empty):
+            while not (worker := self._idle.get_nowait()).is_alive:
+                worker.stop()
+            return worker
+        with self._lock:
+            self._check_open()
+            worker = _Worker()
+            self._started = {other for other in self._started if other.is_alive} | {worker}
+        worker.await_start()
+        return worker
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise WorkerError("the scan was stopped")
+
+
+class _Worker:
+    def __init__(self) -> None:
+        environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, "1")
+        environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
+        # In a session of its own, Ctrl-C does not reach it and look like a crash.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "indexer.crawl.serve"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=environment,
+            start_new_session=True,
+        )
+        assert self._process.stdin
+        assert self._process.stdout
+        self._requests, self._replies = self._process.stdin, self._process.stdout
+        self._timed_out = False
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def await_start(self) -> None:
+        if not self._replies.read(1):
+            self.stop()
+            raise WorkerError(f"a worker could not start (exit code {self._process.returncode})")
+
+    def call(self, task: Callable[..., Any], arguments: tuple[Any, ...], timeout: float) -> Any:
+        timer = threading.Timer(timeout, self._time_out)
+        timer.daemon = True
+        timer.start()
+        try:
+            pickle.dump((task, arguments), self._requests)
+            self._requests.flush()
+            return pickle.load(self._replies)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            self.stop()
+            if self._timed_out:
+                return Failure("timeout", f"no result after {timeout:.0f} s")
+            return Failure("crashed", f"the worker died (exit code {self._process.returncode})")
+        finally:
+            timer.cancel()
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        self._replies.close()
+        with suppress(OSError):
+            self._requests.close()
+
+    def _time_out(self) -> None:
+        self._timed_out = True
+        self._process.kill()

@@ -1,0 +1,1 @@
+"""Synthetic music, for trying songform with no recordings at hand."""

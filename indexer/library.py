@@ -1,0 +1,132 @@
+"""`Library`: everything that the commands do. The work itself is in the layers below.
+
+Those that handle audio are imported when first used, so that a query stays quick.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Self
+
+from indexer.analysis.registry import DEFAULT_METHOD
+from indexer.errors import UsageError
+from indexer.search.find import find, with_analyses
+from indexer.store import health, migrate
+from indexer.store.database import Database
+from indexer.store.location import Location, data_folder
+
+if TYPE_CHECKING:
+    from indexer.crawl.prune import PruneReport
+    from indexer.crawl.report import ScanReport
+    from indexer.crawl.roots import PathArgument
+    from indexer.render.thumbnails import Clip
+    from indexer.search.query import Terms
+    from indexer.structure import Analysis
+    from indexer.track import Track
+
+
+class Library:
+    """The index at `url`: a path or a URL, else `SONGFORM_DB`, else the user's default.
+
+    Opening it creates or upgrades the database.
+    """
+
+    def __init__(self, url: Location = None) -> None:
+        self._database = Database(url)
+        try:
+            self.upgrade()
+        except BaseException:
+            self.close()
+            raise
+
+    def scan(
+        self,
+        *paths: PathArgument,
+        jobs: int | None = None,
+        method: str | None = None,
+        retry: bool = False,
+        progress: Callable[[ScanReport], None] | None = None,
+    ) -> ScanReport:
+        """Index new and changed audio in these folders or files. `retry` redoes failures too."""
+        from indexer.crawl.scan import scan
+        from indexer.crawl.workers import LocalWorkers, available_cores
+
+        if jobs is not None and jobs < 1:
+            raise UsageError(f"jobs must be at least 1, not {jobs}")
+        runner = LocalWorkers(jobs or available_cores())
+        method = method or DEFAULT_METHOD
+        return scan(self._database, paths, runner, method=method, retry=retry, progress=progress)
+
+    def ls(
+        self, query: Terms = (), *, method: str | None = None, limit: int | None = None
+    ) -> list[Track]:
+        """The tracks that match."""
+        return find(self._database, query, method, limit)
+
+    def show(
+        self, query: Terms = (), *, method: str | None = None
+    ) -> Iterator[tuple[Track, Analysis]]:
+        """Each track that matches, with its stored analysis."""
+        return with_analyses(self._database, self.ls(query, method=method))
+
+    def thumbnail(
+        self,
+        query: Terms = (),
+        *,
+        out: str | os.PathLike[str] = "thumbnails",
+        style: str = "chorus",
+        length: float | None = None,
+        format: str = "mp3",  # noqa: A002 - as the command's option
+        level: str = "sections",
+        method: str | None = None,
+        progress: Callable[[Clip], None] | None = None,
+    ) -> list[Clip]:
+        """Write a clip of each match into the folder `out`. Check each clip's `error`."""
+        from indexer.render.output import OutputFolder
+        from indexer.render.thumbnails import ThumbnailOptions, write_thumbnails
+
+        options = ThumbnailOptions(style, level, length, format)
+        matches, clips = self.show(query, method=method), []
+        for clip in write_thumbnails(self._database, matches, OutputFolder(out), options):
+            clips.append(clip)
+            if progress:
+                progress(clip)
+        return clips
+
+    def status(self) -> health.Status:
+        """What the library holds, and which files failed."""
+        with self._database.read() as connection:
+            return health.status(connection, self._database.name, DEFAULT_METHOD)
+
+    def prune(
+        self,
+        *paths: PathArgument,
+        dry_run: bool = False,
+        confirm: Callable[[list[str]], bool] | None = None,
+    ) -> PruneReport:
+        """Forget files that have gone, under `paths` if given. An offline root must be named."""
+        from indexer.crawl.prune import prune
+
+        return prune(self._database, paths, confirm, dry_run)
+
+    def demo(self, out: str | os.PathLike[str] | None = None) -> list[Track]:
+        """Synthesise a few pieces into the folder `out`, index them, and return their tracks."""
+        from indexer.demo.pieces import write_pieces
+
+        paths = write_pieces(out or data_folder() / "demo")
+        self.scan(paths[0].parent)
+        return self.ls([paths[0].parent])
+
+    def upgrade(self) -> str:
+        """Bring the schema up to date, and return its revision."""
+        return migrate.upgrade(self._database)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

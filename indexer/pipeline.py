@@ -1,0 +1,116 @@
+"""From a file, samples or chroma to an `Analysis`, with no database."""
+
+import logging
+import math
+import os
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from indexer.analysis.registry import DEFAULT_METHOD, get_method
+from indexer.audio.container import AnyPath
+from indexer.audio.decode import Audio, convert, decode
+from indexer.audio.identity import identify
+from indexer.errors import AudioError, UsageError
+from indexer.features.series import Array, Extractor, Features
+from indexer.structure import Analysis
+
+SHORTEST_SECONDS = 3.0
+_SILENT_PEAK = 1e-4  # -80 dB, above the dither of a 16-bit file
+_log = logging.getLogger(__name__)
+
+
+class TooShortError(AudioError):
+    outcome = "too-short"
+
+
+class SilentError(AudioError):
+    outcome = "silent"
+
+
+def analyze(
+    source: AnyPath | ArrayLike, rate: float | None = None, *, method: str | None = None
+) -> Analysis:
+    """The structure of an audio file, or of samples at `rate` Hz.
+
+    Samples have shape (n,), (channels, n) or (n, channels).
+    """
+    chosen = get_method(method or DEFAULT_METHOD)
+    extractor = chosen.extractor
+    if not isinstance(source, str | bytes | os.PathLike):
+        samples = _as_channels(source)
+        audio = convert(samples, _checked_rate(rate), extractor.sample_rate, extractor.stereo)
+        return chosen.analyze(extract(audio, extractor))
+    if rate is not None:
+        raise UsageError("rate is for samples; a file has its own")
+    path = os.fsdecode(source)
+    identify(path)  # refuses an over-long file before it fills the memory
+    audio = decode(path, rate=extractor.sample_rate, stereo=extractor.stereo)
+    for warning in audio.warnings:
+        _log.warning("%s: %s", path, warning)
+    return replace(chosen.analyze(extract(audio, extractor)), path=path)
+
+
+def analyze_chroma(
+    chroma: ArrayLike, rate: float, bass: ArrayLike | None = None, *, method: str | None = None
+) -> Analysis:
+    """The structure of a chromagram of `rate` frames a second.
+
+    `chroma` and `bass` have shape (12, frames), first row C, on any non-negative scale.
+    """
+    chosen = get_method(method or DEFAULT_METHOD)
+    if chosen.from_chroma is None:
+        raise UsageError(f"the method {chosen.name!r} needs audio, not chroma")
+    upper = _as_chroma(chroma, "chroma")
+    lower = None if bass is None else _as_chroma(bass, "bass")
+    if lower is not None and lower.shape != upper.shape:
+        raise UsageError(f"bass has shape {lower.shape}, but chroma has {upper.shape}")
+    rate = _checked_rate(rate)
+    _check_duration(upper.shape[1] / rate)
+    return chosen.analyze(chosen.from_chroma(upper, rate, lower))
+
+
+def extract(audio: Audio, extractor: Extractor) -> Features:
+    """The features of audio that is long and loud enough to have a form."""
+    _check_duration(audio.samples.shape[-1] / audio.rate)
+    if np.ptp(audio.samples) < 2 * _SILENT_PEAK:
+        raise SilentError("the audio is silent")
+    return extractor.extract(audio.samples)
+
+
+def _check_duration(seconds: float) -> None:
+    if seconds < SHORTEST_SECONDS:
+        raise TooShortError(f"{seconds:.1f} s is too short; a form needs {SHORTEST_SECONDS:g} s")
+
+
+def _checked_rate(rate: float | None) -> float:
+    if rate is None or not 0 < rate < math.inf:
+        raise UsageError(f"rate must be a positive number of values a second, not {rate}")
+    return float(rate)
+
+
+def _as_numbers(values: ArrayLike, name: str) -> Array:
+    array = np.asarray(values)
+    if array.dtype.kind not in "biuf":
+        raise UsageError(f"{name} must be an array of real numbers, not of {array.dtype}")
+    return array
+
+
+def _as_channels(samples: ArrayLike) -> Array:
+    array = _as_numbers(samples, "samples")
+    if array.ndim not in (1, 2) or array.size == 0:
+        raise UsageError(f"samples must have shape (n,) or (channels, n), not {array.shape}")
+    scaled = np.atleast_2d(array).astype(np.float32)
+    if array.dtype.kind in "iu":
+        scaled = scaled / 2.0 ** (8 * array.itemsize - 1) - (array.dtype.kind == "u")
+    return scaled.T if scaled.shape[0] > scaled.shape[1] else scaled
+
+
+def _as_chroma(values: ArrayLike, name: str) -> Array:
+    array = _as_numbers(values, name).astype(np.float64)
+    if array.ndim != 2 or len(array) != 12:
+        raise UsageError(f"{name} must have shape (12, frames), not {array.shape}")
+    if not np.isfinite(array).all() or (array < 0).any():
+        raise UsageError(f"{name} must be finite and not negative")
+    return array

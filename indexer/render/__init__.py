@@ -1,0 +1,1 @@
+"""What is made from stored results: clips and timelines."""

@@ -1,0 +1,65 @@
+"""Writing files under safe, unique names, whole or not at all."""
+
+import os
+import re
+import unicodedata
+import uuid
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+
+from indexer.errors import SongformError
+from indexer.text import printable
+
+_FORBIDDEN = re.compile(r'[<>:"/\\|?*]')
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+_LONGEST_STEM_BYTES = 180
+
+
+class OutputError(SongformError):
+    """A folder or file that cannot be written."""
+
+
+class OutputFolder:
+    """Within one run, no name is given out twice, even where the file system ignores case."""
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self._folder = Path(folder).expanduser()
+        self._taken: set[str] = set()
+
+    def write(
+        self, stem: str, suffix: str, data: bytes, may_replace: Callable[[Path], bool]
+    ) -> Path:
+        """Write `<stem><suffix>`, or `<stem> (2)<suffix>` and so on if that is not free."""
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            path = self._free_path(stem, suffix, may_replace)
+            _write_atomically(path, data)
+        except OSError as error:
+            raise OutputError(f"cannot write to {self._folder}: {error.strerror}") from error
+        self._taken.add(path.name.casefold())
+        return path
+
+    def _free_path(self, stem: str, suffix: str, may_replace: Callable[[Path], bool]) -> Path:
+        names = (f"{stem}{f' ({n})' * (n > 1)}{suffix}" for n in count(1))
+        paths = (self._folder / name for name in names if name.casefold() not in self._taken)
+        return next(path for path in paths if not os.path.lexists(path) or may_replace(path))
+
+
+def safe_stem(text: str) -> str:
+    """Any text as a file name that is visible, stays in its folder and is legal on any system."""
+    name = _FORBIDDEN.sub("_", unicodedata.normalize("NFC", printable(text)))
+    name = name.lstrip(" ._-=").encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore").rstrip(" .")
+    return f"_{name}" if _WINDOWS_DEVICE.fullmatch(name) else name or "track"
+
+
+def _write_atomically(path: Path, data: bytes) -> None:
+    partial = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        with partial.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

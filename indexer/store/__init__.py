@@ -1,0 +1,1 @@
+"""The schema, transactions and the encoding of features. All SQL lives here."""

@@ -1,0 +1,182 @@
+"""Roots, files and the tracks in them. Paths are bytes, as the file system has them."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Row,
+    Table,
+    bindparam,
+    delete,
+    exists,
+    insert,
+    select,
+    update,
+)
+
+from indexer.store.recordings import audio_id_for, is_settled, save_result
+from indexer.store.results import Failure, Recipe, Result
+from indexer.store.schema import files, roots, tracks
+from indexer.text import fold
+from indexer.track import Stamp, State, Tags
+
+
+class KnownFile(NamedTuple):
+    id: int
+    path: bytes
+    stamp: Stamp
+    digest: str | None
+    state: State
+    outcome: str | None
+
+
+@dataclass(frozen=True)
+class TrackRecord:
+    """`digest` names the track's audio, and is the file's own where the track is all of it."""
+
+    digest: str
+    tags: Tags = field(default_factory=Tags)
+    result: Result | None = None
+    start: float = 0.0
+    end: float | None = None
+
+
+@dataclass(frozen=True)
+class FileRecord:
+    """A file as a scan found it: with a digest and its tracks, or with a failure."""
+
+    path: bytes
+    root: bytes
+    stamp: Stamp
+    digest: str | None = None
+    tracks: Sequence[TrackRecord] = ()
+    failure: Failure | None = None
+
+
+def add_root(connection: Connection, path: bytes) -> None:
+    _put(connection, roots, {"path": path}, {"path": path})
+
+
+def root_paths(connection: Connection) -> list[bytes]:
+    return list(connection.scalars(select(roots.c.path).order_by(roots.c.path)))
+
+
+def delete_empty_root(connection: Connection, path: bytes) -> None:
+    connection.execute(delete(roots).where(roots.c.path == path, ~exists().where(under(path))))
+
+
+def under(path: bytes) -> ColumnElement[bool]:
+    """The file at `path`, or those in the folder there, as a range that the index serves."""
+    stem, separator = path.rstrip(os.sep.encode()), ord(os.sep)
+    low, high = stem + bytes([separator]), stem + bytes([separator + 1])
+    return (files.c.path == path) | ((files.c.path >= low) & (files.c.path < high))
+
+
+def knows(connection: Connection, path: bytes) -> bool:
+    """Whether `path` is a root, an indexed file, or a folder with one in it."""
+    holds_files = connection.scalar(select(exists().where(under(path))))
+    return bool(holds_files) or path in root_paths(connection)
+
+
+def look_up(
+    connection: Connection, paths: Sequence[bytes], recipe: Recipe, retry: bool
+) -> dict[bytes, tuple[KnownFile, bool]]:
+    """The known files among `paths`, each with whether a track of it awaits analysis."""
+    waiting = exists().where(
+        tracks.c.file_id == files.c.id, ~is_settled(tracks.c.audio_id, recipe, retry)
+    )
+    rows = connection.execute(select(files, waiting).where(files.c.path.in_(paths)))
+    return {row.path: (_known(row), row[-1]) for row in rows}
+
+
+def files_under(connection: Connection, path: bytes | None = None) -> Iterator[KnownFile]:
+    chosen = select(files) if path is None else select(files).where(under(path))
+    rows = connection.execute(chosen.order_by(files.c.path).execution_options(yield_per=1000))
+    return map(_known, rows)
+
+
+def files_with_digest(connection: Connection, digest: str) -> list[KnownFile]:
+    return [_known(row) for row in connection.execute(select(files).filter_by(digest=digest))]
+
+
+def file_of_track(connection: Connection, track_id: int) -> KnownFile | None:
+    row = connection.execute(select(files).join(tracks).where(tracks.c.id == track_id)).first()
+    return _known(row) if row else None
+
+
+def save_file(connection: Connection, record: FileRecord) -> None:
+    """A file that can no longer be read keeps the tracks that it had."""
+    outcome, reason = record.failure or (None, None)
+    values = record.stamp._asdict() | {"state": "present", "outcome": outcome, "reason": reason}
+    if record.failure:
+        _put(connection, files, {"path": record.path}, values)
+        return
+    file_id = _put(connection, files, {"path": record.path}, values | {"digest": record.digest})
+    for position, track in enumerate(record.tracks):
+        _save_track(connection, {"file_id": file_id, "position": position}, record, track)
+    surplus = tracks.c.position >= len(record.tracks)
+    connection.execute(delete(tracks).where(tracks.c.file_id == file_id, surplus))
+
+
+def move_file(connection: Connection, file_id: int, path: bytes) -> None:
+    """Give a file a new path, unless that is taken. Its tracks keep their ids."""
+    if connection.scalar(select(files.c.id).filter_by(path=path)) is None:
+        connection.execute(update(files).filter_by(id=file_id).values(path=path))
+
+
+def set_states(connection: Connection, states: Sequence[tuple[int, State]]) -> None:
+    if states:
+        statement = update(files).where(files.c.id == bindparam("file"))
+        connection.execute(statement, [{"file": file, "state": state} for file, state in states])
+
+
+def delete_files(connection: Connection, doomed: Sequence[KnownFile]) -> None:
+    """By path, so that a file which a scan has found elsewhere in the meantime is kept."""
+    if doomed:
+        statement = delete(files).where(files.c.path == bindparam("gone"))
+        connection.execute(statement, [{"gone": file.path} for file in doomed])
+
+
+def _save_track(
+    connection: Connection, key: dict[str, Any], file: FileRecord, track: TrackRecord
+) -> None:
+    audio_id = audio_id_for(connection, track.digest)
+    if track.result:
+        save_result(connection, audio_id, track.result)
+    place = {"audio_id": audio_id, "start_time": track.start, "end_time": track.end}
+    _put(connection, tracks, key, place | track.tags.to_dict() | _search_keys(file, track.tags))
+
+
+def _search_keys(file: FileRecord, tags: Tags) -> dict[str, str]:
+    def key(*values: str | bytes | None) -> str:
+        return "\n".join(dict.fromkeys(fold(value) for value in values if value))
+
+    # Folders above the root are left out, or their names would match every track.
+    name = os.path.relpath(file.path, file.root)
+    words = (tags.title, tags.artist, tags.albumartist, tags.album, tags.genre)
+    return {
+        "title_key": key(tags.title or os.path.splitext(os.path.basename(name))[0]),
+        "artist_key": key(tags.artist, tags.albumartist),
+        "album_key": key(tags.album),
+        "genre_key": key(tags.genre),
+        "text_key": key(*words, name, name.replace(b"_", b" ")),
+    }
+
+
+def _put(connection: Connection, table: Table, key: dict[str, Any], values: dict[str, Any]) -> int:
+    """Update the row with this key, or insert it, and return its id."""
+    row_id = connection.scalar(select(table.c.id).filter_by(**key))
+    if row_id is None:
+        row_id = connection.execute(insert(table).returning(table.c.id), key | values).scalar_one()
+    else:
+        connection.execute(update(table).where(table.c.id == row_id), values)
+    return int(row_id)
+
+
+def _known(row: Row[Any]) -> KnownFile:
+    stamp = Stamp(row.size, row.mtime_ns, row.ctime_ns, row.inode)
+    return KnownFile(row.id, row.path, stamp, row.digest, row.state, row.outcome)

@@ -1,0 +1,59 @@
+"""Conditions on tracks, by field name. Queries are parsed into these, and these become SQL."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Contains:
+    field: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Equals:
+    field: str
+    value: str
+
+
+@dataclass(frozen=True)
+class Between:
+    """Both ends count, and None leaves an end open."""
+
+    field: str
+    low: float | None
+    high: float | None
+
+
+@dataclass(frozen=True)
+class Satisfies:
+    """For what SQL cannot test. `test` is called once for each distinct value of the field."""
+
+    field: str
+    test: Callable[[str], object]
+
+
+@dataclass(frozen=True)
+class Under:
+    """The file at this path, or the files in the folder there."""
+
+    path: bytes
+
+
+@dataclass(frozen=True)
+class AnyOf:
+    filters: tuple["Filter", ...]
+
+
+@dataclass(frozen=True)
+class Not:
+    filter: "Filter"
+
+
+@dataclass(frozen=True)
+class Order:
+    field: str
+    descending: bool = False
+
+
+Filter = Contains | Equals | Between | Satisfies | Under | AnyOf | Not

@@ -1,0 +1,137 @@
+"""Selecting tracks by filters."""
+
+import json
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import (
+    JSON,
+    ColumnElement,
+    Connection,
+    Select,
+    Text,
+    and_,
+    case,
+    cast,
+    exists,
+    func,
+    literal,
+    or_,
+    select,
+    true,
+)
+
+from indexer.store import filters
+from indexer.store.catalog import under
+from indexer.store.filters import Filter, Order
+from indexer.store.schema import analyses, files, tracks
+from indexer.track import TAG_NAMES, Tags, Track
+
+STATE = case(
+    (and_(files.c.state == "present", files.c.outcome.is_not(None)), "unreadable"),
+    else_=files.c.state,
+)
+_FIELDS: dict[str, ColumnElement[Any]] = {
+    **{name: tracks.c[f"{name}_key"] for name in ("text", "title", "artist", "album", "genre")},
+    **{name: tracks.c[name] for name in ("id", "year", "track", "disc")},
+    **{name: analyses.c[name] for name in ("form", "confidence", "method", "roles", "traits")},
+    "phrases": analyses.c.phrase_form,
+    "length": analyses.c.duration,
+    "sections": analyses.c.section_count,
+    "section-confidence": analyses.c.section_confidence,
+    "path": files.c.path,
+    "state": STATE,
+}
+_TRACK_COLUMNS = (
+    tracks.c.start_time,
+    STATE,
+    *analyses.c["duration", "method", "form", "phrase_form", "confidence"],
+)
+_JOINED = files.join(tracks).join(analyses, analyses.c.audio_id == tracks.c.audio_id)
+
+
+def find_tracks(
+    connection: Connection,
+    conditions: Sequence[Filter],
+    orders: Sequence[Order],
+    *,
+    preferred_method: str,
+    limit: int | None = None,
+) -> list[Track]:
+    """Each track is judged by the preferred method's analysis, or, lacking that, by another."""
+    statement = (
+        select(tracks.c.id, files.c.path, *_TRACK_COLUMNS, *tracks.c[TAG_NAMES])
+        .select_from(_JOINED)
+        .where(*(_condition(connection, condition) for condition in conditions))
+        .where(is_shown(preferred_method))
+        .order_by(*(_ordering(connection, order) for order in orders))
+        .order_by(files.c.path, tracks.c.position)
+        .limit(limit)
+    )
+    return [_track(*row) for row in connection.execute(statement).all()]
+
+
+def is_shown(preferred_method: str) -> ColumnElement[bool]:
+    """True of exactly one analysis of each audio."""
+    other = analyses.alias()
+    outranked = exists().where(
+        other.c.audio_id == analyses.c.audio_id,
+        (other.c.method == preferred_method) | (other.c.method < analyses.c.method),
+    )
+    return (analyses.c.method == preferred_method) | ~outranked
+
+
+def _track(track_id: int, path: bytes, *columns: Any) -> Track:
+    start, state, duration, method, form, phrase_form, confidence, *tags = columns
+    name = os.fsdecode(path)
+    return Track(
+        track_id, name, start, state, duration, method, form, phrase_form, confidence, Tags(*tags)
+    )
+
+
+def _condition(connection: Connection, condition: Filter) -> ColumnElement[bool]:
+    match condition:
+        case filters.Contains(field, text):
+            return _FIELDS[field].contains(text, autoescape=True)
+        case filters.Equals(field, value):
+            return _FIELDS[field] == value
+        case filters.Between(field, low, high):
+            return _between(_FIELDS[field], low, high)
+        case filters.Satisfies(field, test):
+            passing = list(filter(test, connection.scalars(select(_FIELDS[field]).distinct())))
+            return _FIELDS[field].in_(_as_table(connection, passing))
+        case filters.Under(path):
+            return under(path)
+        case filters.AnyOf(alternatives):
+            return or_(*(_condition(connection, each) for each in alternatives))
+        case filters.Not(negated):
+            return ~_condition(connection, negated)
+
+
+def _between(
+    column: ColumnElement[Any], low: float | None, high: float | None
+) -> ColumnElement[bool]:
+    # False rather than NULL for a missing value, so that the negation matches it.
+    return and_(
+        column.is_not(None),
+        true() if low is None else column >= low,
+        true() if high is None else column <= high,
+    )
+
+
+def _as_table(connection: Connection, values: list[str]) -> Select[Any]:
+    # One parameter for any number of values: both engines limit how many a statement has.
+    array = json.dumps(values)
+    if connection.dialect.name == "sqlite":
+        return select(func.json_each(array).table_valued("value").c.value)
+    return select(func.json_array_elements_text(cast(literal(array, Text), JSON)))
+
+
+def _ordering(connection: Connection, order: Order) -> ColumnElement[Any]:
+    column = _FIELDS[order.field]
+    if isinstance(column.type, Text):
+        column = func.nullif(column, "", type_=Text)
+        if connection.dialect.name == "postgresql":
+            column = column.collate("C")  # SQLite's order, whatever the server's locale
+    return (column.desc() if order.descending else column.asc()).nulls_last()

@@ -1,0 +1,49 @@
+"""Where the database is."""
+
+import os
+from pathlib import Path
+
+from sqlalchemy import URL, make_url
+from sqlalchemy.exc import ArgumentError
+
+from indexer.errors import UsageError
+
+Location = str | os.PathLike[str] | None
+
+
+def data_folder() -> Path:
+    from platformdirs import user_data_path
+
+    return user_data_path("songform", appauthor=False)
+
+
+def resolve(location: Location) -> URL:
+    """The URL for a path or a URL; without one, for `SONGFORM_DB`, else for the default."""
+    text = os.fspath(location or os.environ.get("SONGFORM_DB") or data_folder() / "library.db")
+    if "://" not in text:
+        return _sqlite_url(text)
+    try:
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        # The text may hold a password, so it is not repeated.
+        raise UsageError("the database URL is not like postgresql://USER@HOST/NAME") from None
+    backend = url.get_backend_name()
+    if backend == "sqlite":
+        return _sqlite_url(url.database or ":memory:")
+    if backend in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    raise UsageError(f"the database must be SQLite or Postgres, not {backend}")
+
+
+def describe(url: URL) -> str:
+    """The database's name for messages, without any password."""
+    if url.get_backend_name() == "sqlite":
+        return str(url.database)
+    public = url.set(drivername="postgresql").difference_update_query(["password", "sslpassword"])
+    return public.render_as_string(hide_password=True)
+
+
+def _sqlite_url(path: str) -> URL:
+    if path == ":memory:":
+        raise UsageError("the database must be a file: several connections share it")
+    return URL.create("sqlite", database=os.path.abspath(os.path.expanduser(path)))

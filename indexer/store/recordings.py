@@ -1,0 +1,77 @@
+"""Audio content, known by its digest, and what each method has made of it."""
+
+from sqlalchemy import ColumnElement, Connection, Table, delete, exists, insert, select, update
+
+from indexer.store import structures
+from indexer.store.results import Failure, Recipe, Result
+from indexer.store.schema import analyses, audio, failures, features, tracks
+
+
+def is_settled(audio_id: ColumnElement[int], recipe: Recipe, retry: bool) -> ColumnElement[bool]:
+    """Whether this recipe has analysed the audio, or, unless `retry`, has failed on it."""
+
+    def made(table: Table) -> ColumnElement[bool]:
+        return exists().where(
+            table.c.audio_id == audio_id,
+            table.c.method == recipe.method,
+            table.c.version == recipe.version,
+            table.c.extractor_version == recipe.extractor_version,
+        )
+
+    return made(analyses) if retry else made(analyses) | made(failures)
+
+
+def needs_analysis(connection: Connection, digest: str, recipe: Recipe, retry: bool) -> bool:
+    settled = select(audio.c.id).where(
+        audio.c.digest == digest, is_settled(audio.c.id, recipe, retry)
+    )
+    return connection.scalar(settled) is None
+
+
+def stored_features(connection: Connection, digest: str, recipe: Recipe) -> bytes | None:
+    data: bytes | None = connection.scalar(
+        select(features.c.data)
+        .join(audio)
+        .where(
+            audio.c.digest == digest,
+            features.c.extractor == recipe.extractor,
+            features.c.version == recipe.extractor_version,
+        )
+    )
+    return data
+
+
+def audio_id_for(connection: Connection, digest: str) -> int:
+    """The id of the audio with this digest, which is added if it is new."""
+    known = connection.scalar(select(audio.c.id).where(audio.c.digest == digest))
+    added = insert(audio).values(digest=digest).returning(audio.c.id)
+    return int(known or connection.execute(added).scalar_one())
+
+
+def save_result(connection: Connection, audio_id: int, result: Result) -> None:
+    """Replace the method's earlier result. A failure leaves an earlier analysis in place."""
+    recipe = result.recipe
+    key = {"audio_id": audio_id, "method": recipe.method}
+    made_by = key | {"version": recipe.version, "extractor_version": recipe.extractor_version}
+    if result.features is not None:
+        _save_features(connection, audio_id, result)
+    connection.execute(delete(failures).filter_by(**key))
+    if isinstance(result.verdict, Failure):
+        connection.execute(insert(failures), made_by | result.verdict._asdict())
+    else:
+        connection.execute(delete(analyses).filter_by(**key))
+        structures.save(connection, result.verdict, made_by)
+
+
+def delete_unused(connection: Connection) -> None:
+    """Drop audio that no track holds any more, with its features and analyses."""
+    connection.execute(delete(audio).where(~exists().where(tracks.c.audio_id == audio.c.id)))
+
+
+def _save_features(connection: Connection, audio_id: int, result: Result) -> None:
+    key = {"audio_id": audio_id, "extractor": result.recipe.extractor}
+    content = {"version": result.recipe.extractor_version, "data": result.features}
+    connection.execute(delete(features).filter_by(**key))
+    connection.execute(insert(features), key | content)
+    warnings = "; ".join(result.warnings) or None
+    connection.execute(update(audio).filter_by(id=audio_id).values(warnings=warnings))

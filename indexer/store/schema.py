@@ -1,0 +1,166 @@
+"""The tables. A change here needs a migration; docs/database.md describes each column."""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    ForeignKeyConstraint,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+
+# SQLite can alter only constraints that have a name.
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_N_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+
+
+def _id() -> Column[int]:
+    return Column("id", Integer, primary_key=True)
+
+
+def _required(type_: Any, *names: str) -> list[Column[Any]]:
+    return [Column(name, type_, nullable=False) for name in names]
+
+
+def _optional(type_: Any, *names: str) -> list[Column[Any]]:
+    return [Column(name, type_) for name in names]
+
+
+def _owner(name: str, table: str, **options: Any) -> Column[int]:
+    return Column(name, ForeignKey(f"{table}.id", ondelete="CASCADE"), nullable=False, **options)
+
+
+def _part_of_analysis() -> list[Column[int]]:
+    return [
+        _owner("analysis_id", "analyses", primary_key=True),
+        Column("position", Integer, primary_key=True),
+    ]
+
+
+roots = Table("roots", metadata, _id(), Column("path", LargeBinary, nullable=False, unique=True))
+
+files = Table(
+    "files",
+    metadata,
+    _id(),
+    Column("path", LargeBinary, nullable=False, unique=True),
+    *_required(BigInteger, "size", "mtime_ns", "ctime_ns", "inode"),
+    Column("digest", Text, index=True),
+    *_required(Text, "state"),
+    *_optional(Text, "outcome", "reason"),
+)
+
+# Ids of audio, analyses and tracks are never reused, so links and outside indexes can hold them.
+audio = Table(
+    "audio",
+    metadata,
+    _id(),
+    Column("digest", Text, nullable=False, unique=True),
+    *_optional(Text, "warnings"),
+    sqlite_autoincrement=True,
+)
+
+tracks = Table(
+    "tracks",
+    metadata,
+    _id(),
+    _owner("file_id", "files"),
+    *_required(Integer, "position"),
+    Column("audio_id", ForeignKey("audio.id"), nullable=False, index=True),
+    *_required(Double, "start_time"),
+    *_optional(Double, "end_time"),
+    *_optional(Text, "title", "artist", "album", "albumartist", "genre"),
+    *_optional(Integer, "year", "track", "disc"),
+    *_required(Text, "title_key", "artist_key", "album_key", "genre_key", "text_key"),
+    UniqueConstraint("file_id", "position"),
+    sqlite_autoincrement=True,
+)
+
+features = Table(
+    "features",
+    metadata,
+    _owner("audio_id", "audio", primary_key=True),
+    Column("extractor", Text, primary_key=True),
+    *_required(Integer, "version"),
+    *_required(LargeBinary, "data"),
+)
+
+failures = Table(
+    "failures",
+    metadata,
+    _owner("audio_id", "audio", primary_key=True),
+    Column("method", Text, primary_key=True),
+    *_required(Integer, "version", "extractor_version"),
+    *_required(Text, "outcome", "reason"),
+)
+
+analyses = Table(
+    "analyses",
+    metadata,
+    _id(),
+    _owner("audio_id", "audio"),
+    *_required(Text, "method"),
+    *_required(Integer, "version", "extractor_version"),
+    *_required(Double, "duration", "confidence", "thumbnail_start", "thumbnail_end"),
+    # The rest repeats what the sections and phrases say, so that no query has to read those.
+    Column("form", Text, nullable=False),
+    *_required(Text, "phrase_form", "roles", "traits"),
+    *_required(Integer, "section_count"),
+    *_required(Double, "section_confidence"),
+    UniqueConstraint("audio_id", "method"),
+    sqlite_autoincrement=True,
+)
+
+sections = Table(
+    "sections",
+    metadata,
+    *_part_of_analysis(),
+    *_required(Double, "start_time", "end_time"),
+    *_required(Text, "label", "role"),
+    *_required(Integer, "transposition"),
+    *_required(Double, "confidence"),
+    *_optional(Boolean, "sung"),
+    sqlite_with_rowid=False,
+)
+
+phrases = Table(
+    "phrases",
+    metadata,
+    *_part_of_analysis(),
+    *_required(Double, "start_time", "end_time"),
+    *_required(Text, "label"),
+    sqlite_with_rowid=False,
+)
+
+clusters = Table("clusters", metadata, *_part_of_analysis(), sqlite_with_rowid=False)
+
+occurrences = Table(
+    "occurrences",
+    metadata,
+    Column("analysis_id", Integer, primary_key=True),
+    Column("cluster", Integer, primary_key=True),
+    Column("position", Integer, primary_key=True),
+    *_required(Double, "start_time", "end_time"),
+    *_required(Integer, "transposition"),
+    *_required(Double, "tempo"),
+    ForeignKeyConstraint(
+        ["analysis_id", "cluster"],
+        ["clusters.analysis_id", "clusters.position"],
+        ondelete="CASCADE",
+    ),
+    sqlite_with_rowid=False,
+)

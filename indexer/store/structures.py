@@ -1,0 +1,106 @@
+"""An `Analysis` to rows and back."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, fields
+from itertools import groupby
+from typing import Any, TypeVar
+
+from sqlalchemy import Connection, Row, Table, insert, select
+
+from indexer.store.schema import analyses, clusters, occurrences, phrases, sections, tracks
+from indexer.structure import SILENCE_LABEL, Analysis, Cluster, Occurrence, Phrase, Section, Span
+from indexer.track import Track
+
+_COLUMN_NAMES = {"start": "start_time", "end": "end_time"}  # END is a reserved word in SQL
+_Part = TypeVar("_Part", bound=Span)
+
+
+def save(connection: Connection, analysis: Analysis, made_by: Mapping[str, Any]) -> None:
+    headline = insert(analyses).returning(analyses.c.id)
+    analysis_id = connection.execute(headline, {**made_by, **_headline(analysis)}).scalar_one()
+    ranked = list(enumerate(analysis.clusters))
+    rows = {
+        sections: _to_rows(sections, analysis.sections),
+        phrases: _to_rows(phrases, analysis.phrases),
+        clusters: [{"position": rank} for rank, _ in ranked],
+        occurrences: [
+            row | {"cluster": rank}
+            for rank, cluster in ranked
+            for row in _to_rows(occurrences, cluster.occurrences)
+        ],
+    }
+    for table, values in rows.items():
+        if values:
+            connection.execute(insert(table).values(analysis_id=analysis_id), values)
+
+
+def load(connection: Connection, track: Track) -> Analysis | None:
+    """The analysis that `track` shows the headline of, unless the track has been pruned since."""
+    row = connection.execute(
+        select(analyses)
+        .join(tracks, tracks.c.audio_id == analyses.c.audio_id)
+        .where(tracks.c.id == track.id, analyses.c.method == track.method)
+    ).first()
+    if row is None:
+        return None
+    by_cluster = groupby(_select(connection, occurrences, row.id), lambda part: part.cluster)
+    return Analysis(
+        duration=row.duration,
+        method=row.method,
+        sections=_from_rows(Section, _select(connection, sections, row.id)),
+        phrases=_from_rows(Phrase, _select(connection, phrases, row.id)),
+        clusters=tuple(Cluster(_from_rows(Occurrence, group)) for _, group in by_cluster),
+        thumbnail=Span(row.thumbnail_start, row.thumbnail_end),
+        confidence=row.confidence,
+        path=track.path,
+    )
+
+
+def word_list(words: Iterable[str]) -> str:
+    """Words with a comma on each side, so that any run of them is found as a substring."""
+    return f",{','.join(words)},"
+
+
+def _headline(analysis: Analysis) -> dict[str, Any]:
+    music = [section for section in analysis.sections if section.role != "silence"]
+    return {
+        "duration": float(analysis.duration),
+        "confidence": float(analysis.confidence),
+        "thumbnail_start": float(analysis.thumbnail.start),
+        "thumbnail_end": float(analysis.thumbnail.end),
+        "form": analysis.form,
+        "phrase_form": "".join(p.label for p in analysis.phrases if p.label != SILENCE_LABEL),
+        "roles": word_list(section.role for section in music),
+        "traits": word_list(sorted(_traits(analysis.sections))),
+        "section_count": len(music),
+        "section_confidence": float(min((section.confidence for section in music), default=0)),
+    }
+
+
+def _traits(parts: Sequence[Section]) -> set[str]:
+    music = [section for section in parts if section.role != "silence"]
+    traits: set[str] = {section.role for section in parts}
+    traits |= {"vocals" if s.sung else "instrumental" for s in music if s.sung is not None}
+    return traits | {"key-change" for section in music if section.transposition}
+
+
+def _to_rows(table: Table, parts: Sequence[Span]) -> list[dict[str, Any]]:
+    def cell(name: str, value: Any) -> tuple[str, Any]:
+        column = table.c[_COLUMN_NAMES.get(name, name)]
+        # SQLite would store a NumPy scalar as a blob.
+        return column.name, None if value is None else column.type.python_type(value)
+
+    return [
+        dict(cell(*item) for item in asdict(part).items()) | {"position": position}
+        for position, part in enumerate(parts)
+    ]
+
+
+def _from_rows(kind: type[_Part], rows: Iterable[Row[Any]]) -> tuple[_Part, ...]:
+    names = [_COLUMN_NAMES.get(field.name, field.name) for field in fields(kind)]
+    return tuple(kind(*(getattr(row, name) for name in names)) for row in rows)
+
+
+def _select(connection: Connection, table: Table, analysis_id: int) -> Iterable[Row[Any]]:
+    ordered = select(table).filter_by(analysis_id=analysis_id).order_by(*table.primary_key)
+    return connection.execute(ordered)
