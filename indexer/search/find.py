@@ -46,5 +46,10 @@ def with_analyses(database: Database, tracks: list[Track]) -> Iterator[tuple[Tra
 
 
 def _sort_by_nearness(tracks: list[Track], level: str, form: str) -> None:
-    distance = cache(forms.distance)
-    tracks.sort(key=lambda t: distance(form, t.form if level == "form" else t.phrase_form))
+    contains = forms.matcher(form)
+
+    @cache
+    def rank(other: str) -> tuple[int, bool]:
+        return forms.distance(form, other), not contains(other)
+
+    tracks.sort(key=lambda track: rank(track.form if level == "form" else track.phrase_form))

@@ -1,0 +1,70 @@
+"""Fixtures for every test. Helpers are in tests/support."""
+
+import pytest
+from click.testing import CliRunner
+
+from indexer import Library
+from indexer.cli.main import cli
+from tests.support.postgres import running_server
+from tests.support.scanning import Scanner
+
+
+def pytest_generate_tests(metafunc):
+    """A test marked `both_engines` runs on Postgres as well as on SQLite."""
+    if metafunc.definition.get_closest_marker("both_engines") and "url" in metafunc.fixturenames:
+        metafunc.parametrize("url", ["sqlite", "postgres"], indirect=True)
+
+
+@pytest.fixture(autouse=True)
+def _away_from_the_users_library(monkeypatch, tmp_path):
+    monkeypatch.setenv("SONGFORM_DB", str(tmp_path / "default.db"))
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    monkeypatch.delenv("SONGFORM_MAX_HOURS", raising=False)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with running_server() as server:
+        yield server
+
+
+@pytest.fixture
+def url(request, tmp_path):
+    if getattr(request, "param", "sqlite") == "postgres":
+        return request.getfixturevalue("postgres").new_database()
+    return str(tmp_path / "library.db")
+
+
+@pytest.fixture
+def library(url):
+    with Library(url) as opened:
+        yield opened
+
+
+@pytest.fixture
+def database(library):
+    return library._database
+
+
+@pytest.fixture
+def music(tmp_path):
+    """An empty folder to fill and scan."""
+    folder = tmp_path.resolve() / "music"
+    folder.mkdir()
+    return folder
+
+
+@pytest.fixture
+def scan(database, monkeypatch):
+    return Scanner(database, monkeypatch)
+
+
+@pytest.fixture
+def songform(url):
+    """Runs a command line on the test's database, and returns click's `Result`."""
+
+    def run(*arguments, **options):
+        words = ["--db", url, *map(str, arguments)]
+        return CliRunner().invoke(cli, words, catch_exceptions=False, **options)
+
+    return run

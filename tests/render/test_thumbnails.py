@@ -1,0 +1,142 @@
+import os
+
+import numpy as np
+import pytest
+
+from indexer.audio.container import sample_rate_of
+from indexer.audio.decode import decode
+from indexer.audio.formats import FORMATS
+from indexer.audio.tags import read_tags
+from indexer.errors import UsageError
+from indexer.structure import Span
+from tests.support.sounds import RATE, likeness, sweep, write
+from tests.support.stored import analysis_of, store
+
+
+@pytest.fixture
+def add(database, music):
+    """Writes 12 s of audio, stored as ABAC with its thumbnail from 3 to 6 s."""
+
+    def add(name="a.flac", tags=None, rate=RATE, seed=0, **options):
+        path = write(music / name, sweep(12, rate, seed), rate=rate, **options)
+        store(database, path, analysis_of("ABAC", 3.0), **(tags or {}))
+        return path
+
+    return add
+
+
+@pytest.fixture
+def clips(library, tmp_path):
+    return lambda *query, **options: library.thumbnail(
+        *query, **{"out": tmp_path / "out"} | options
+    )
+
+
+def samples_of(path):
+    return decode(path, rate=RATE, stereo=True).samples
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        {"codec": "flac"},
+        {"codec": "aac"},
+        {"codec": "adts"},
+        {"codec": "opus"},
+        {"codec": "mp3", "vbr": True},
+        {"codec": "mp3", "vbr": True, "muxer_options": {"write_xing": "0"}},
+    ],
+    ids=str,
+)
+def test_a_clip_holds_the_sources_samples_at_the_stored_time(add, clips, source):
+    expected = samples_of(add(**source))[:, 3 * RATE : 6 * RATE]
+    clip = samples_of(clips(format="wav")[0].path)
+    assert clip.shape == expected.shape
+    np.testing.assert_allclose(
+        clip[:, RATE // 10 : -RATE], expected[:, RATE // 10 : -RATE], atol=1e-3
+    )
+    assert np.abs(clip[:, [0, -1]]).max() < 1e-3
+
+
+@pytest.mark.parametrize("format_", FORMATS)
+def test_each_format_has_the_audio_the_tags_and_the_rate(add, clips, format_):
+    tags = {"title": "Déjà", "artist": "Кино", "album": "X", "year": 1988, "track": 2}
+    add(tags=tags)
+    (clip,) = clips(format=format_)
+    assert clip.path.name == f"Кино - Déjà.{format_}"
+    assert read_tags(clip.path) == clip.track.tags
+    assert sample_rate_of(clip.path) == (48000 if format_ == "opus" else RATE)
+    assert samples_of(clip.path).shape[1] / RATE == pytest.approx(3, abs=0.05)
+    assert likeness(samples_of(clip.path), sweep(12)[:, 3 * RATE :]) > 0.95
+
+
+@pytest.mark.parametrize(
+    ("rate", "format_", "written"), [(96000, "mp3", 48000), (8000, "m4a", 8000)]
+)
+def test_the_rate_is_the_nearest_allowed(add, clips, rate, format_, written):
+    add(rate=rate)
+    assert sample_rate_of(clips(format=format_, length=1)[0].path) == written
+
+
+@pytest.mark.parametrize(("length", "span"), [(5, (3, 8)), (10, (2, 12)), (60, (0, 12))])
+def test_a_length_is_exact(add, clips, length, span):
+    add()
+    (clip,) = clips(length=length, format="wav")
+    assert clip.spans == (Span(*span),)
+    assert samples_of(clip.path).shape[1] == Span(*span).length * RATE
+
+
+def test_a_summary_has_each_pattern_once_in_order(add, clips):
+    add()
+    (clip,) = clips(style="summary", length=6.5, format="wav")
+    summary = samples_of(clip.path)
+    assert summary.shape[1] == 6.5 * RATE
+    for at, source_time in [(0.5, 0.5), (2.5, 3.5), (4.5, 9.5)]:
+        second = summary[:, round(at * RATE) :][:, :RATE]
+        assert likeness(second, sweep(12)[:, round(source_time * RATE) :]) > 0.999
+
+
+def test_names_are_safe_unique_and_stable(add, clips, tmp_path):
+    for seed, title in enumerate(["../../x\n", "Same", "same", "é" * 300, "CON"]):
+        add(f"{seed}.flac", {"title": title}, seed=seed)
+    add(os.fsdecode(b"caf\xe9.flac"))
+    expected = ["x.wav", "Same.wav", "same (2).wav", "é" * 90 + ".wav", "_CON.wav", "café.wav"]
+    for _ in range(2):
+        assert [clip.path.name for clip in clips(length=1, format="wav")] == expected
+    assert sorted(os.listdir(tmp_path / "out")) == sorted(expected)
+
+
+def test_a_source_is_not_overwritten_and_a_clip_is_not_indexed(add, clips, scan, library, music):
+    source = add()
+    before = source.read_bytes()
+    for format_ in FORMATS:
+        clips(out=music, format=format_, length=4)
+    assert (source.read_bytes(), len(os.listdir(music))) == (before, 6)
+    assert (scan(music).failures, len(library.ls()), library.status().failures) == ([], 1, [])
+
+
+def test_a_changed_or_missing_source_spoils_only_its_own_clip(add, clips):
+    write(add("changed.flac"), sweep(12, seed=5))
+    add("gone.flac").unlink()
+    write(add("retagged.flac"), sweep(12), tags={"title": "New"})
+    changed, gone, retagged = clips()
+    assert "has changed" in changed.error
+    assert "gone or offline" in gone.error
+    assert (retagged.error, retagged.path.exists()) == (None, True)
+
+
+def test_a_failed_write_leaves_nothing(add, clips, monkeypatch, tmp_path):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    add()
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(Exception, match=r"cannot write to .*No space left"):
+        clips()
+    assert os.listdir(tmp_path / "out") == []
+
+
+@pytest.mark.parametrize("option", [{"length": 0}, {"style": "x"}, {"format": "x"}, {"level": "x"}])
+def test_bad_options_are_refused(clips, option):
+    with pytest.raises(UsageError):
+        clips(**option)

@@ -1,0 +1,56 @@
+"""Scans that run in the test's own process with a toy method, and count what they do."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from indexer.analysis.method import Method
+from indexer.analysis.registry import DEFAULT_METHOD
+from indexer.crawl import tasks
+from indexer.crawl.failures import failure_of
+from indexer.crawl.scan import scan
+from indexer.features.series import Extractor, Features, Series
+from tests.support.stored import analysis_of
+
+
+class Scanner:
+    """Call it with paths to scan them. It is also the scan's `Runner`."""
+
+    slots = 2
+
+    def __init__(self, database, monkeypatch):
+        self.database = database
+        self.calls = []
+        self.version = self.extractor_version = 1
+        self.error = None
+        monkeypatch.setattr(tasks, "get_method", self._method)
+
+    def __call__(self, *paths, **options):
+        self.calls.clear()
+        return scan(self.database, paths, self, **options)
+
+    def run(self, task, *arguments, timeout):
+        self.calls.append(task.__name__)
+        try:
+            return task(*arguments)
+        except Exception as error:  # noqa: BLE001 - as a worker does
+            return failure_of(error)
+
+    def close(self):
+        pass
+
+    def _method(self, name=DEFAULT_METHOD):
+        extractor = Extractor("toy", self.extractor_version, 8000, self._extract)
+        return Method(
+            name, self.version, extractor, lambda f: replace(self._analyze(f), method=name)
+        )
+
+    def _extract(self, samples):
+        self.calls.append("extract")
+        return Features(len(samples) / 8000, {"level": Series(np.abs(samples[None, ::800]), 10)})
+
+    def _analyze(self, features):
+        self.calls.append("analyze")
+        if self.error:
+            raise self.error
+        return analysis_of("AB" * self.version, features.duration / 2 / self.version)

@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+
+import indexer
+from indexer.demo.synth import play
+from indexer.errors import AudioError, UsageError
+from tests.support.sounds import RATE, write
+
+CHROMA = np.tile(np.repeat(np.eye(12)[:, [0, 5, 7, 2, 9, 4, 11, 3]], 20, axis=1), 3)
+
+
+def test_samples_in_any_layout_give_what_the_file_gives(tmp_path):
+    mono = play("ABA", tempo=200)
+    stereo = np.stack([mono, mono])
+    path = write(tmp_path / "a.wav", stereo, "float")
+    from_file = indexer.analyze(path)
+    assert (from_file.path, from_file.duration) == (str(path), pytest.approx(28.8, abs=0.1))
+    for samples in (mono, stereo.T, (stereo * 2**31).astype(np.int32)):
+        analysis = indexer.analyze(samples, RATE)
+        assert (analysis.form, analysis.duration) == (from_file.form, from_file.duration)
+
+
+def test_chroma_gives_the_documented_object():
+    result = indexer.analyze_chroma((CHROMA * 50).astype(np.uint8), 10, bass=CHROMA).to_dict()
+    assert {"path", "method", "form", "phrases", "clusters", "thumbnail"} < set(result)
+    assert result["sections"][-1]["end"] == result["duration"] == pytest.approx(48, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: indexer.analyze(np.ones(99)), UsageError, "rate"),
+        (lambda: indexer.analyze(np.ones((2, 2, 2)), 8000), UsageError, "shape"),
+        (lambda: indexer.analyze("a.mp3", 8000), UsageError, "rate is for samples"),
+        (lambda: indexer.analyze("a.mp3", method="guess"), UsageError, "unknown method"),
+        (lambda: indexer.analyze(np.ones(99), 8000), AudioError, "too short"),
+        (lambda: indexer.analyze(np.zeros(80000), 8000), AudioError, "silent"),
+        (lambda: indexer.analyze_chroma(CHROMA.T, 10), UsageError, r"\(12, frames\)"),
+        (lambda: indexer.analyze_chroma(-CHROMA, 10), UsageError, "negative"),
+        (lambda: indexer.analyze_chroma(CHROMA, 0), UsageError, "rate"),
+        (lambda: indexer.analyze_chroma(CHROMA, 10, CHROMA[:, 1:]), UsageError, "bass has shape"),
+    ],
+)
+def test_bad_input_gets_a_clear_error(call, error, message):
+    with pytest.raises(error, match=message):
+        call()
