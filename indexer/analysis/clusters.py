@@ -15,10 +15,14 @@ def signed_semitones(shift: int) -> int:
     return (int(shift) + 5) % 12 - 5
 
 
+def key_of(span: Span) -> int:
+    return span.transposition if isinstance(span, Occurrence) else 0
+
+
 def make_cluster(occurrences: Iterable[Span]) -> Cluster:
     """Put spans in order of time, with key and tempo relative to the first."""
     ordered = sorted((o for o in occurrences if o.length > 0), key=lambda o: (o.start, o.end))
-    keys = [o.transposition if isinstance(o, Occurrence) else 0 for o in ordered]
+    keys = [key_of(o) for o in ordered]
     return Cluster(
         tuple(
             Occurrence(

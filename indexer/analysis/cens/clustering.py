@@ -9,6 +9,7 @@ import numpy as np
 
 from indexer.analysis.cens.paths import Path
 from indexer.analysis.clusters import make_cluster
+from indexer.analysis.linking import overlaps
 from indexer.features.series import Array
 from indexer.structure import Cluster, Occurrence
 
@@ -64,16 +65,10 @@ def _lengths(segments: Array) -> Array:
     return lengths
 
 
-def _overlaps(these: Array, those: Array) -> Array:
-    shared = np.minimum(these[:, 1, None], those[:, 1]) - np.maximum(these[:, 0, None], those[:, 0])
-    overlaps: Array = np.maximum(shared, 0)
-    return overlaps
-
-
 def _coincide(these: Array, those: Array) -> Array:
     # A frame of grace: a tenth of a short segment is less than the rounding of its ends.
     longer = np.maximum(_lengths(these)[:, None], _lengths(those))
-    same: Array = _overlaps(these, those) + 1 >= TRANSITIVITY_SHARE * longer
+    same: Array = overlaps(these, those) + 1 >= TRANSITIVITY_SHARE * longer
     return same
 
 
@@ -88,9 +83,9 @@ def _merge(these: Array, those: Array) -> Array:
     common = these[left]
     common[:, 0] = np.maximum(common[:, 0], those[right, 0])
     common[:, 1] = np.minimum(common[:, 1], those[right, 1])
-    overlaps = _overlaps(these, those)
-    only_these = overlaps.sum(axis=1) < (1 - TRANSITIVITY_SHARE) * _lengths(these)
-    only_those = overlaps.sum(axis=0) < (1 - TRANSITIVITY_SHARE) * _lengths(those)
+    shared = overlaps(these, those)
+    only_these = shared.sum(axis=1) < (1 - TRANSITIVITY_SHARE) * _lengths(these)
+    only_those = shared.sum(axis=0) < (1 - TRANSITIVITY_SHARE) * _lengths(those)
     return _distinct(np.vstack([common, these[only_these], those[only_those]]))
 
 

@@ -10,11 +10,11 @@ from dataclasses import replace
 import numpy as np
 
 from indexer.analysis.clusters import holds, rank, untangle
-from indexer.analysis.explanation.choice import best_reading
+from indexer.analysis.explanation.choice import Reading, best_reading
 from indexer.analysis.explanation.parsing import families
 from indexer.analysis.explanation.phrases import find_phrases
 from indexer.analysis.explanation.roles import pick_thumbnail, to_sections
-from indexer.analysis.explanation.subtraction import with_differences
+from indexer.analysis.explanation.subtraction import with_implied
 from indexer.analysis.lettering import letter_sections
 from indexer.features.level import audible
 from indexer.features.series import Features
@@ -36,28 +36,44 @@ def music_span(features: Features) -> Span:
 
 def explain(method: str, features: Features, clusters: Iterable[Cluster]) -> Analysis:
     """The analysis that a method's clusters support. Their occurrences may overlap."""
-    duration, music = float(features.duration), music_span(features)
-    if music.length <= 0:
-        whole = Span(0.0, duration)
-        silence = (Section(0.0, duration, SILENCE_LABEL, "silence"),)
-        return Analysis(duration, method, silence, find_phrases(silence, []), (), whole, 0.0)
-    found = rank((_within(cluster, music) for cluster in clusters), most=MOST_CLUSTERS)
-    candidates = with_differences(found)
-    reading = best_reading(candidates, music)
-    sections = letter_sections(_with_silence(to_sections(reading, features["level"]), duration))
+    music = music_span(features)
+    found = _leading(clusters, music)
+    candidates = [_within(cluster, music) for cluster in with_implied(found)]
+    reading = best_reading(candidates, music) if music.length else Reading([], 0.0)
+    sections = to_sections(reading.parts, features["level"])
+    return assemble(method, features, reading, sections, found, phrase_clusters=candidates)
+
+
+def assemble(
+    method: str,
+    features: Features,
+    reading: Reading,
+    sections: Sequence[Section],
+    clusters: Iterable[Cluster],
+    *,
+    phrase_clusters: Sequence[Cluster] | None = None,
+) -> Analysis:
+    """Complete an analysis from `sections` that tile the music, one for each part of `reading`."""
+    duration = float(features.duration)
+    found = _leading(clusters, music_span(features))
+    lettered = letter_sections(_with_silence(list(sections), duration))
     return Analysis(
         duration,
         method,
-        sections,
-        find_phrases(sections, candidates),
+        lettered,
+        find_phrases(lettered, phrase_clusters or found),
         _reported(families(reading.parts), found),
-        pick_thumbnail(sections),
+        pick_thumbnail(lettered),
         reading.confidence,
     )
 
 
+def _leading(clusters: Iterable[Cluster], music: Span) -> list[Cluster]:
+    return rank((_within(cluster, music) for cluster in clusters), most=MOST_CLUSTERS)
+
+
 def _within(cluster: Cluster, music: Span) -> Cluster:
-    inside = (o for o in cluster.occurrences if o.overlap(music) > 0)
+    inside = (o for o in cluster.occurrences if o.overlap(music) > 0.1)
     return Cluster(
         tuple(
             replace(o, start=max(o.start, music.start), end=min(o.end, music.end)) for o in inside
@@ -74,6 +90,8 @@ def _reported(of_sections: list[Cluster], found: Sequence[Cluster]) -> tuple[Clu
 
 def _with_silence(sections: list[Section], duration: float) -> list[Section]:
     """Reach both ends of the track: a brief silence joins its neighbour."""
+    if not sections:
+        return [Section(0.0, duration, SILENCE_LABEL, "silence")]
     if sections[0].start < SHORTEST_SILENCE:
         sections[0] = replace(sections[0], start=0.0)
     else:

@@ -1,20 +1,23 @@
 """Choose the time scale at which the explanation describes the track most simply."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from indexer.analysis.explanation.parsing import Part, parse
+from indexer.analysis.explanation.tiling import fill_gaps, join_inseparable
 from indexer.structure import Cluster, Span
 
 SCALES = (6.0, 8.0, 11.0, 15.0, 20.0, 27.0, 36.0, 50.0, 70.0, 100.0)
+ENDING_SHARES = (0.4, 0.8, 1.3)
 MOST_PARTS = 200
 USUAL_SECONDS = (8.0, 30.0)
-PART_COST = 0.01
-UNEVENNESS_COST = 0.3
+PART_COST = 0.02
+UNEVENNESS_COST = 0.5
 UNUSUAL_LENGTH_COST = 0.3
+VARIATION_COST = 0.4
 RIVALRY = 0.08
 
 
@@ -30,13 +33,21 @@ def best_reading(clusters: Sequence[Cluster], music: Span) -> Reading:
     Its confidence is the share of the music that repeats account for, times its share of the
     vote among the distinct forms that the scales give. It is a ranking, not a probability.
     """
-    scales = [scale for scale in SCALES if scale * MOST_PARTS >= music.length] or [SCALES[-1]]
-    readings = [parse(clusters, music, scale=scale) for scale in scales]
-    readings.sort(key=_cost)
+    readings = sorted(_readings(clusters, music), key=_cost)
     lowest = _cost(readings[0])
     votes = {_pattern(parts): np.exp((lowest - _cost(parts)) / RIVALRY) for parts in readings[::-1]}
     explained = sum(part.matched for part in readings[0]) / music.length
     return Reading(readings[0], float(min(explained, 1.0) / sum(votes.values())))
+
+
+def _readings(clusters: Sequence[Cluster], music: Span) -> Iterator[list[Part]]:
+    scales = [scale for scale in SCALES if scale * MOST_PARTS >= music.length] or [SCALES[-1]]
+    for scale in scales:
+        parts = parse(clusters, music, scale=scale)
+        for share in ENDING_SHARES:
+            tiles = fill_gaps(parts, music, ending_share=share)
+            yield tiles
+            yield join_inseparable(tiles)
 
 
 def _pattern(parts: list[Part]) -> tuple[int, ...]:
@@ -47,15 +58,26 @@ def _pattern(parts: list[Part]) -> tuple[int, ...]:
 def _cost(parts: list[Part]) -> float:
     """The share of the music that is new when heard, plus charges for an untidy description."""
     lengths = np.array([part.length for part in parts])
-    counts = Counter(part.family for part in parts)
-    recalled = sum(part.matched * (1 - 1 / counts[part.family]) for part in parts)
     logs = np.log(lengths)
     unevenness = np.abs(logs - np.median(logs)).mean()
     unusual = np.abs(logs - np.clip(logs, *np.log(USUAL_SECONDS))).mean()
+    crowding = len(parts) / max(lengths.sum() / 60, 1.0) ** 0.5
     return float(
         1
-        - recalled / lengths.sum()
-        + PART_COST * len(parts) * min(1.0, 60 / lengths.sum()) ** 0.5
+        - _recalled_seconds(parts) / lengths.sum()
+        + PART_COST * crowding
         + UNEVENNESS_COST * unevenness
         + UNUSUAL_LENGTH_COST * unusual
+    )
+
+
+def _recalled_seconds(parts: list[Part]) -> float:
+    """Time heard before. Short parts count for less, and varied endings count against."""
+    counts = Counter(part.family for part in parts)
+    longest = max((part.length for part in parts if part.matched), default=1.0)
+    return sum(
+        (part.matched - VARIATION_COST * (part.length - part.matched))
+        * (1 - 1 / counts[part.family])
+        * min(part.length / longest, 1.0)
+        for part in parts
     )

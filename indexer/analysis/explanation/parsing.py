@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right, insort
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from indexer.analysis.clusters import coincide, excerpt, make_cluster, untangle
 from indexer.structure import Cluster, Occurrence, Span
@@ -12,7 +12,6 @@ from indexer.structure import Cluster, Occurrence, Span
 SHORTEST_SHARE_OF_SCALE = 0.45
 SCALE_TOLERANCE = 0.45
 FREE_SHARE = 0.7
-ENDING_SHARE = 0.4
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Part(Span):
 
 
 def parse(clusters: Sequence[Cluster], music: Span, *, scale: float) -> list[Part]:
-    """Tile `music` with parts. Where clusters compete, prefer lengths near `scale` seconds."""
+    """The parts that repeat, in order. Where clusters compete, prefer `scale` seconds."""
     shortest = SHORTEST_SHARE_OF_SCALE * scale
     parts: list[Part] = []
     cursor = music.start
@@ -42,7 +41,7 @@ def parse(clusters: Sequence[Cluster], music: Span, *, scale: float) -> list[Par
         early = (option for option in options if option[0].start <= horizon)
         for part in max(early, key=lambda option: _merit(option, scale)):
             insort(parts, part, key=_start)
-    return _fill_gaps(parts, music)
+    return parts
 
 
 def families(parts: Iterable[Part]) -> list[Cluster]:
@@ -89,7 +88,8 @@ def _known_family(occurrences: Iterable[Occurrence], parts: list[Part]) -> tuple
     """The family that already names one of the occurrences, and its key relative to theirs."""
     for o in occurrences if parts else ():
         part = parts[bisect_right(parts, (o.start + o.end) / 2, key=_start) - 1]
-        if coincide(part, o, 0.65):
+        opens_alike = abs(o.start - part.start) < 0.15 * part.length and coincide(part, o, 0.45)
+        if opens_alike or coincide(part, o, 0.65):
             return part.family, part.transposition - o.transposition
     return None
 
@@ -98,31 +98,3 @@ def _merit(option: list[Part], scale: float) -> float:
     covered = sum(part.length for part in option)
     misfit = math.log(covered / len(option) / scale) / SCALE_TOLERANCE
     return covered * math.exp(-(misfit**2) / 2)
-
-
-def _fill_gaps(parts: list[Part], music: Span) -> list[Part]:
-    """A short gap is a varied ending or an upbeat; a long one is material heard only once."""
-    if not parts:
-        return [Part(music.start, music.end, 0)]
-    tiles: list[Part] = []
-    next_starts = [*(part.start for part in parts[1:]), music.end]
-    endings = _usual_endings(parts, next_starts)
-    for part, next_start in zip(parts, next_starts, strict=True):
-        end = min(part.end + endings.get(part.family, 0.0), next_start)
-        if next_start - end <= ENDING_SHARE * part.length:
-            end = next_start
-        tiles.append(replace(part, end=end))
-        if end < next_start:
-            tiles.append(Part(end, next_start, -len(tiles) - 1))
-    if tiles[0].start - music.start <= ENDING_SHARE / 2 * tiles[0].length:
-        return [replace(tiles[0], start=music.start), *tiles[1:]]
-    return [Part(music.start, tiles[0].start, -1), *tiles]
-
-
-def _usual_endings(parts: list[Part], next_starts: list[float]) -> dict[int, float]:
-    """For each family, the unmatched tail shown by the first statement that has a short one."""
-    endings: dict[int, float] = {}
-    for part, next_start in zip(parts, next_starts, strict=True):
-        if next_start - part.end <= ENDING_SHARE * part.length:
-            endings.setdefault(part.family, next_start - part.end)
-    return endings

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from indexer.analysis.explanation.parsing import Part, parse
+from indexer.analysis.explanation.tiling import fill_gaps
 from indexer.analysis.lettering import letter_phrases
 from indexer.structure import SILENCE_LABEL, Cluster, Phrase, Section, Span
 
@@ -18,7 +19,8 @@ def find_phrases(sections: Sequence[Section], clusters: Sequence[Cluster]) -> tu
     if music:
         half = median(section.length for section in music) / 2
         scale = min(max(half, PHRASE_SCALES[0]), PHRASE_SCALES[1])
-        parts = parse(clusters, Span(music[0].start, music[-1].end), scale=scale)
+        span = Span(music[0].start, music[-1].end)
+        parts = fill_gaps(parse(clusters, span, scale=scale), span)
     return letter_phrases([phrase for section in sections for phrase in _divide(section, parts)])
 
 

@@ -6,7 +6,6 @@ from itertools import groupby
 from statistics import median
 
 from indexer.analysis.clusters import signed_semitones
-from indexer.analysis.explanation.choice import Reading
 from indexer.analysis.explanation.parsing import Part
 from indexer.features.series import Series
 from indexer.structure import Role, Section, Span
@@ -16,9 +15,8 @@ LOUDNESS_DOUBLING_DB = 2.0
 UNREPEATED_CONFIDENCE = 0.3
 
 
-def to_sections(reading: Reading, level: Series) -> list[Section]:
+def to_sections(parts: list[Part], level: Series) -> list[Section]:
     """Sections with roles, labelled by family number."""
-    parts = reading.parts
     first_keys = {part.family: part.transposition for part in reversed(parts)}
     return [
         Section(
@@ -35,7 +33,7 @@ def to_sections(reading: Reading, level: Series) -> list[Section]:
 
 def pick_thumbnail(sections: Sequence[Section]) -> Span:
     """The best-matched statement of the chorus, else of the most repeated section."""
-    music = [section for section in sections if section.role != "silence"]
+    music = [section for section in sections if section.role != "silence"] or sections
     counts = Counter(section.label for section in music)
     openers = [next(run) for _, run in groupby(music, key=lambda section: section.label)]
     best = max(openers, key=lambda s: (s.role == "chorus", counts[s.label], round(s.confidence, 1)))
@@ -53,7 +51,7 @@ def _roles(parts: list[Part], level: Series) -> list[Role]:
         roles = [_song_role(part, parts, chorus, usual) for part in parts]
     if not parts[0].matched and parts[0].length < 1.5 * usual:
         roles[0] = "intro"
-    if not parts[-1].matched and parts[-1].length < (0.5 if chorus is None else 2.0) * usual:
+    if not parts[-1].matched and parts[-1].length < (2 / 3 if chorus is None else 2.0) * usual:
         roles[-1] = "coda"
     return roles
 

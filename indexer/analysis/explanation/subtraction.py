@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from indexer.analysis.clusters import excerpt, rank, typical_length, untangle
+from indexer.analysis.linking import MOST_PAIRS, Pair, Relations, join_collinear
 from indexer.structure import Cluster, Span
 
 SHORTEST_DIFFERENCE = 3.0
@@ -11,8 +12,24 @@ MOST_DIFFERENCES = 40
 OCCURRENCES_TRIED = 4
 
 
-def with_differences(clusters: Sequence[Cluster]) -> list[Cluster]:
-    """The clusters, and what remains of the leading ones when another is taken out of them."""
+def with_implied(clusters: Sequence[Cluster]) -> list[Cluster]:
+    """The clusters, completed from one another, with their sums and their differences."""
+    pairs = [pair for cluster in clusters for pair in _near_pairs(cluster)]
+    longest = sorted(pairs, key=lambda pair: -pair[0].length)[:MOST_PAIRS]
+    relations = Relations(longest)
+    groups = [*(cluster.occurrences for cluster in clusters), *join_collinear(longest)]
+    completed = rank(map(relations.complete, groups), most=len(groups))
+    return [*completed, *_differences(completed)]
+
+
+def _near_pairs(cluster: Cluster) -> Iterator[Pair]:
+    for index, earlier in enumerate(cluster.occurrences):
+        for later in cluster.occurrences[index + 1 : index + OCCURRENCES_TRIED]:
+            yield earlier, later
+
+
+def _differences(clusters: Sequence[Cluster]) -> list[Cluster]:
+    """What remains of the leading clusters when another is taken out of them."""
     leading = clusters[:MOST_SUBTRACTED]
     parts = [untangle(cluster) for cluster in leading]
     differences = [
@@ -22,7 +39,7 @@ def with_differences(clusters: Sequence[Cluster]) -> list[Cluster]:
         if typical_length(part) < typical_length(whole) - SHORTEST_DIFFERENCE
         for difference in _subtract(whole, part)
     ]
-    return [*clusters, *rank(differences, most=MOST_DIFFERENCES)]
+    return rank(differences, most=MOST_DIFFERENCES)
 
 
 def _subtract(whole: Cluster, part: Cluster) -> Iterator[Cluster]:

@@ -1,0 +1,92 @@
+"""The forward and reverse search for paths of low distance over length (section 4.1)."""
+
+import math
+
+import numpy as np
+
+from indexer.analysis.linking import Pair, without_contained
+from indexer.features.series import Array
+from indexer.structure import Span
+
+STRAIGHT_STEP = math.sqrt(2) / 2
+HIGHEST_THRESHOLD = 2.5
+THRESHOLD_PERCENTILE = 7
+LOWEST_THRESHOLD = 0.3
+WARP_COST = 0.5
+SETBACK_SECONDS = 3.0
+SHORTEST_SECONDS = 3.0
+LARGEST_STRETCH = 1.3
+
+# What the search keeps for a cell: the path's summed distance, its starting cell, and the
+# largest surplus (threshold * length - distance) that it has had.
+DISTANCE, START_ROW, START_COLUMN, BEST_SURPLUS = range(4)
+
+
+def find_pairs(distances: Array, *, rate: float) -> list[Pair]:
+    """Pairs of similar intervals, in seconds, from a matrix of `rate` frames a second."""
+    size, shortest = len(distances), math.ceil(SHORTEST_SECONDS * rate)
+    apart = np.triu(np.ones((size, size), bool), k=shortest)
+    if not apart.any():
+        return []
+    usual = np.percentile(distances[apart], THRESHOLD_PERCENTILE)
+    threshold = float(np.clip(usual, LOWEST_THRESHOLD, HIGHEST_THRESHOLD))
+    distances = np.where(apart, distances, np.inf)
+    setback = SETBACK_SECONDS * rate * threshold
+    forward = path_starts(distances, threshold, setback)
+    reverse = path_starts(distances[::-1, ::-1], threshold, setback)[::-1, ::-1]
+    starts = np.unique(forward[forward >= 0])
+    ends = size**2 - 1 - reverse.flat[starts]
+    first, last = np.array(np.divmod(starts, size)), np.array(np.divmod(ends, size)) + 1
+    shorter, longer = np.sort(last - first, axis=0)
+    plausible = (shorter >= shortest) & (longer <= LARGEST_STRETCH * shorter)
+    seconds = np.vstack([first, last])[:, plausible].T / rate
+    return without_contained(
+        (Span(start, end), Span(later_start, later_end))
+        for start, later_start, end, later_end in seconds.tolist()
+    )
+
+
+def path_length(rows: Array, columns: Array) -> Array:
+    """A diagonal step counts 1; a horizontal or vertical one counts STRAIGHT_STEP."""
+    length: Array = np.minimum(rows, columns) + STRAIGHT_STEP * np.abs(rows - columns)
+    return length
+
+
+def path_starts(distances: Array, threshold: float, setback: float) -> Array:
+    """For each cell, the flat index at which its path starts, or -1 if none reaches it.
+
+    Cells are visited by antidiagonals. A path lives while its distance over length stays under
+    `threshold` and its surplus is within `setback` of its best.
+    """
+    size = len(distances)
+    starts = np.full((size, size), -1, np.int32)
+    # The last two antidiagonals, indexed by row + 1 so that row -1 exists.
+    previous, before = np.full((2, 4, size + 1), np.inf, np.float32)
+    previous[1:] = before[1:] = 0
+    for total in range(2 * size - 1):
+        rows = np.arange(max(0, total - size + 1), min(total, size - 1) + 1)
+        rows = rows[np.isfinite(distances[rows, total - rows])]
+        columns = total - rows
+        options = np.stack([before[:, rows], previous[:, rows], previous[:, rows + 1]], axis=1)
+        options[DISTANCE, 1:] += WARP_COST * threshold
+        cells = _advance(options, distances[rows, columns], rows, columns, threshold, setback)
+        previous, before = before, previous
+        previous[DISTANCE], previous[:, rows + 1] = np.inf, cells
+        origins = cells[START_ROW].astype(int) * size + cells[START_COLUMN].astype(int)
+        starts[rows, columns] = np.where(np.isfinite(cells[DISTANCE]), origins, -1)
+    return starts
+
+
+def _advance(
+    options: Array, local: Array, rows: Array, columns: Array, threshold: float, setback: float
+) -> Array:
+    """Continue the best of three neighbours (4, 3, cells), or start a path, or leave it empty."""
+    options[DISTANCE] += local
+    length = path_length(rows - options[START_ROW] + 1, columns - options[START_COLUMN] + 1)
+    surplus = threshold * length - options[DISTANCE]
+    surplus[surplus < options[BEST_SURPLUS] - setback] = -np.inf
+    best = surplus.max(axis=0)
+    continued = options[:, surplus.argmax(axis=0), np.arange(len(rows))]
+    continued[BEST_SURPLUS] = np.maximum(continued[BEST_SURPLUS], best)
+    fresh = np.stack([np.where(local < threshold, local, np.inf), rows, columns, threshold - local])
+    return np.where(best > 0, continued, fresh)

@@ -1,0 +1,34 @@
+"""The structure-based distance, which hears pitch more than timbre (section 3)."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import toeplitz
+
+from indexer.features.series import Array
+
+# Equation 6 divides the autocorrelation of the difference by its energy, which discards its size
+# and is 0/0 for equal frames. These are the powers of that energy which a reading divides by.
+AS_PRINTED, TIMES_NORM, UNNORMALISED = 1.0, 0.5, 0.0
+READING = TIMES_NORM
+
+Distance = Callable[[Array, Array], Array]
+
+
+def interval_weights(count: int) -> Array:
+    """Equations 10 and 11: how far each interval in semitones is from unison on Chew's spiral."""
+    fifths = 7 * np.arange(count) % 12
+    turn = fifths * np.pi / 2
+    distances = np.linalg.norm([np.sin(turn), np.cos(turn) - 1, fifths / 2], axis=0)
+    weights: Array = distances / distances.sum()
+    return weights
+
+
+def structure_distance(these: Array, those: Array, *, reading: float = READING) -> Array:
+    """Equations 5 to 8 between corresponding rows of two (frames, notes) arrays."""
+    difference = np.abs(these - those)
+    # The weighted sum of the autocorrelation over all lags is this quadratic form.
+    form = toeplitz(interval_weights(difference.shape[-1]) / 2).astype(difference.dtype)
+    weighted = ((difference @ form) * difference).sum(axis=-1)
+    distance: Array = weighted / np.maximum((difference**2).sum(axis=-1), 1e-12) ** reading
+    return distance

@@ -1,0 +1,84 @@
+"""The voice detector: boosted naive Bayes on half-second windows (section 5.3)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib import resources
+
+import numpy as np
+
+from indexer.features.level import audible
+from indexer.features.series import Array, Features, Series
+from indexer.structure import Role, Section, Span
+
+WEIGHTS_FILE = "voice.npz"
+
+
+@dataclass(frozen=True, eq=False)
+class VoiceDetector:
+    """A weighted vote of Gaussian naive Bayes classifiers, as `scripts/fit_voice.py` fits it.
+
+    Classifier k says "sung" where `quadratic[k] @ x**2 + linear[k] @ x + constant[k]` is positive.
+    """
+
+    quadratic: Array
+    linear: Array
+    constant: Array
+    votes: Array
+
+    def sung(self, cues: Array) -> Array:
+        """Whether each window holds a voice, from `normalised_cues` of shape (windows, cues)."""
+        odds = cues**2 @ self.quadratic.T + cues @ self.linear.T + self.constant
+        sung: Array = np.sign(odds) @ self.votes > 0
+        return sung
+
+
+@cache
+def shipped_detector() -> VoiceDetector:
+    with (resources.files(__package__) / WEIGHTS_FILE).open("rb") as file:
+        return VoiceDetector(**np.load(file))
+
+
+def normalised_cues(features: Features) -> Array:
+    """Cues of shape (windows, cues), with the track's own mean spectrum and loudness taken out."""
+    means, deviations = np.split(features["voice"].values.astype(float), 2)
+    spreads = np.log(deviations + 0.01)
+    centred = [cues - np.median(cues, axis=1, keepdims=True) for cues in (means, spreads)]
+    return np.vstack([*centred, spreads]).T
+
+
+def sung_windows(features: Features, detector: VoiceDetector) -> Series:
+    """One answer for each half second, shape (1, windows)."""
+    voice, level = features["voice"], features["level"]
+    sung = detector.sung(normalised_cues(features))
+    centres = (voice.start + np.arange(len(sung)) / voice.rate) * level.rate
+    heard = audible(level).take(centres.astype(int), mode="clip")
+    return replace(voice, values=(sung & heard)[None])
+
+
+def is_sung(span: Span, windows: Series) -> bool:
+    """The majority vote of the windows in a span."""
+    votes = windows.values[0, round(span.start * windows.rate) : round(span.end * windows.rate)]
+    return bool(2 * votes.sum() > len(votes))
+
+
+def with_voice(sections: Sequence[Section], windows: Series) -> list[Section]:
+    """Mark what is sung. Instrumental music heard only once is an intro, interlude or coda."""
+    marked = [replace(section, sung=is_sung(section, windows)) for section in sections]
+    if len(marked) < 2 or not any(section.sung for section in marked):
+        return marked
+    labels = [section.label for section in marked]
+    by_position: list[Role] = ["interlude"] * len(marked)
+    by_position[0], by_position[-1] = "intro", "coda"
+    return [
+        replace(section, role=_unrepeated_role(section, role))
+        if labels.count(section.label) == 1
+        else section
+        for section, role in zip(marked, by_position, strict=True)
+    ]
+
+
+def _unrepeated_role(section: Section, by_position: Role) -> Role:
+    if not section.sung:
+        return by_position
+    return "part" if section.role in ("intro", "interlude", "coda") else section.role

@@ -1,0 +1,60 @@
+"""From the parts that repeat to parts that tile the music."""
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import pairwise
+from statistics import median_low
+
+from indexer.analysis.explanation.parsing import Part
+from indexer.structure import Span
+
+ENDING_SHARE = 0.4
+UPBEAT_SHARE = 0.2
+
+
+def fill_gaps(parts: list[Part], music: Span, *, ending_share: float = ENDING_SHARE) -> list[Part]:
+    """A gap of up to `ending_share` of a part is its varied ending; a longer one is new music."""
+    if not parts:
+        return [Part(music.start, music.end, 0)]
+    tiles: list[Part] = []
+    next_starts = [*(part.start for part in parts[1:]), music.end]
+    lengths = _usual_lengths(parts, next_starts, ending_share)
+    for part, next_start in zip(parts, next_starts, strict=True):
+        end = min(max(part.end, part.start + lengths[part.family]), next_start)
+        if next_start - end <= ENDING_SHARE * (end - part.start):
+            end = next_start
+        tiles.append(replace(part, end=end))
+        if next_start - end > 0:
+            tiles.append(Part(end, next_start, -len(tiles) - 1))
+    if tiles[0].start - music.start <= UPBEAT_SHARE * tiles[0].length:
+        return [replace(tiles[0], start=music.start), *tiles[1:]]
+    return [Part(music.start, tiles[0].start, -1), *tiles]
+
+
+def join_inseparable(parts: list[Part]) -> list[Part]:
+    """Where one family is always followed by the same other family, make the two one part."""
+    followers = defaultdict(set)
+    for part, following in pairwise([*parts, parts[-1]]):
+        followers[part.family].add(following.family)
+    joined = parts[:1]
+    open_ended = True
+    for part in parts[1:]:
+        last = joined[-1]
+        inseparable = followers[last.family] == {part.family} and part.family != last.family
+        if open_ended and inseparable and last.matched and part.matched:
+            joined[-1] = replace(last, end=part.end, matched=last.matched + part.matched)
+            open_ended = False
+        else:
+            joined.append(part)
+            open_ended = True
+    return joined
+
+
+def _usual_lengths(parts: list[Part], next_starts: list[float], share: float) -> dict[int, float]:
+    """Each family's length with its ending, from the statements that the next part soon follows."""
+    closed, matched = defaultdict(list), defaultdict(list)
+    for part, next_start in zip(parts, next_starts, strict=True):
+        matched[part.family].append(part.length)
+        if next_start - part.end <= share * part.length:
+            closed[part.family].append(next_start - part.start)
+    return {family: median_low(closed[family] or matched[family]) for family in matched}

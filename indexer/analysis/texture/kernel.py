@@ -1,0 +1,38 @@
+"""Approximate repeats by convolution with a diagonal kernel (section 2.4)."""
+
+import numpy as np
+from scipy import signal
+
+from indexer.analysis.linking import Pair
+from indexer.analysis.texture.segments import (
+    SHORTEST_SECONDS,
+    as_pair,
+    occurrences_along,
+    strong_level,
+)
+from indexer.features.series import Array
+
+KERNEL_SECONDS = 6.0
+WIDTH_SECONDS = 0.07
+
+
+def diagonal_kernel(rate: float) -> Array:
+    """A Gaussian extruded along a reinforced diagonal and tapered at both ends. It sums to 1."""
+    side = max(round(KERNEL_SECONDS * rate), 3) | 1
+    rows, columns = np.ogrid[:side, :side]
+    across = np.exp(-0.5 * ((rows - columns) / (WIDTH_SECONDS * rate)) ** 2) + np.eye(side)
+    along = np.sin(np.pi * (rows + columns + 1) / (2 * side))
+    kernel: Array = (across * along / (across * along).sum()).astype(np.float32)
+    return kernel
+
+
+def find_by_kernel(matrix: Array, rate: float) -> list[Pair]:
+    """Blur each broken diagonal into a whole one, and read off those above the threshold."""
+    blurred = signal.fftconvolve(matrix, diagonal_kernel(rate), mode="same")
+    strong = strong_level(blurred)
+    return [
+        as_pair((first, last), (first + lag, last + lag), rate)
+        for lag in range(round(SHORTEST_SECONDS * rate), len(matrix))
+        if blurred.diagonal(lag).max() >= strong
+        for first, last in occurrences_along(blurred.diagonal(lag), strong, rate)
+    ]

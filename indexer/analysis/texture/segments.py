@@ -1,0 +1,38 @@
+"""What the two line finders share: telling where, along a line, an occurrence lies."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import ndimage
+
+from indexer.analysis.linking import Pair
+from indexer.features.series import Array
+from indexer.structure import Span
+
+SHORTEST_SECONDS = 3.0
+LONGEST_GAP_SECONDS = 2.0
+STRONG_DEVIATIONS = 4.0
+WEAK_SHARE = 0.5
+STRONGEST_NEEDED = 0.6
+WEAKEST_ACCEPTED = 0.05
+
+
+def strong_level(smoothed: Array) -> float:
+    """The smoothed agreement that chance seldom reaches in this track."""
+    # Chance is symmetric about zero, and no repeat adds to the negative side.
+    negative = smoothed[smoothed < 0]
+    deviation = np.sqrt((negative**2).mean()) if negative.size else 0.0
+    return float(np.clip(STRONG_DEVIATIONS * deviation, WEAKEST_ACCEPTED, STRONGEST_NEEDED))
+
+
+def occurrences_along(agreement: Array, strong: float, rate: float) -> Iterator[tuple[int, int]]:
+    """Index ranges that reach `strong` somewhere and stay above a share of it, but for gaps."""
+    gap = round(LONGEST_GAP_SECONDS * rate) | 1
+    runs, _ = ndimage.label(ndimage.grey_closing(agreement >= WEAK_SHARE * strong, size=gap))
+    for (run,) in ndimage.find_objects(runs):
+        if run.stop - run.start >= SHORTEST_SECONDS * rate and agreement[run].max() >= strong:
+            yield run.start, run.stop
+
+
+def as_pair(rows: tuple[float, float], columns: tuple[float, float], rate: float) -> Pair:
+    return Span(rows[0] / rate, rows[1] / rate), Span(columns[0] / rate, columns[1] / rate)

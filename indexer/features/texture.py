@@ -1,0 +1,77 @@
+"""The texture score: a track as a string of timbres (Aucouturier and Sandler 2002, section 1)."""
+
+import librosa
+import numpy as np
+from hmmlearn.hmm import GaussianHMM
+from scipy.cluster.vq import kmeans2
+
+from indexer.features.level import level_from_samples
+from indexer.features.series import Array, Extractor, Features, Samples, Series
+
+SAMPLE_RATE = 16000
+WINDOW = 480
+HOP = 320
+RATE = SAMPLE_RATE / HOP
+COEFFICIENTS = 9
+TEXTURES = 8
+ITERATIONS = 10
+MOST_TRAINING_FRAMES = 15000
+TRAINING_RUN = 250
+STAYING = 0.9
+
+
+def extract(samples: Samples) -> Features:
+    """`textures` (1, frames), each frame's state in the track's own model, and `level`."""
+    textures = texture_score(cepstral_frames(samples)).astype(np.uint8)
+    level = level_from_samples(samples, SAMPLE_RATE)
+    series = {"textures": Series(textures[None], RATE), "level": level}
+    return Features(len(samples) / SAMPLE_RATE, series)
+
+
+def cepstral_frames(samples: Samples) -> Array:
+    """Spectral envelopes of 30 ms frames, shape (frames, COEFFICIENTS): too smooth for pitch."""
+    padded = np.pad(samples, (0, max(WINDOW - len(samples), 0)))
+    cepstrum: Array = librosa.feature.mfcc(
+        y=padded, sr=SAMPLE_RATE, n_mfcc=COEFFICIENTS, n_fft=WINDOW, hop_length=HOP, n_mels=24
+    )
+    return cepstrum.T
+
+
+def texture_score(frames: Array) -> Array:
+    """Fit a hidden Markov model to the frames by Baum-Welch, and decode them by Viterbi."""
+    frames = (frames - frames.mean(axis=0, dtype=float)) / np.maximum(frames.std(axis=0), 1.0)
+    training = _training_frames(frames)
+    distinct = np.unique(training.round(1), axis=0)
+    if len(distinct) < 20 * TEXTURES:
+        return np.zeros(len(frames), int)
+    model = _initial_model(kmeans2(distinct, TEXTURES, minit="++", seed=0)[0])
+    states: Array = model.fit(training).predict(frames)
+    return states
+
+
+def _training_frames(frames: Array) -> Array:
+    """All of a song; of a longer track, evenly spaced runs."""
+    runs = np.arange(len(frames)) // TRAINING_RUN
+    chosen: Array = frames[runs % -(-len(frames) // MOST_TRAINING_FRAMES) == 0]
+    return chosen
+
+
+def _initial_model(means: Array) -> GaussianHMM:
+    # The priors keep a state alive when it loses all its frames or holds only digital silence.
+    model = GaussianHMM(
+        TEXTURES,
+        n_iter=ITERATIONS,
+        init_params="",
+        params="tmc",
+        transmat_prior=1.1,
+        means_weight=0.01,
+        covars_prior=1.0,
+        covars_weight=2.0,
+    )
+    model.startprob_ = np.full(TEXTURES, 1 / TEXTURES)
+    model.transmat_ = STAYING * np.eye(TEXTURES) + (1 - STAYING) / TEXTURES
+    model.means_, model.covars_ = means, np.ones_like(means)
+    return model
+
+
+EXTRACTOR = Extractor("texture", 1, SAMPLE_RATE, extract)
