@@ -8,6 +8,8 @@ State = Literal["present", "missing", "offline", "unreadable"]
 
 # The outcome of a file that songform wrote itself, which is neither a track nor a failure.
 CLIP_OUTCOME = "clip"
+# The outcome of a fault that may pass, such as a network drive's. Every scan tries these again.
+INACCESSIBLE_OUTCOME = "inaccessible"
 
 
 @dataclass(frozen=True, slots=True)

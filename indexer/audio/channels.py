@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 _LEFT = frozenset({"FL", "FLC", "BL", "SL"})
 _RIGHT = frozenset({"FR", "FRC", "BR", "SR"})
+_WILD = 2.0**32  # beyond any scale in use, and soon enough to overflow a sum of squares
 _HALF_POWER = 0.5**0.5
 _OPPOSITE_PHASE_CORRELATION = -0.7
 
@@ -14,12 +15,12 @@ _OPPOSITE_PHASE_CORRELATION = -0.7
 def mix_down(
     samples: NDArray[np.float32], names: Sequence[str] = (), *, stereo: bool
 ) -> NDArray[np.float32]:
-    """(channels, n) to (2, n) or (n,). Samples that are not finite become silence.
+    """(channels, n) to (2, n) or (n,). NaN and wildly large samples become silence.
 
     `names` are FFmpeg's, such as FL and LFE; a channel without one goes to both sides.
     """
-    if not np.isfinite(samples).all():
-        samples = np.nan_to_num(samples, nan=0.0, posinf=0.0, neginf=0.0)
+    if not (is_sane := np.abs(samples) < _WILD).all():
+        samples = np.where(is_sane, samples, np.float32(0))
     if len(samples) == 1:
         return np.repeat(samples, 2, axis=0) if stereo else samples[0]
     if len(samples) > 2:

@@ -11,6 +11,7 @@ from av.audio.stream import AudioStream
 from av.container import InputContainer
 
 from indexer.errors import AudioError
+from indexer.track import INACCESSIBLE_OUTCOME
 
 AnyPath = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
@@ -26,6 +27,12 @@ class EmptyFileError(AudioError):
     outcome = "empty"
 
 
+class InaccessibleError(AudioError):
+    """The system would not hand over the bytes, which says nothing of what they hold."""
+
+    outcome = INACCESSIBLE_OUTCOME
+
+
 @contextmanager
 def open_audio(path: AnyPath) -> Iterator[tuple[InputContainer, AudioStream]]:
     """The container and its main audio stream. Cover art is ignored."""
@@ -37,6 +44,7 @@ def open_audio(path: AnyPath) -> Iterator[tuple[InputContainer, AudioStream]]:
             **_LENIENT_TAGS,
         )
     except av.FFmpegError as error:
+        _check_readable(path, error)
         raise AudioError("not audio in a known format, or damaged at its start") from error
     with container:
         stream = container.streams.best("audio")
@@ -52,8 +60,7 @@ def read_packets(
     try:
         yield from container.demux(stream)
     except av.FFmpegError as error:
-        if isinstance(error, OSError):
-            raise AudioError(f"reading failed: {error.strerror}") from error
+        _check_readable(container.name.removeprefix("file:"), error)
         warnings.append(f"the file breaks off early ({error.strerror})")
 
 
@@ -77,10 +84,20 @@ def _check_regular_file(path: AnyPath) -> None:
     try:
         status = os.stat(path)
     except OSError as error:
-        raise AudioError(error.strerror) from error
+        raise InaccessibleError(error.strerror) from error
     if not stat.S_ISREG(status.st_mode):
         raise AudioError("not a regular file")
-    if not os.access(path, os.R_OK):
-        raise AudioError("Permission denied")
     if status.st_size == 0:
         raise EmptyFileError("the file is empty")
+
+
+def _check_readable(path: AnyPath, suspicion: av.FFmpegError) -> None:
+    # FFmpeg reports some damaged files as I/O errors too, so ask the system itself.
+    if not isinstance(suspicion, OSError):
+        return
+    try:
+        with open(path, "rb") as file:
+            while file.read(1 << 20):
+                pass
+    except OSError as error:
+        raise InaccessibleError(error.strerror) from error

@@ -1,5 +1,6 @@
 """The `songform` command: finds the commands, and turns errors into messages and exit codes."""
 
+import gc
 import io
 import logging
 import pkgutil
@@ -57,6 +58,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a title that the locale cannot spell
+    gc.set_threshold(50_000)  # at the default, a tenth of a query's time goes to collecting nothing
     logging.getLogger("indexer").addHandler(WarningHandler())
     cli(prog_name="songform")
 

@@ -11,7 +11,7 @@ from indexer.crawl.walk import Found, is_within, walk
 from indexer.store import catalog
 from indexer.store.database import Database
 from indexer.store.results import Recipe
-from indexer.track import CLIP_OUTCOME, Problem, Stamp, State
+from indexer.track import CLIP_OUTCOME, INACCESSIBLE_OUTCOME, Problem, Stamp, State
 
 _BATCH = 500
 
@@ -71,7 +71,9 @@ class Plan:
                 continue
             file, awaits_analysis = known[path]
             self._seen.add(file.id)
-            is_due = retry if file.outcome else awaits_analysis
+            is_due = (
+                (retry or file.outcome == INACCESSIBLE_OUTCOME) if file.outcome else awaits_analysis
+            )
             if is_due or not stamp.unchanged_since(file.stamp):
                 self.jobs.append(Job(path, stamp, is_new=False))
             elif file.outcome != CLIP_OUTCOME:

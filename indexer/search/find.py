@@ -1,11 +1,9 @@
 """Running a query."""
 
 from collections.abc import Iterator
-from functools import cache
 
 from indexer.analysis.registry import DEFAULT_METHOD, check_method_name
 from indexer.errors import UsageError
-from indexer.search import forms
 from indexer.search.query import Terms, parse
 from indexer.store import listing, structures
 from indexer.store.database import Database
@@ -25,16 +23,13 @@ def find(
         query.filters.append(Equals("method", check_method_name(method)))
     named = (f.value for f in query.filters if isinstance(f, Equals) and f.field == "method")
     with database.read() as connection:
-        tracks = listing.find_tracks(
+        return listing.find_tracks(
             connection,
             query.filters,
             query.orders,
             preferred_method=next(named, DEFAULT_METHOD),
-            limit=None if query.nearest else limit,
+            limit=limit,
         )
-    for level, form in reversed(query.nearest):
-        _sort_by_nearness(tracks, level, form)
-    return tracks[:limit]
 
 
 def with_analyses(database: Database, tracks: list[Track]) -> Iterator[tuple[Track, Analysis]]:
@@ -43,13 +38,3 @@ def with_analyses(database: Database, tracks: list[Track]) -> Iterator[tuple[Tra
             analysis = structures.load(connection, track)
         if analysis:
             yield track, analysis
-
-
-def _sort_by_nearness(tracks: list[Track], level: str, form: str) -> None:
-    contains = forms.matcher(form)
-
-    @cache
-    def rank(other: str) -> tuple[int, bool]:
-        return forms.distance(form, other), not contains(other)
-
-    tracks.sort(key=lambda track: rank(track.form if level == "form" else track.phrase_form))

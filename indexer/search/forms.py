@@ -3,10 +3,13 @@
 import re
 from collections.abc import Callable
 from functools import cache
+from itertools import count
 
 from indexer.errors import UsageError
 
 _LONGEST_PATTERN = 200
+_LATEST_START = 3
+_MOST_BACKTRACKING = 1_000_000
 
 
 def matcher(pattern: str, *, whole: bool = False) -> Callable[[str], bool]:
@@ -17,11 +20,15 @@ def matcher(pattern: str, *, whole: bool = False) -> Callable[[str], bool]:
     pattern = re.sub(r"\*+", "*", checked(pattern, wildcards="?*"))
     if not whole:
         pattern = pattern.strip("*")
-    if pattern.count("*") > 1:
-        return lambda form: _matches_runs(pattern if whole else f"*{pattern}*", form)
-    expression = re.compile(_as_regex(pattern))
-    test = expression.fullmatch if whole else expression.search
-    return lambda form: test(form) is not None
+    expression, stars = re.compile(_as_regex(pattern)), pattern.count("*")
+    search = expression.fullmatch if whole else expression.search
+
+    def test(form: str) -> bool:
+        if len(form) ** stars > _MOST_BACKTRACKING:
+            return _matches_runs(pattern if whole else f"*{pattern}*", form)
+        return search(form) is not None
+
+    return test
 
 
 def checked(pattern: str, wildcards: str = "") -> str:
@@ -40,10 +47,22 @@ def distance(first: str, second: str) -> int:
     Lettering by first appearance alone would put CAABA far from AABA, so the longer form is also
     lettered as if it began at each later section.
     """
-    short, long = sorted((first, second), key=len)
-    target = _numbered(short, short)
-    starts = range(min(len(long) - len(short), 3) + 1)
-    return min(_edits(target, _numbered(long, long[n:] + long[:n])) for n in starts)
+    from rapidfuzz.distance import Levenshtein
+
+    short, long = (first, second) if len(first) <= len(second) else (second, first)
+    target, surplus = _lettered(short), len(long) - len(short)
+    best = len(long)
+    for start in range(min(surplus, _LATEST_START) + 1):
+        best = min(best, Levenshtein.distance(target, _lettered(long, start)))
+        if best == surplus:  # no renaming can do better
+            break
+    return best
+
+
+def nearness(pattern: str) -> Callable[[str], int]:
+    """A rank for forms: by distance, and then those that contain the pattern first."""
+    contains = matcher(checked(pattern))
+    return lambda form: 2 * distance(pattern, form) + (not contains(form))
 
 
 def _as_regex(pattern: str) -> str:
@@ -62,7 +81,7 @@ def _as_regex(pattern: str) -> str:
 
 
 def _matches_runs(pattern: str, form: str) -> bool:
-    """As the regular expression, which takes exponential time once there are several `*`."""
+    """As the regular expression, but without its exponential time where `*` is used often."""
 
     @cache
     def match(at: int, position: int, named: tuple[tuple[str, str], ...]) -> bool:
@@ -82,16 +101,7 @@ def _matches_runs(pattern: str, form: str) -> bool:
     return match(0, 0, ())
 
 
-def _numbered(form: str, order: str) -> tuple[int, ...]:
-    numbers = {letter: number for number, letter in enumerate(dict.fromkeys(order))}
-    return tuple(numbers[letter] for letter in form)
-
-
-def _edits(first: tuple[int, ...], second: tuple[int, ...]) -> int:
-    """Levenshtein's distance."""
-    row = list(range(len(second) + 1))
-    for i, a in enumerate(first, 1):
-        above, row = row, [i]
-        for j, b in enumerate(second):
-            row.append(min(above[j + 1] + 1, row[j] + 1, above[j] + (a != b)))
-    return row[-1]
+def _lettered(form: str, start: int = 0) -> str:
+    """The form renamed in order of first appearance, counting from section `start`."""
+    order = dict.fromkeys(form[start:] + form)
+    return form.translate(dict(zip(map(ord, order), count())))

@@ -32,11 +32,8 @@ class QueryError(UsageError):
 
 @dataclass
 class Query:
-    """`nearest` holds pairs of a field and a form, by which to rank before any other order."""
-
     filters: list[Filter] = field(default_factory=list)
     orders: list[Order] = field(default_factory=list)
-    nearest: list[tuple[str, str]] = field(default_factory=list)
 
 
 def parse(terms: Terms) -> Query:
@@ -62,7 +59,7 @@ def _add(query: Query, term: str) -> None:
     if nearest := _NEAREST.fullmatch(term):
         if nearest[1]:
             raise UsageError("~ ranks tracks, so it cannot be negated")
-        query.nearest.append((nearest[2].lower(), forms.checked(nearest[3])))
+        query.orders.insert(0, Order(nearest[2].lower(), rank=forms.nearness(nearest[3])))
     elif order := _order(term):
         query.orders.append(order)
     elif term.startswith("^"):

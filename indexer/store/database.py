@@ -90,6 +90,7 @@ class Database:
 def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     _use_write_ahead_log(connection)
     connection.execute("PRAGMA synchronous = NORMAL")
+    connection.execute("PRAGMA cache_size = -65536")  # 64 MB, as a query may read every track
     connection.execute("PRAGMA foreign_keys = ON")
 
 

@@ -52,8 +52,11 @@ class Not:
 
 @dataclass(frozen=True)
 class Order:
+    """By the field, or by its `rank`, which is called once for each distinct value."""
+
     field: str
     descending: bool = False
+    rank: Callable[[str], int] | None = None
 
 
 Filter = Contains | Equals | Between | Satisfies | Under | AnyOf | Not

@@ -2,13 +2,14 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from sqlalchemy import (
     JSON,
     ColumnElement,
     Connection,
+    LargeBinary,
     Select,
     Text,
     and_,
@@ -60,13 +61,15 @@ def find_tracks(
     limit: int | None = None,
 ) -> list[Track]:
     """Each track is judged by the preferred method's analysis, or, lacking that, by another."""
+    # Left to follow the index of paths, SQLite joins every track before it filters any.
+    by_path = cast(files.c.path, LargeBinary) if conditions else files.c.path
     statement = (
         select(tracks.c.id, files.c.path, *_TRACK_COLUMNS, *tracks.c[TAG_NAMES])
         .select_from(_JOINED)
         .where(*(_condition(connection, condition) for condition in conditions))
         .where(is_shown(preferred_method))
         .order_by(*(_ordering(connection, order) for order in orders))
-        .order_by(files.c.path, tracks.c.position)
+        .order_by(by_path, tracks.c.position)
         .limit(limit)
     )
     return [_track(*row) for row in connection.execute(statement).all()]
@@ -99,7 +102,7 @@ def _condition(connection: Connection, condition: Filter) -> ColumnElement[bool]
         case filters.Between(field, low, high):
             return _between(_FIELDS[field], low, high)
         case filters.Satisfies(field, test):
-            passing = list(filter(test, connection.scalars(select(_FIELDS[field]).distinct())))
+            passing = list(filter(test, _distinct(connection, _FIELDS[field])))
             return _FIELDS[field].in_(_as_table(connection, passing))
         case filters.Under(path):
             return under(path)
@@ -130,8 +133,24 @@ def _as_table(connection: Connection, values: list[str]) -> Select[Any]:
 
 def _ordering(connection: Connection, order: Order) -> ColumnElement[Any]:
     column = _FIELDS[order.field]
-    if isinstance(column.type, Text):
+    if order.rank:
+        column = _ranked(connection, column, order.rank)
+    elif isinstance(column.type, Text):
         column = func.nullif(column, "", type_=Text)
         if connection.dialect.name == "postgresql":
             column = column.collate("C")  # SQLite's order, whatever the server's locale
     return (column.desc() if order.descending else column.asc()).nulls_last()
+
+
+def _ranked(
+    connection: Connection, column: ColumnElement[str], rank: Callable[[str], int]
+) -> ColumnElement[int]:
+    groups: dict[int, list[str]] = {0: []}  # CASE needs a branch even in an empty library
+    for value in _distinct(connection, column):
+        groups.setdefault(rank(value), []).append(value)
+    commonest_first = sorted(groups, key=lambda number: -len(groups[number]))
+    return case(*((column.in_(_as_table(connection, groups[n])), n) for n in commonest_first))
+
+
+def _distinct(connection: Connection, column: ColumnElement[str]) -> Sequence[str]:
+    return connection.scalars(select(column).distinct()).all()

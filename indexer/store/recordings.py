@@ -1,16 +1,27 @@
 """Audio content, known by its digest, and what each method has made of it."""
 
-from sqlalchemy import ColumnElement, Connection, Table, delete, exists, insert, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Exists,
+    Table,
+    delete,
+    exists,
+    insert,
+    select,
+    update,
+)
 
 from indexer.store import structures
 from indexer.store.results import Failure, Recipe, Result
 from indexer.store.schema import analyses, audio, failures, features, tracks
+from indexer.track import INACCESSIBLE_OUTCOME
 
 
 def is_settled(audio_id: ColumnElement[int], recipe: Recipe, retry: bool) -> ColumnElement[bool]:
     """Whether this recipe has analysed the audio, or, unless `retry`, has failed on it."""
 
-    def made(table: Table) -> ColumnElement[bool]:
+    def made(table: Table) -> Exists:
         return exists().where(
             table.c.audio_id == audio_id,
             table.c.method == recipe.method,
@@ -18,7 +29,8 @@ def is_settled(audio_id: ColumnElement[int], recipe: Recipe, retry: bool) -> Col
             table.c.extractor_version == recipe.extractor_version,
         )
 
-    return made(analyses) if retry else made(analyses) | made(failures)
+    failed = made(failures).where(failures.c.outcome != INACCESSIBLE_OUTCOME)
+    return made(analyses) if retry else made(analyses) | failed
 
 
 def needs_analysis(connection: Connection, digest: str, recipe: Recipe, retry: bool) -> bool:

@@ -117,8 +117,9 @@ analyses = Table(
     *_required(Integer, "version", "extractor_version"),
     *_required(Double, "duration", "confidence", "thumbnail_start", "thumbnail_end"),
     # The rest repeats what the sections and phrases say, so that no query has to read those.
-    Column("form", Text, nullable=False),
-    *_required(Text, "phrase_form", "roles", "traits"),
+    Column("form", Text, nullable=False, index=True),
+    Column("phrase_form", Text, nullable=False, index=True),
+    *_required(Text, "roles", "traits"),
     *_required(Integer, "section_count"),
     *_required(Double, "section_confidence"),
     UniqueConstraint("audio_id", "method"),

@@ -1,4 +1,4 @@
-"""First schema"""
+"""First schema."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -66,6 +66,10 @@ def upgrade() -> None:
         sa.UniqueConstraint("audio_id", "method", name=op.f("uq_analyses_audio_id_method")),
         sqlite_autoincrement=True,
     )
+    with op.batch_alter_table("analyses", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_analyses_form"), ["form"], unique=False)
+        batch_op.create_index(batch_op.f("ix_analyses_phrase_form"), ["phrase_form"], unique=False)
+
     op.create_table(
         "failures",
         sa.Column("audio_id", sa.Integer(), nullable=False),

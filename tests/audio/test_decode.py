@@ -44,7 +44,7 @@ def test_any_channels_mix_to_the_music(tmp_path, gains, codec):
 
 def test_nan_becomes_silence(tmp_path):
     samples = sweep()
-    samples[0, 100], samples[1, 5000] = np.nan, np.inf
+    samples[0, 100], samples[1, 5000], samples[1, 9000] = np.nan, np.inf, 1e30
     audio = decode(write(tmp_path / "a.wav", samples, "float"), rate=11025)
     assert likeness(audio.samples, sweep(rate=11025).mean(axis=0)) > 0.999
 

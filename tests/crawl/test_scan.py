@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from sqlalchemy import update
 
+from indexer.audio.container import InaccessibleError
+from indexer.crawl import tasks
 from indexer.errors import SongformError
 from indexer.store import schema, structures
 from tests.support.sounds import sweep, write
@@ -98,6 +100,19 @@ def test_bad_files_are_named_and_not_retried_until_they_change(scan, library, mu
     assert len(scan(music, retry=True).failures) == 4
     write(music / "text.mp3", codec="mp3")
     assert (scan(music).analysed, len(outcomes(library))) == (1, 3)
+
+
+@pytest.mark.parametrize("step", ["identify", "decode"])
+def test_a_passing_read_error_is_tried_again(scan, library, music, monkeypatch, step):
+    def fail(*_, **__):
+        raise InaccessibleError("Input/output error")
+
+    write(music / "a.flac")
+    with monkeypatch.context() as flaky:
+        flaky.setattr(tasks, step, fail)
+        scan(music)
+    assert outcomes(library) == {"a.flac": "inaccessible"}
+    assert (scan(music).analysed, outcomes(library)) == (1, {})
 
 
 def test_a_failing_method_keeps_the_earlier_analysis(scan, library, music):

@@ -32,6 +32,7 @@ def test_containing_is_having_a_window_with_the_same_repeats(pattern, form):
 
 def test_many_stars_do_not_explode():
     assert not matcher("A*" * 20 + "B", whole=True)("A" * 60)
+    assert matcher("A*" * 20 + "B?A")("C" + "B" * 60 + "AAB")
 
 
 @pytest.mark.parametrize(
