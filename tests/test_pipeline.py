@@ -10,7 +10,7 @@ CHROMA = np.tile(np.repeat(np.eye(12)[:, [0, 5, 7, 2, 9, 4, 11, 3]], 20, axis=1)
 
 
 def test_samples_in_any_layout_give_what_the_file_gives(tmp_path):
-    mono = play("ABA", tempo=200)
+    mono = play("ABA", tempo=200, rate=RATE)
     stereo = np.stack([mono, mono])
     path = write(tmp_path / "a.wav", stereo, "float")
     from_file = indexer.analyze(path)

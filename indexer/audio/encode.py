@@ -22,7 +22,7 @@ def encode(samples: Samples, rate: int, format_: Format, tags: Tags, comment: st
         stream = container.add_stream(format_.codec, rate=rate, layout="stereo")
         assert isinstance(stream, AudioStream)
         if format_.bit_rate:
-            stream.bit_rate = min(format_.bit_rate, 2 * rate * _MOST_BITS_PER_SAMPLE)
+            stream.codec_context.bit_rate = min(format_.bit_rate, 2 * rate * _MOST_BITS_PER_SAMPLE)
         planes = np.ascontiguousarray(np.clip(samples, -1, 1), dtype=np.float32)
         frame = av.AudioFrame.from_ndarray(planes, format="fltp", layout="stereo")
         frame.sample_rate, frame.pts = rate, 0

@@ -7,7 +7,7 @@ from indexer.audio.container import sample_rate_of
 from indexer.audio.decode import decode
 from indexer.audio.formats import FORMATS
 from indexer.audio.tags import read_tags
-from indexer.errors import UsageError
+from indexer.errors import SongformError, UsageError
 from indexer.structure import Span
 from tests.support.sounds import RATE, likeness, sweep, write
 from tests.support.stored import analysis_of, store
@@ -131,7 +131,7 @@ def test_a_failed_write_leaves_nothing(add, clips, monkeypatch, tmp_path):
 
     add()
     monkeypatch.setattr(os, "fsync", full)
-    with pytest.raises(Exception, match=r"cannot write to .*No space left"):
+    with pytest.raises(SongformError, match=r"cannot write to .*No space left"):
         clips()
     assert os.listdir(tmp_path / "out") == []
 

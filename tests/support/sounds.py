@@ -6,7 +6,7 @@ import os
 import av
 import numpy as np
 
-RATE = 22050
+RATE = 32000  # below this, PyAV 19 writes MP3s that start 529 samples late
 # Each has an extension, a muxer and an encoder.
 CODECS = {
     "mp3": ("mp3", "mp3", "libmp3lame"),
@@ -47,7 +47,7 @@ def encoded(samples, codec="flac", rate=RATE, *, tags=None, vbr=False, muxer_opt
         encoder_rate = 48000 if codec == "opus" else rate
         stream = container.add_stream(encoder, encoder_rate, settings, layout=layout)
         if codec == "wavpack":
-            stream.format = "s16p"
+            stream.codec_context.format = "s16p"
         interleaved = np.ascontiguousarray(samples.T).reshape(1, -1)
         frame = av.AudioFrame.from_ndarray(interleaved, format="flt", layout=layout)
         frame.sample_rate, frame.pts = rate, 0
