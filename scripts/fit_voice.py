@@ -11,14 +11,13 @@ from pathlib import Path
 
 import numpy as np
 from evaluate import SOURCES, features_of
-from sklearn.ensemble import AdaBoostClassifier
-from sklearn.naive_bayes import GaussianNB
 
 from indexer.analysis import cqt
 from indexer.analysis.cqt import voice
 from indexer.features.series import Array, Features, Series
 
-ROUNDS = 40
+ROUNDS = 120
+CUES_PER_ROUND = 4
 LEARNING_RATE = 0.5
 
 
@@ -47,21 +46,29 @@ def on_windows(spans: list[list[float]], features: Features) -> Series:
 
 
 def fit(songs: list[Song]) -> voice.VoiceDetector:
+    """Real AdaBoost. scikit-learn's cannot give each round its own few cues, and scores lower."""
     cues = np.vstack([voice.normalised_cues(song.features) for song in songs])
     sung = np.concatenate([song.sung.values[0] for song in songs])
-    booster = AdaBoostClassifier(
-        GaussianNB(), n_estimators=ROUNDS, learning_rate=LEARNING_RATE, random_state=0
-    ).fit(cues, sung)
-    quadratic, linear, constant = map(np.array, zip(*map(log_odds, booster), strict=True))
-    votes = booster.estimator_weights_[: len(constant)]
-    return voice.VoiceDetector(quadratic, linear, constant, votes)
+    squares, weights, rounds = cues**2, np.ones(len(sung)), []
+    for _ in range(ROUNDS):
+        rounds.append(naive_bayes(cues, squares, np.array([~sung, sung]) * weights))
+        quadratic, linear, constant = rounds[-1]
+        support = np.tanh((squares @ quadratic + cues @ linear + constant) / 2)
+        weights *= np.exp(-LEARNING_RATE * np.where(sung, support, -support))
+    return voice.VoiceDetector(*map(np.array, zip(*rounds, strict=True)))
 
 
-def log_odds(model: GaussianNB) -> tuple[Array, Array, Array]:
-    """The model's log odds of "sung" as coefficients of x squared, x and 1."""
-    means, variances = model.theta_, model.var_
-    constant = np.log(model.class_prior_) - (means**2 / variances + np.log(variances)).sum(1) / 2
-    quadratic, linear = -0.5 / variances, means / variances
+def naive_bayes(cues: Array, squares: Array, class_weights: Array) -> tuple[Array, Array, Array]:
+    """Log odds of class 1 as coefficients of x squared, x and 1, on the most telling cues."""
+    priors = class_weights.sum(axis=1, keepdims=True)
+    means = class_weights @ cues / priors
+    variances = class_weights @ squares / priors - means**2 + 1e-9
+    pooled = variances.mean(axis=0)
+    bhattacharyya = (means[1] - means[0]) ** 2 / (8 * pooled)
+    bhattacharyya += np.log(pooled**2 / variances.prod(axis=0)) / 4
+    chosen = bhattacharyya >= np.sort(bhattacharyya)[-CUES_PER_ROUND]
+    quadratic, linear = -0.5 * chosen / variances, chosen * means / variances
+    constant = np.log(priors[:, 0]) - (means**2 / variances + np.log(variances)) @ chosen / 2
     return quadratic[1] - quadratic[0], linear[1] - linear[0], constant[1] - constant[0]
 
 
@@ -93,7 +100,8 @@ def main() -> None:
     args = parser.parse_args()
     songs = read_songs(args.folder, args.cache)
     if args.write:
-        np.savez(Path(voice.__file__).with_name(voice.WEIGHTS_FILE), **asdict(fit(songs)))
+        weights = {name: array.astype(np.float32) for name, array in asdict(fit(songs)).items()}
+        np.savez_compressed(Path(voice.__file__).with_name(voice.WEIGHTS_FILE), **weights)
     report_held_out(songs)
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from indexer.structure import Cluster, Occurrence, Span
 
-SAME_SPAN_SHARE = 0.8
+NEAR_COPY_SHARE = 0.9
 SLIGHT_OVERLAP = 0.15
 
 
@@ -36,7 +36,7 @@ def make_cluster(occurrences: Iterable[Span]) -> Cluster:
     )
 
 
-def coincide(one: Span, other: Span, share: float = SAME_SPAN_SHARE) -> bool:
+def coincide(one: Span, other: Span, share: float) -> bool:
     """Whether two spans have `share` of their joint extent in common."""
     return one.overlap(other) >= share * (max(one.end, other.end) - min(one.start, other.start))
 
@@ -76,17 +76,19 @@ def untangle(cluster: Cluster) -> Cluster:
     return make_cluster(_without_overlap(pieces))
 
 
-def rank(clusters: Iterable[Cluster], *, most: int) -> list[Cluster]:
+def rank(
+    clusters: Iterable[Cluster], *, most: int, share: float = NEAR_COPY_SHARE
+) -> list[Cluster]:
     """Up to `most` clusters, those that cover the most time first, leaving out near copies."""
     kept: list[Cluster] = []
     repeats = (cluster for cluster in clusters if len(cluster.occurrences) > 1)
     for cluster in sorted(repeats, key=covered_seconds, reverse=True):
-        if len(kept) < most and not any(holds(other, cluster) for other in kept):
+        if len(kept) < most and not any(holds(other, cluster, share) for other in kept):
             kept.append(cluster)
     return kept
 
 
-def holds(cluster: Cluster, other: Cluster, share: float = 0.9) -> bool:
+def holds(cluster: Cluster, other: Cluster, share: float) -> bool:
     """Whether every occurrence of `other` is also one of `cluster`."""
     return all(
         any(coincide(mine, theirs, share) for mine in cluster.occurrences)

@@ -1,5 +1,7 @@
 """Notes, tempo and voice cues (Lu, Wang and Zhang 2004, sections 2, 4 and 5.3)."""
 
+from collections.abc import Iterator
+
 import librosa
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -14,6 +16,7 @@ NOTE_COUNT = 36
 NOTE_HOP = 1600
 SPECTRUM_WINDOW = 1024
 SPECTRUM_HOP = 400
+FRAMES_PER_BLOCK = 16000
 CEPSTRAL_COEFFICIENTS = 13
 TEMPO_WINDOW_SECONDS = 8
 SHORTEST_SAMPLES = 2 * SAMPLE_RATE
@@ -22,13 +25,12 @@ SHORTEST_SAMPLES = 2 * SAMPLE_RATE
 def extract(samples: Samples) -> Features:
     """`notes` (36, frames) and `voice` (cues, frames) at RATE, `tempo` (1, 1) in BPM, `level`."""
     padded = np.pad(samples, (0, max(SHORTEST_SAMPLES - len(samples), 0)))
-    spectrum = np.abs(librosa.stft(padded, n_fft=SPECTRUM_WINDOW, hop_length=SPECTRUM_HOP))
-    mel = librosa.feature.melspectrogram(S=spectrum**2, sr=SAMPLE_RATE, n_mels=40)
+    mel, contrast = map(np.hstack, zip(*map(_mel_and_contrast, _blocks(padded)), strict=True))
     mel_decibels = librosa.power_to_db(mel)
     notes = (255 * note_vectors(padded)).round().astype(np.uint8)
     series = {
         "notes": Series(notes, RATE, 0.5 / RATE),
-        "voice": Series(_voice_cues(spectrum, mel_decibels).astype(np.float16), RATE, 0.5 / RATE),
+        "voice": Series(_voice_cues(contrast, mel_decibels).astype(np.float16), RATE, 0.5 / RATE),
         "tempo": Series(np.array([[_tempo(mel_decibels)]], np.float32), 0.0),
         "level": level_from_samples(samples, SAMPLE_RATE),
     }
@@ -55,10 +57,26 @@ def _unit(vectors: Array) -> Array:
     return unit
 
 
-def _voice_cues(spectrum: Array, mel_decibels: Array) -> Array:
+def _blocks(samples: Samples) -> Iterator[Samples]:
+    """Overlapping pieces whose frames follow on, since a long track's whole spectrum is huge."""
+    centred = np.pad(samples, SPECTRUM_WINDOW // 2)
+    step = FRAMES_PER_BLOCK * SPECTRUM_HOP
+    for first in range(0, len(samples) + 1, step):
+        yield centred[first : first + step - SPECTRUM_HOP + SPECTRUM_WINDOW]
+
+
+def _mel_and_contrast(block: Samples) -> tuple[Array, Array]:
+    transform = librosa.stft(block, n_fft=SPECTRUM_WINDOW, hop_length=SPECTRUM_HOP, center=False)
+    spectrum = np.abs(transform)
+    return (
+        librosa.feature.melspectrogram(S=spectrum**2, sr=SAMPLE_RATE, n_mels=40),
+        librosa.feature.spectral_contrast(S=spectrum, sr=SAMPLE_RATE, n_bands=5),
+    )
+
+
+def _voice_cues(contrast: Array, mel_decibels: Array) -> Array:
     """Mean and deviation of MFCC, their deltas and spectral contrast over each half second."""
     cepstrum = librosa.feature.mfcc(S=mel_decibels, n_mfcc=CEPSTRAL_COEFFICIENTS)
-    contrast = librosa.feature.spectral_contrast(S=spectrum, sr=SAMPLE_RATE, n_bands=5)
     frames = np.vstack([cepstrum, librosa.feature.delta(cepstrum, width=3), contrast])
     width = round(SAMPLE_RATE / SPECTRUM_HOP / RATE)
     windows = sliding_window_view(frames, width, axis=1)[:, ::width]
@@ -66,7 +84,7 @@ def _voice_cues(spectrum: Array, mel_decibels: Array) -> Array:
 
 
 def _tempo(mel_decibels: Array) -> float:
-    onsets = librosa.onset.onset_strength(S=mel_decibels, sr=SAMPLE_RATE)
+    onsets = librosa.onset.onset_strength(S=mel_decibels[:, :FRAMES_PER_BLOCK], sr=SAMPLE_RATE)
     estimate = librosa.feature.tempo(
         onset_envelope=onsets,
         sr=SAMPLE_RATE,

@@ -45,4 +45,4 @@ def _clusters_at(chroma: Array, step: int, start: float) -> list[Cluster]:
     return cluster_paths(paths, frame_seconds=step / cens.RATE, start=start)
 
 
-METHOD = Method("cens", 1, cens.EXTRACTOR, analyze, cens.from_chroma)
+METHOD = Method("cens", 2, cens.EXTRACTOR, analyze, cens.from_chroma)

@@ -34,8 +34,9 @@ def find_pairs(distances: Array, *, rate: float) -> list[Pair]:
     setback = SETBACK_SECONDS * rate * threshold
     forward = path_starts(distances, threshold, setback)
     reverse = path_starts(distances[::-1, ::-1], threshold, setback)[::-1, ::-1]
-    starts = np.unique(forward[forward >= 0])
-    ends = size**2 - 1 - reverse.flat[starts]
+    # A chance cell just before a repeat also leads to its end, so read the start back from there.
+    ends = size**2 - 1 - np.unique(reverse.flat[np.unique(forward[forward >= 0])])
+    starts = forward.flat[ends]
     first, last = np.array(np.divmod(starts, size)), np.array(np.divmod(ends, size)) + 1
     shorter, longer = np.sort(last - first, axis=0)
     plausible = (shorter >= shortest) & (longer <= LARGEST_STRETCH * shorter)

@@ -18,7 +18,7 @@ from indexer.analysis.explanation import assemble, music_span
 from indexer.analysis.explanation.choice import Reading
 from indexer.analysis.explanation.parsing import Part
 from indexer.analysis.explanation.roles import to_sections
-from indexer.analysis.explanation.tiling import fill_gaps, join_inseparable
+from indexer.analysis.explanation.tiling import fill_gaps
 from indexer.analysis.linking import MOST_PAIRS, Pair, link_pairs
 from indexer.analysis.method import Method
 from indexer.features import constant_q
@@ -26,6 +26,7 @@ from indexer.features.series import Array, Features
 from indexer.structure import Analysis, Span
 
 MOST_FRAMES = 3000
+# The rules give one reading and no rival to weigh it against, so it gets half a vote.
 SINGLE_READING_CONFIDENCE = 0.5
 
 
@@ -70,8 +71,7 @@ def _reading(groups: list[list[Segment]], music: Span, rate: float) -> Reading:
             parts.insert(0, replace(part, matched=part.length))
             limit = part.start
     explained = sum(part.matched for part in parts) / music.length
-    tiles = join_inseparable(fill_gaps(parts, music))
-    return Reading(tiles, SINGLE_READING_CONFIDENCE * min(explained, 1.0))
+    return Reading(fill_gaps(parts, music), SINGLE_READING_CONFIDENCE * min(explained, 1.0))
 
 
 def _in_seconds(line: Line, rate: float) -> Pair:

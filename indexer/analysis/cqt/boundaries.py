@@ -21,7 +21,7 @@ def refine(group: list[Segment], similarity: Array, *, reach: int) -> list[Segme
     starts = [_aligned(s.start, anchor, length, similarity, reach) for s in group]
     offsets = np.arange(-reach, length + reach)
     pairs = combinations(starts[:MOST_COMPARED], 2)
-    profile = np.mean([_along(similarity, one, other, offsets) for one, other in pairs], axis=0)
+    profile = np.median([_along(similarity, one, other, offsets) for one, other in pairs], axis=0)
     # The paper's mean similarity is highest for the shortest section allowed. Summing what lies
     # above half of it instead rewards every frame that belongs.
     gain = np.r_[0, np.cumsum(profile - profile[reach : reach + length].mean() / 2)]

@@ -10,7 +10,7 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from indexer.analysis.cqt.repeats import Line
 
-CLOSEST_CUTS_IN_PHRASES = 0.75
+CLOSEST_CUTS_IN_PHRASES = 1.0
 SHARED_SHARE = 0.6
 
 

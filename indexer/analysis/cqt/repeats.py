@@ -9,11 +9,12 @@ from indexer.analysis.cqt.distance import Distance
 from indexer.features.series import Array
 
 BEATS_PER_PHRASE = 16
-SHORTEST_PHRASE_SECONDS = 5.0
+SHORTEST_PHRASE_SECONDS = 6.0
 NEIGHBOURING_FRAMES = 6
 PERCENTILES = (99.0, 99.8)
 THRESHOLDS_TRIED = 32
-EDGE_SHARE = 0.3
+NEARER_THAN_TYPICAL = 0.7
+EDGE_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def time_lag_matrix(vectors: Array, distance: Distance) -> Array:
     """
     count = len(vectors)
     similarity = np.full((count, count), -np.inf, np.float32)
-    heard = vectors.any(axis=1)
+    heard = vectors.sum(axis=1) > 0
     for lag in range(1, count):
         both = heard[:-lag] & heard[lag:]
         similarity[lag, :-lag] = np.where(both, -distance(vectors[:-lag], vectors[lag:]), -np.inf)
@@ -53,8 +54,9 @@ def find_lines(similarity: Array, *, phrase: int) -> list[Line]:
     if not valid.any():
         return []
     enhanced = _enhance(similarity, valid, phrase)
-    threshold = adaptive_threshold(enhanced[valid])
     typical = float(np.median(enhanced[valid]))
+    # A percentile finds repeats in anything, so a repeat must also be nearer than is typical.
+    threshold = max(adaptive_threshold(enhanced[valid]), NEARER_THAN_TYPICAL * typical)
     if threshold <= typical:
         return []
     edge = threshold - EDGE_SHARE * (threshold - typical)

@@ -6,31 +6,32 @@ from functools import cache
 from importlib import resources
 
 import numpy as np
+from scipy import ndimage
 
 from indexer.features.level import audible
 from indexer.features.series import Array, Features, Series
 from indexer.structure import Role, Section, Span
 
 WEIGHTS_FILE = "voice.npz"
+CONTEXT_WINDOWS = 7
 
 
 @dataclass(frozen=True, eq=False)
 class VoiceDetector:
-    """A weighted vote of Gaussian naive Bayes classifiers, as `scripts/fit_voice.py` fits it.
+    """A sum of boosted Gaussian naive Bayes classifiers, as `scripts/fit_voice.py` fits it.
 
-    Classifier k says "sung" where `quadratic[k] @ x**2 + linear[k] @ x + constant[k]` is positive.
+    Classifier k's log odds of "sung" are `quadratic[k] @ x**2 + linear[k] @ x + constant[k]`.
     """
 
     quadratic: Array
     linear: Array
     constant: Array
-    votes: Array
 
-    def sung(self, cues: Array) -> Array:
-        """Whether each window holds a voice, from `normalised_cues` of shape (windows, cues)."""
+    def support(self, cues: Array) -> Array:
+        """Positive where a window holds a voice, from `normalised_cues` (windows, cues)."""
         odds = cues**2 @ self.quadratic.T + cues @ self.linear.T + self.constant
-        sung: Array = np.sign(odds) @ self.votes > 0
-        return sung
+        support: Array = np.tanh(odds / 2).sum(axis=1)
+        return support
 
 
 @cache
@@ -40,17 +41,19 @@ def shipped_detector() -> VoiceDetector:
 
 
 def normalised_cues(features: Features) -> Array:
-    """Cues of shape (windows, cues), with the track's own mean spectrum and loudness taken out."""
+    """Shape (windows, cues): plain and relative to the track, alone and with the neighbours."""
     means, deviations = np.split(features["voice"].values.astype(float), 2)
     spreads = np.log(deviations + 0.01)
     centred = [cues - np.median(cues, axis=1, keepdims=True) for cues in (means, spreads)]
-    return np.vstack([*centred, spreads]).T
+    # The first plain mean is left out, since it is the recording's gain.
+    cues = np.vstack([*centred, means[1:], spreads])
+    return np.vstack([cues, ndimage.uniform_filter1d(cues, CONTEXT_WINDOWS, axis=1)]).T
 
 
 def sung_windows(features: Features, detector: VoiceDetector) -> Series:
     """One answer for each half second, shape (1, windows)."""
     voice, level = features["voice"], features["level"]
-    sung = detector.sung(normalised_cues(features))
+    sung = detector.support(normalised_cues(features)) > 0
     centres = (voice.start + np.arange(len(sung)) / voice.rate) * level.rate
     heard = audible(level).take(centres.astype(int), mode="clip")
     return replace(voice, values=(sung & heard)[None])

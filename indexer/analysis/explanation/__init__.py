@@ -14,13 +14,14 @@ from indexer.analysis.explanation.choice import Reading, best_reading
 from indexer.analysis.explanation.parsing import families
 from indexer.analysis.explanation.phrases import find_phrases
 from indexer.analysis.explanation.roles import pick_thumbnail, to_sections
-from indexer.analysis.explanation.subtraction import with_implied
+from indexer.analysis.explanation.subtraction import completed, with_differences
 from indexer.analysis.lettering import letter_sections
 from indexer.features.level import audible
 from indexer.features.series import Features
 from indexer.structure import SILENCE_LABEL, Analysis, Cluster, Section, Span
 
 MOST_CLUSTERS = 40
+SAME_REPEAT_SHARE = 0.8
 SHORTEST_SILENCE = 1.0
 
 
@@ -37,11 +38,10 @@ def music_span(features: Features) -> Span:
 def explain(method: str, features: Features, clusters: Iterable[Cluster]) -> Analysis:
     """The analysis that a method's clusters support. Their occurrences may overlap."""
     music = music_span(features)
-    found = _leading(clusters, music)
-    candidates = [_within(cluster, music) for cluster in with_implied(found)]
-    reading = best_reading(candidates, music) if music.length else Reading([], 0.0)
+    found = _leading(completed(_leading(clusters, music)), music)
+    reading = best_reading(with_differences(found), music) if music.length else Reading([], 0.0)
     sections = to_sections(reading.parts, features["level"])
-    return assemble(method, features, reading, sections, found, phrase_clusters=candidates)
+    return assemble(method, features, reading, sections, found)
 
 
 def assemble(
@@ -50,8 +50,6 @@ def assemble(
     reading: Reading,
     sections: Sequence[Section],
     clusters: Iterable[Cluster],
-    *,
-    phrase_clusters: Sequence[Cluster] | None = None,
 ) -> Analysis:
     """Complete an analysis from `sections` that tile the music, one for each part of `reading`."""
     duration = float(features.duration)
@@ -61,7 +59,7 @@ def assemble(
         duration,
         method,
         lettered,
-        find_phrases(lettered, phrase_clusters or found),
+        find_phrases(lettered, with_differences(found)),
         _reported(families(reading.parts), found),
         pick_thumbnail(lettered),
         reading.confidence,
@@ -84,8 +82,11 @@ def _within(cluster: Cluster, music: Span) -> Cluster:
 def _reported(of_sections: list[Cluster], found: Sequence[Cluster]) -> tuple[Cluster, ...]:
     """The repeated sections, then every other repeat."""
     first = rank(of_sections, most=MOST_CLUSTERS)
-    others = rank(map(untangle, found), most=MOST_CLUSTERS)
-    return (*first, *(c for c in others if not any(holds(known, c) for known in first)))
+    others = rank(map(untangle, found), most=MOST_CLUSTERS, share=SAME_REPEAT_SHARE)
+    return (
+        *first,
+        *(c for c in others if not any(holds(known, c, SAME_REPEAT_SHARE) for known in first)),
+    )
 
 
 def _with_silence(sections: list[Section], duration: float) -> list[Section]:

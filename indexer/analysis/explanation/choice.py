@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from indexer.analysis.explanation.parsing import Part, parse
-from indexer.analysis.explanation.tiling import fill_gaps, join_inseparable
+from indexer.analysis.explanation.tiling import divide_unrepeated, fill_gaps, join_inseparable
 from indexer.structure import Cluster, Span
 
 SCALES = (6.0, 8.0, 11.0, 15.0, 20.0, 27.0, 36.0, 50.0, 70.0, 100.0)
@@ -37,7 +37,7 @@ def best_reading(clusters: Sequence[Cluster], music: Span) -> Reading:
     lowest = _cost(readings[0])
     votes = {_pattern(parts): np.exp((lowest - _cost(parts)) / RIVALRY) for parts in readings[::-1]}
     explained = sum(part.matched for part in readings[0]) / music.length
-    return Reading(readings[0], float(min(explained, 1.0) / sum(votes.values())))
+    return Reading(divide_unrepeated(readings[0]), float(min(explained, 1) / sum(votes.values())))
 
 
 def _readings(clusters: Sequence[Cluster], music: Span) -> Iterator[list[Part]]:

@@ -12,14 +12,13 @@ MOST_DIFFERENCES = 40
 OCCURRENCES_TRIED = 4
 
 
-def with_implied(clusters: Sequence[Cluster]) -> list[Cluster]:
-    """The clusters, completed from one another, with their sums and their differences."""
+def completed(clusters: Sequence[Cluster]) -> list[Cluster]:
+    """The clusters with the occurrences that they imply for one another, and their sums."""
     pairs = [pair for cluster in clusters for pair in _near_pairs(cluster)]
     longest = sorted(pairs, key=lambda pair: -pair[0].length)[:MOST_PAIRS]
     relations = Relations(longest)
     groups = [*(cluster.occurrences for cluster in clusters), *join_collinear(longest)]
-    completed = rank(map(relations.complete, groups), most=len(groups))
-    return [*completed, *_differences(completed)]
+    return rank(map(relations.complete, groups), most=len(groups))
 
 
 def _near_pairs(cluster: Cluster) -> Iterator[Pair]:
@@ -28,8 +27,8 @@ def _near_pairs(cluster: Cluster) -> Iterator[Pair]:
             yield earlier, later
 
 
-def _differences(clusters: Sequence[Cluster]) -> list[Cluster]:
-    """What remains of the leading clusters when another is taken out of them."""
+def with_differences(clusters: Sequence[Cluster]) -> list[Cluster]:
+    """The clusters, and what remains of the leading clusters when another is taken out of them."""
     leading = clusters[:MOST_SUBTRACTED]
     parts = [untangle(cluster) for cluster in leading]
     differences = [
@@ -39,7 +38,7 @@ def _differences(clusters: Sequence[Cluster]) -> list[Cluster]:
         if typical_length(part) < typical_length(whole) - SHORTEST_DIFFERENCE
         for difference in _subtract(whole, part)
     ]
-    return rank(differences, most=MOST_DIFFERENCES)
+    return [*clusters, *rank(differences, most=MOST_DIFFERENCES)]
 
 
 def _subtract(whole: Cluster, part: Cluster) -> Iterator[Cluster]:

@@ -2,14 +2,17 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from itertools import pairwise
-from statistics import median_low
+from itertools import count, pairwise
+from statistics import median, median_low
+
+import numpy as np
 
 from indexer.analysis.explanation.parsing import Part
 from indexer.structure import Span
 
 ENDING_SHARE = 0.4
 UPBEAT_SHARE = 0.2
+EVEN_SHARE = 0.15
 
 
 def fill_gaps(parts: list[Part], music: Span, *, ending_share: float = ENDING_SHARE) -> list[Part]:
@@ -48,6 +51,28 @@ def join_inseparable(parts: list[Part]) -> list[Part]:
             joined.append(part)
             open_ended = True
     return joined
+
+
+def divide_unrepeated(parts: list[Part]) -> list[Part]:
+    """Where several repeated families share one length, measure out the music between them in it.
+
+    No repeat can show the boundary between B and C in AABCDDED; the even pace of the rest does.
+    """
+    repeated = [part for part in parts if part.matched]
+    if len({part.family for part in repeated}) < 2:
+        return parts
+    unit = median(part.length for part in repeated)
+    if any(abs(part.length / unit - 1) > EVEN_SHARE for part in repeated):
+        return parts
+    divided, unused = parts[:1], count(min(part.family for part in parts) - 1, -1)
+    for part in parts[1:-1]:
+        units = round(part.length / unit)
+        if part.matched or units < 2 or abs(part.length / unit - units) > EVEN_SHARE:
+            divided.append(part)
+        else:
+            edges = np.linspace(part.start, part.end, units + 1).tolist()
+            divided += [Part(start, end, next(unused)) for start, end in pairwise(edges)]
+    return [*divided, parts[-1]]
 
 
 def _usual_lengths(parts: list[Part], next_starts: list[float], share: float) -> dict[int, float]:
