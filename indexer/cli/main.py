@@ -58,9 +58,12 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a title that the locale cannot spell
-    gc.set_threshold(50_000)  # at the default, a tenth of a query's time goes to collecting nothing
+    gc.set_threshold(50_000)  # the default collects over and over while SQLAlchemy is imported
     logging.getLogger("indexer").addHandler(WarningHandler())
-    cli(prog_name="songform")
+    try:
+        cli(prog_name="songform")
+    finally:
+        gc.freeze()  # spares the last collection, as the process is ending anyway
 
 
 def _explain(error: Exception) -> str:

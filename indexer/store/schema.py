@@ -9,6 +9,7 @@ from sqlalchemy import (
     Double,
     ForeignKey,
     ForeignKeyConstraint,
+    Index,
     Integer,
     LargeBinary,
     MetaData,
@@ -117,12 +118,13 @@ analyses = Table(
     *_required(Integer, "version", "extractor_version"),
     *_required(Double, "duration", "confidence", "thumbnail_start", "thumbnail_end"),
     # The rest repeats what the sections and phrases say, so that no query has to read those.
-    Column("form", Text, nullable=False, index=True),
-    Column("phrase_form", Text, nullable=False, index=True),
-    *_required(Text, "roles", "traits"),
+    *_required(Text, "form", "phrase_form", "roles", "traits"),
     *_required(Integer, "section_count"),
     *_required(Double, "section_confidence"),
     UniqueConstraint("audio_id", "method"),
+    # A Postgres B-tree refuses a value as long as the form of a four-hour mix.
+    Index(None, "form", postgresql_using="hash"),
+    Index(None, "phrase_form", postgresql_using="hash"),
     sqlite_autoincrement=True,
 )
 

@@ -67,8 +67,10 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     with op.batch_alter_table("analyses", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_analyses_form"), ["form"], unique=False)
-        batch_op.create_index(batch_op.f("ix_analyses_phrase_form"), ["phrase_form"], unique=False)
+        batch_op.create_index(batch_op.f("ix_analyses_form"), ["form"], postgresql_using="hash")
+        batch_op.create_index(
+            batch_op.f("ix_analyses_phrase_form"), ["phrase_form"], postgresql_using="hash"
+        )
 
     op.create_table(
         "failures",

@@ -45,6 +45,12 @@ def test_a_track_holds_one_analysis_for_each_method(library, database):
     assert library.status().tracks == 2
 
 
+def test_the_form_of_a_long_mix_is_stored_and_found(library, database):
+    letters = "".join(map(chr, np.random.default_rng(0).integers(0x100, 0x240, 2500)))
+    store(database, "/m/mix.mp3", analysis_of("AB", phrases=letters))
+    assert [track.phrase_form for track in library.ls("phrases:abc")] == [letters]
+
+
 def test_a_file_holds_several_tracks(library, database):
     first, second = (record_of(f"/m/{form}", analysis_of(form)) for form in ("AB", "ABA"))
     parts = [replace(first.tracks[0], end=20.0), replace(second.tracks[0], start=20.0)]

@@ -43,7 +43,7 @@ if TYPE_CHECKING:
 @options.as_json
 @options.common_options
 def command(query: tuple[str, ...], as_json: bool, **choices: Any) -> None:
-    """Write a clip of each match: its chorus, or a summary of its parts."""
+    """Write the chorus, or a summary, of each match."""
 
     def report(clip: Clip) -> None:
         if clip.error:
