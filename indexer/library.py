@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from indexer.render.thumbnails import Clip
     from indexer.search.query import Terms
     from indexer.structure import Analysis
+    from indexer.themes.hits import Hit
     from indexer.track import Track
 
 
@@ -93,6 +94,25 @@ class Library:
             if progress:
                 progress(clip)
         return clips
+
+    def theme(
+        self,
+        source: str | os.PathLike[str] | Track | None = None,
+        *,
+        start: float | None = None,
+        end: float | None = None,
+        section: str | None = None,
+        notes: str | None = None,
+        within: Terms = (),
+        limit: int | None = None,
+        export: str | os.PathLike[str] | None = None,
+    ) -> list[Hit]:
+        """Every occurrence of a passage of a track or a file, or of typed notes, best first."""
+        from indexer.themes.find import find_theme
+        from indexer.themes.passage import Passage
+
+        passage = Passage(source, start, end, section, notes)
+        return find_theme(self._database, passage, within=within, limit=limit, export=export)
 
     def status(self) -> health.Status:
         """What the library holds, and which files failed."""

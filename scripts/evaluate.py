@@ -42,7 +42,7 @@ def features_of(source: Path, method: Method, cache: Path | None) -> Features:
     if not entry.exists():
         entry.parent.mkdir(parents=True, exist_ok=True)
         entry.write_bytes(pickle.dumps(extract(source, method)))
-    features: Features = pickle.loads(entry.read_bytes())  # noqa: S301 - written just above
+    features: Features = pickle.loads(entry.read_bytes())
     return features
 
 

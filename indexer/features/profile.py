@@ -59,8 +59,9 @@ def extract_profile(samples: Samples) -> Features:
 def profile_from_chroma(chroma: Array, rate: float, bass: Array | None = None) -> Features:
     """Features from a caller's own chroma, of shape (12, frames) and any non-negative scale."""
     duration = chroma.shape[1] / rate
-    given = {"chroma": chroma} if bass is None or not bass.any() else {"chroma": chroma, "bass": bass}
-    frames = {name: _at_frame_rate(values, rate) for name, values in given.items()}
+    frames = {"chroma": _at_frame_rate(chroma, rate)}
+    if bass is not None and bass.any():
+        frames["bass"] = _at_frame_rate(bass, rate)
     energy = frames["chroma"].sum(axis=0)
     audible = np.flatnonzero(energy > _AUDIBLE * energy.mean())
     if not len(audible):

@@ -64,4 +64,4 @@ def _best_beats(strength: Array, period: int) -> Array:
     beats = [len(score) - period + int(score[-period:].argmax())]
     while previous[beats[-1]] >= lead:
         beats.append(previous[beats[-1]])
-    return np.asarray(beats[::-1]) - lead
+    return np.asarray(np.array(beats[::-1]) - lead)

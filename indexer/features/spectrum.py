@@ -49,7 +49,7 @@ def pitch_spectrum(samples: Samples) -> Array:
 
 
 def frequency_of(pitch: Array) -> Array:
-    return 440.0 * 2 ** ((pitch - 69) / 12)
+    return np.asarray(440.0 * 2 ** ((pitch - 69) / 12))
 
 
 @cache
@@ -60,14 +60,15 @@ def _pitch_bank() -> Array:
     widths = np.maximum(centres * (2 ** (1 / (12 * BINS_PER_SEMITONE)) - 1), bin_width)
     frequencies = np.arange(0, centres[-1] + widths[-1], bin_width)
     triangles = np.maximum(0, 1 - np.abs(frequencies[:, None] - centres) / widths)
-    return (triangles / np.sqrt(triangles.sum(axis=0))).astype(np.float32)
+    return np.asarray(triangles / np.sqrt(triangles.sum(axis=0)), np.float32)
 
 
 def _tuning(spectrum: Array) -> float:
     """Rows by which the track's notes lie above equal temperament at 440 Hz."""
     resolved = PITCHES > 50
     turns = np.exp(2j * np.pi * PITCHES[resolved])
-    return float(np.angle(turns @ spectrum[resolved].mean(axis=1))) / (2 * np.pi) * BINS_PER_SEMITONE
+    semitones = np.angle(turns @ spectrum[resolved].mean(axis=1)) / (2 * np.pi)
+    return float(semitones) * BINS_PER_SEMITONE
 
 
 def _shifted(spectrum: Array, rows: float) -> Array:
@@ -75,4 +76,4 @@ def _shifted(spectrum: Array, rows: float) -> Array:
     source = np.arange(len(spectrum)) + whole
     shifted = np.take(spectrum, source, axis=0, mode="clip") * (1 - (rows - whole))
     shifted += np.take(spectrum, source + 1, axis=0, mode="clip") * (rows - whole)
-    return shifted
+    return np.asarray(shifted)
