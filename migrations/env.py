@@ -6,11 +6,11 @@ from alembic import context
 from sqlalchemy import Connection
 
 from indexer.store.database import Database
-from indexer.store.schema import metadata
+from indexer.store.schema import whole_schema
 
 
 def migrate(connection: Connection) -> None:
-    context.configure(connection=connection, target_metadata=metadata, render_as_batch=True)
+    context.configure(connection=connection, target_metadata=whole_schema(), render_as_batch=True)
     context.run_migrations()
 
 

@@ -1,10 +1,10 @@
 """Fixtures for every test. Helpers are in tests/support."""
 
 import pytest
-from click.testing import CliRunner
+from typer.testing import CliRunner
 
 from indexer import Library
-from indexer.cli.main import cli
+from indexer.cli.main import app
 from tests.support.postgres import running_server
 from tests.support.scanning import Scanner
 
@@ -61,10 +61,10 @@ def scan(database, monkeypatch):
 
 @pytest.fixture
 def songform(url):
-    """Runs a command line on the test's database, and returns click's `Result`."""
+    """Runs a command line on the test's database, and returns Typer's `Result`."""
 
     def run(*arguments, **options):
         words = ["--db", url, *map(str, arguments)]
-        return CliRunner().invoke(cli, words, catch_exceptions=False, **options)
+        return CliRunner().invoke(app, words, catch_exceptions=False, **options)
 
     return run

@@ -6,51 +6,79 @@ import logging
 import pkgutil
 import sys
 from importlib import import_module
-from typing import Any
+from typing import Annotated, Any
 
-import click
+import typer
+from typer.core import TyperGroup
+from typer.main import get_command
 
-from indexer.cli import commands
-from indexer.cli.options import common_options, is_debugging
+from indexer.cli import commands, options
 from indexer.cli.printing import WarningHandler, complain
 from indexer.errors import SongformError, UsageError
 
 _INTERRUPTED = 130
+# A trailing underscore lets a module stand for a keyword, such as `import`.
+_MODULES = {m.name.rstrip("_"): m.name for m in pkgutil.iter_modules(commands.__path__)}
 
 
-class _Commands(click.Group):
-    """Imports only the command that is run."""
+class _Commands(TyperGroup):
+    """Imports only the command that is run. Typer keeps the types behind `Any` private."""
 
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        # A trailing underscore lets a module stand for a keyword, such as `import`.
-        return sorted(module.name.rstrip("_") for module in pkgutil.iter_modules(commands.__path__))
+    def list_commands(self, ctx: Any) -> list[str]:
+        return sorted(_MODULES)
 
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        for module in pkgutil.iter_modules(commands.__path__):
-            if module.name.rstrip("_") == cmd_name:
-                command: click.Command = import_module(f"{commands.__name__}.{module.name}").command
-                return command
-        return None
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in _MODULES:
+            return None
+        command = get_command(import_module(f"{commands.__name__}.{_MODULES[cmd_name]}").app)
+        command.name = cmd_name
+        shared = [parameter for parameter in self.params if parameter.name in ("db", "debug")]
+        for each in (command, *getattr(command, "commands", {}).values()):
+            each.params += shared
+        return command
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: Any) -> Any:
         try:
             return super().invoke(ctx)
-        except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
+        except (typer.TyperException, typer.Abort, typer.Exit, BrokenPipeError):
             raise
         except KeyboardInterrupt:
             complain("interrupted")
-            ctx.exit(_INTERRUPTED)
+            raise typer.Exit(_INTERRUPTED) from None
         except Exception as error:
-            if is_debugging(ctx):
+            if options.is_debugging(ctx):
                 raise
             complain(_explain(error))
-            ctx.exit(2 if isinstance(error, UsageError) else 1)
+            raise typer.Exit(2 if isinstance(error, UsageError) else 1) from None
 
 
-@click.group("songform", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="songform")
-@common_options
-def cli() -> None:
+app = typer.Typer(
+    name="songform",
+    cls=_Commands,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"songform, version {version('songform')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _songform(
+    db: options.Db = None,
+    debug: options.Debug = False,
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
     """Index a music library by the structure of its tracks."""
 
 
@@ -61,7 +89,7 @@ def main() -> None:
     gc.set_threshold(50_000)  # the default collects over and over while SQLAlchemy is imported
     logging.getLogger("indexer").addHandler(WarningHandler())
     try:
-        cli(prog_name="songform")
+        app(prog_name="songform")
     finally:
         gc.freeze()  # spares the last collection, as the process is ending anyway
 

@@ -5,7 +5,7 @@ import logging
 from collections.abc import Mapping
 from typing import Any
 
-import click
+import typer
 
 from indexer.text import format_time, printable
 from indexer.track import Problem, Track
@@ -19,12 +19,12 @@ class WarningHandler(logging.Handler):
 
 
 def complain(message: str) -> None:
-    click.echo("songform: " + "\n".join(map(printable, message.split("\n"))), err=True)
+    typer.echo("songform: " + "\n".join(map(printable, message.split("\n"))), err=True)
 
 
 def print_json(value: Mapping[str, Any]) -> None:
     # Escaping all but ASCII keeps a line valid even for a path that is not UTF-8.
-    click.echo(json.dumps(value))
+    typer.echo(json.dumps(value))
 
 
 def track_title(track: Track) -> str:

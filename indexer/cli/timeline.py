@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Iterator, Sequence
 
-import click
+import typer
 
 from indexer.render.levels import Part, parts_at
 from indexer.structure import SILENCE_LABEL, Analysis, Cluster, Occurrence, Section, Span
@@ -20,7 +20,7 @@ def describe(analysis: Analysis, level: str) -> Iterator[str]:
     width = max(20, min(shutil.get_terminal_size().columns, 120) - _MARGIN - 1)
     scale = width / analysis.duration
     yield (
-        f"form {click.style(analysis.form or '-', bold=True)}"
+        f"form {typer.style(analysis.form or '-', bold=True)}"
         f"  confidence {analysis.confidence:.2f}  length {format_time(analysis.duration)}"
         f"  method {analysis.method}"
     )
@@ -77,9 +77,9 @@ def _marks(spans: Sequence[Span], scale: float) -> str:
 
 def _paint(label: str, text: str) -> str:
     if label == SILENCE_LABEL:
-        return click.style(text, dim=True)
+        return typer.style(text, dim=True)
     colour = _COLOURS[(ord(label.upper()[0]) - ord("A")) % len(_COLOURS)]
-    return click.style(text, fg=16, bg=colour)
+    return typer.style(text, fg=16, bg=colour)
 
 
 def _part_line(part: Part) -> str:

@@ -1,5 +1,7 @@
 """The tables. A change here needs a migration; docs/database.md describes each column."""
 
+from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import (
@@ -27,6 +29,13 @@ metadata = MetaData(
         "ix": "ix_%(table_name)s_%(column_0_N_name)s",
     }
 )
+
+
+def whole_schema() -> MetaData:
+    """`metadata`, with the tables that the other `*schema.py` modules add to it."""
+    for module in sorted(Path(__file__).parent.glob("*schema.py")):
+        import_module(f"{__package__}.{module.stem}")
+    return metadata
 
 
 def _id() -> Column[int]:

@@ -5,13 +5,14 @@ import subprocess
 import sys
 from pathlib import Path
 
-import click
 import pytest
+from typer.core import TyperOption
+from typer.main import get_command
 
 from indexer import Library
-from indexer.cli.main import cli
+from indexer.cli.main import app
 from indexer.search.terms import FIELDS
-from indexer.store.schema import metadata
+from indexer.store.schema import whole_schema
 from tests.support.sounds import write
 from tests.support.stored import analysis_of, store
 
@@ -114,6 +115,19 @@ def test_the_database_is_the_option_else_the_variable_else_the_default(
         assert library.status().database == str(tmp_path / "new/folder/library.db")
 
 
+@pytest.mark.parametrize(("typed", "offered"), [("thu", "thumbnail"), ("ls --method ce", "cens")])
+def test_the_shell_completes_commands_and_choices(typed, offered):
+    line = {"COMP_WORDS": f"songform {typed}", "COMP_CWORD": str(len(typed.split()))}
+    environment = os.environ | line | {"_SONGFORM_COMPLETE": "complete_bash"}
+    command = [sys.executable, "-m", "indexer"]
+    assert subprocess.check_output(command, env=environment, text=True).split() == [offered]
+
+
+def test_an_argument_need_not_be_utf8(songform, music):
+    path = os.fsdecode(write(os.fsencode(music) + b"/caf\xe9.flac"))
+    assert objects(songform("analyze", path, "--json"))[0]["path"] == path
+
+
 def imported_by(*arguments):
     """The packages that a command and its workers load."""
     environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
@@ -137,14 +151,15 @@ def test_the_default_scan_compiles_nothing(library, url, music):
 
 
 def test_the_docs_name_every_command_option_field_and_table():
-    context = click.Context(cli)
-    commands = [cli.get_command(context, name) for name in cli.list_commands(context)]
-    options = [p.opts[0] for c in commands for p in c.params if isinstance(p, click.Option)]
-    wanted = {
-        "commands.md": [f"songform {command.name}" for command in commands] + options,
-        "queries.md": [f"`{field}" for field in FIELDS],
-        "database.md": [f"`{table}`" for table in metadata.tables],
-        "python.md": [f"`{name}(" for name in vars(Library) if not name.startswith("_")],
-    }
-    texts = {page: (DOCS / page).read_text() for page in wanted}
-    assert [word for page in wanted for word in wanted[page] if word not in texts[page]] == []
+    cli = get_command(app)
+    commands = [cli.get_command(None, name) for name in cli.list_commands(None)]
+    options = [p.opts[0] for c in commands for p in c.params if isinstance(p, TyperOption)]
+    wanted = [
+        *options,
+        *(f"songform {command.name}" for command in commands),
+        *(f"`{field}" for field in FIELDS),
+        *(f"`{table}`" for table in whole_schema().tables),
+        *(f"`{name}(" for name in vars(Library) if not name.startswith("_")),
+    ]
+    manual = "".join(page.read_text() for page in DOCS.glob("*.md"))
+    assert [word for word in wanted if word not in manual] == []

@@ -47,7 +47,8 @@ def has_mood(database):
 
 def test_the_migrations_give_the_schema(database):
     with database.read() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
+        migrated = MigrationContext.configure(connection)
+        assert compare_metadata(migrated, schema.whole_schema()) == []
 
 
 def test_an_older_database_upgrades_whole_after_a_backup(library, database, url, release, tmp_path):

@@ -1,1 +1,1 @@
-"""One module for each command, named as it is, with a click command called `command`."""
+"""One module for each command, named as it is, with a Typer application called `app`."""

@@ -2,8 +2,9 @@
 
 import json
 from pathlib import Path
+from typing import Annotated
 
-import click
+import typer
 
 from indexer.cli import options
 from indexer.cli.printing import complain, print_json
@@ -13,20 +14,16 @@ from indexer.render.output import OutputFolder
 from indexer.structure import Analysis
 from indexer.text import printable
 
+app = options.new_app()
 
-@click.command("analyze")
-@click.argument(
-    "files", metavar="FILE...", nargs=-1, required=True, type=click.Path(readable=False)
-)
-@options.method_to_run
-@options.level
-@options.as_json
-@click.option(
-    "--out", metavar="DIR", type=click.Path(file_okay=False), help="Write DIR/<stem>.json."
-)
-@options.common_options
+
+@app.command()
 def command(
-    files: tuple[str, ...], method: str | None, level: str, as_json: bool, out: str | None
+    files: Annotated[list[str], typer.Argument(metavar="FILE")],
+    method: options.MethodToRun = None,
+    level: options.Level = "sections",
+    as_json: options.AsJson = False,
+    out: Annotated[Path | None, options.folder_option("Write DIR/<stem>.json.")] = None,
 ) -> None:
     """Analyse files without a database."""
     folder, failed = OutputFolder(out) if out else None, False
@@ -38,12 +35,12 @@ def command(
         if as_json:
             print_json(analysis.to_dict())
         elif written:
-            click.echo(printable(str(written)))
+            typer.echo(printable(str(written)))
         else:
-            heading = click.style(printable(file), bold=True)
-            click.echo("\n".join([heading, *describe(analysis, level), ""]))
+            heading = typer.style(printable(file), bold=True)
+            typer.echo("\n".join([heading, *describe(analysis, level), ""]))
     if failed:
-        raise click.exceptions.Exit(1)
+        raise typer.Exit(1)
 
 
 def _analyze(file: str, method: str | None) -> Analysis | None:

@@ -1,21 +1,21 @@
 """`songform db`"""
 
-import click
+import typer
 
 from indexer.cli import options
 
+app = options.new_app()
 
-@click.group("db")
-@options.common_options
+
+@app.callback()
 def command() -> None:
     """Look after the database."""
 
 
-@command.command()
-@options.common_options
-def upgrade() -> None:
+@app.command()
+def upgrade(context: typer.Context) -> None:
     """Create the database, or bring its schema up to date.
 
     Every other command does this too when it is needed. SQLite is backed up first.
     """
-    click.echo(f"The database is at schema {options.open_library().upgrade()}.")
+    typer.echo(f"The database is at schema {options.open_library(context).upgrade()}.")

@@ -1,22 +1,26 @@
 """`songform ls`"""
 
 import json
+from typing import Annotated
 
-import click
+import typer
 
 from indexer.cli import options
 from indexer.cli.printing import complain, track_line
 
+app = options.new_app()
 
-@click.command("ls")
-@click.argument("query", nargs=-1)
-@click.option("--limit", type=click.IntRange(min=0), help="List at most this many.")
-@options.level
-@options.method_to_read
-@options.as_json
-@options.common_options
+
+@app.command()
 def command(
-    query: tuple[str, ...], limit: int | None, level: str, method: str | None, as_json: bool
+    context: typer.Context,
+    query: options.Query = None,
+    limit: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="List at most this many.")
+    ] = None,
+    level: options.Level = "sections",
+    method: options.MethodToRead = None,
+    as_json: options.AsJson = False,
 ) -> None:
     """List tracks: form, confidence, length and name.
 
@@ -29,9 +33,9 @@ def command(
       length:2:00..4:30  year:..1970             ranges
       confidence:0.8..  confidence-              the surest forms
     """
-    tracks = options.open_library().ls(query, method=method, limit=limit)
+    tracks = options.open_library(context).ls(query or (), method=method, limit=limit)
     if tracks:
         lines = (json.dumps(t.to_dict()) if as_json else track_line(t, level) for t in tracks)
-        click.echo("\n".join(lines))
+        typer.echo("\n".join(lines))
     elif not as_json and limit != 0:
         complain(str(options.NoMatchError(query)))

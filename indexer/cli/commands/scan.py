@@ -3,9 +3,9 @@
 import sys
 import time
 from contextlib import closing
-from typing import Never
+from typing import Annotated, Never
 
-import click
+import typer
 from tqdm import tqdm
 
 from indexer.cli import options
@@ -15,25 +15,31 @@ from indexer.text import counted, format_time
 
 _LOGGED_EVERY_SECONDS = 30
 
+app = options.new_app()
 
-@click.command("scan")
-@click.argument(
-    "folders", metavar="DIR...", nargs=-1, required=True, type=click.Path(readable=False)
-)
-@click.option("--jobs", "-j", type=click.IntRange(min=1), help="Workers. Default: one a core.")
-@options.method_to_run
-@click.option("--retry", is_flag=True, help="Try again the files that failed before.")
-@options.common_options
-def command(folders: tuple[str, ...], jobs: int | None, method: str | None, retry: bool) -> None:
+
+@app.command()
+def command(
+    context: typer.Context,
+    folders: Annotated[list[str], typer.Argument(metavar="DIR")],
+    jobs: Annotated[
+        int | None,
+        typer.Option("--jobs", "-j", min=1, metavar="N", help="Workers. Default: one a core."),
+    ] = None,
+    method: options.MethodToRun = None,
+    retry: Annotated[
+        bool, typer.Option("--retry", help="Try again the files that failed before.")
+    ] = False,
+) -> None:
     """Index new and changed audio.
 
     A file that has gone is marked, and stays until `prune` removes it.
     """
     started = time.monotonic()
-    library = options.open_library()
+    library = options.open_library(context)
     with closing(_Progress()) as progress:
         report = library.scan(*folders, jobs=jobs, method=method, retry=retry, progress=progress)
-    click.echo(_summary(report, time.monotonic() - started))
+    typer.echo(_summary(report, time.monotonic() - started))
 
 
 class _Progress:

@@ -1,28 +1,33 @@
 """`songform show`"""
 
-import click
+from typing import Annotated
+
+import typer
 
 from indexer.cli import options
 from indexer.cli.printing import print_json, track_title
 from indexer.cli.timeline import describe
 from indexer.text import printable
 
+app = options.new_app()
 
-@click.command("show")
-@click.argument("query", nargs=-1, required=True)
-@options.level
-@options.method_to_read
-@options.as_json
-@options.common_options
-def command(query: tuple[str, ...], level: str, method: str | None, as_json: bool) -> None:
+
+@app.command()
+def command(
+    context: typer.Context,
+    query: Annotated[list[str], typer.Argument(metavar="QUERY")],
+    level: options.Level = "sections",
+    method: options.MethodToRead = None,
+    as_json: options.AsJson = False,
+) -> None:
     """Draw the timeline, sections and repeats of each match."""
     shown = 0
-    for track, analysis in options.open_library().show(query, method=method):
+    for track, analysis in options.open_library(context).show(query, method=method):
         if as_json:
             print_json(track.to_dict() | analysis.to_dict())
         else:
-            heading = [click.style(track_title(track), bold=True), printable(track.path)]
-            click.echo("\n" * bool(shown) + "\n".join([*heading, *describe(analysis, level)]))
+            heading = [typer.style(track_title(track), bold=True), printable(track.path)]
+            typer.echo("\n" * bool(shown) + "\n".join([*heading, *describe(analysis, level)]))
         shown += 1
     if not shown:
         raise options.NoMatchError(query)

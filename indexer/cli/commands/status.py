@@ -1,11 +1,9 @@
 """`songform status`"""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
-import click
+import typer
 
 from indexer.cli import options
 from indexer.cli.printing import print_json, problem_line
@@ -14,20 +12,20 @@ from indexer.text import format_time, printable
 if TYPE_CHECKING:
     from indexer.store.health import Status
 
+app = options.new_app()
 
-@click.command("status")
-@options.as_json
-@options.common_options
-def command(as_json: bool) -> None:
+
+@app.command()
+def command(context: typer.Context, as_json: options.AsJson = False) -> None:
     """Show what the library holds, and which files failed."""
-    status = options.open_library().status()
+    status = options.open_library(context).status()
     if as_json:
         print_json(status.to_dict())
     else:
-        click.echo("\n".join(_lines(status)))
+        typer.echo("\n".join(_lines(status)))
 
 
-def _lines(status: Status) -> Iterator[str]:
+def _lines(status: "Status") -> Iterator[str]:
     yield f"database  {printable(status.database)}"
     yield from (f"root      {printable(root)}" for root in status.roots)
     yield f"tracks    {status.tracks}" + f" ({_tally(status.states)})" * bool(status.tracks)

@@ -1,10 +1,9 @@
 """`songform thumbnail`"""
 
-from __future__ import annotations
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
-from typing import TYPE_CHECKING, Any
-
-import click
+import typer
 
 from indexer.audio.formats import FORMATS
 from indexer.cli import options
@@ -15,46 +14,45 @@ from indexer.text import printable
 if TYPE_CHECKING:
     from indexer.render.thumbnails import Clip
 
+app = options.new_app()
 
-@click.command("thumbnail")
-@click.argument("query", nargs=-1)
-@click.option("--style", type=click.Choice(STYLES), default="chorus", help="Default: chorus.")
-@click.option(
-    "--length",
-    metavar="S",
-    type=options.seconds,
-    help="Seconds. Default: the whole chorus, or a summary of 30.",
-)
-@click.option(
-    "--format",
-    type=click.Choice(list(FORMATS), case_sensitive=False),
-    default="mp3",
-    help="Default: mp3.",
-)
-@click.option(
-    "--out",
-    metavar="DIR",
-    type=click.Path(file_okay=False),
-    default="thumbnails",
-    help="Default: thumbnails.",
-)
-@options.level
-@options.method_to_read
-@options.as_json
-@options.common_options
-def command(query: tuple[str, ...], as_json: bool, **choices: Any) -> None:
+
+@app.command()
+def command(
+    context: typer.Context,
+    query: options.Query = None,
+    style: Annotated[str, options.choice_option(STYLES)] = "chorus",
+    length: Annotated[
+        float | None,
+        options.time_option(help="Seconds. Default: the whole chorus, or a summary of 30."),
+    ] = None,
+    format: Annotated[str, options.choice_option(FORMATS)] = "mp3",  # noqa: A002
+    out: Annotated[Path, options.folder_option("Where to put the clips.")] = Path("thumbnails"),
+    level: options.Level = "sections",
+    method: options.MethodToRead = None,
+    as_json: options.AsJson = False,
+) -> None:
     """Write the chorus, or a summary, of each match."""
 
-    def report(clip: Clip) -> None:
+    def report(clip: "Clip") -> None:
         if clip.error:
             complain(printable(f"{clip.track.path}: {clip.error}"))
         if as_json:
             print_json(clip.to_dict())
         elif clip.path:
-            click.echo(printable(str(clip.path)))
+            typer.echo(printable(str(clip.path)))
 
-    clips = options.open_library().thumbnail(query, progress=report, **choices)
+    clips = options.open_library(context).thumbnail(
+        query or (),
+        out=out,
+        style=style,
+        length=length,
+        format=format,
+        level=level,
+        method=method,
+        progress=report,
+    )
     if not clips:
         raise options.NoMatchError(query)
     if any(clip.error for clip in clips):
-        raise click.exceptions.Exit(1)
+        raise typer.Exit(1)
