@@ -1,4 +1,4 @@
-"""The default features: chroma, bass chroma, band levels and onsets, a byte per value.
+"""The default features: chroma, bass chroma, melody, band levels and onsets, a byte per value.
 
 The chroma follows Mauch and Dixon, "Approximate note transcription for the improved
 identification of difficult chords" (2010), as does the Billboard chroma that `auto` is fitted on.
@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 
 from indexer.features.rhythm import ONSET_RATE, onset_strength
+from indexer.features.salience import melody_chroma
 from indexer.features.series import Array, Extractor, Features, Samples, Series
 from indexer.features.spectrum import (
     BINS_PER_SEMITONE,
@@ -28,6 +29,7 @@ BAND_FLOOR_DB = -70.0
 _CHROMA_MEAN = 36.0  # of the Billboard chroma as bytes; leaves room for peaks seven times higher
 _CHROMA_GAIN = 50.0
 _ONSET_GAIN = 100.0
+_MELODY_GAIN = 15.0  # finer steps match no better, and compress worse
 _AUDIBLE = 10 ** (-50 / 20)
 _LEVEL_BLOCK = 128
 _PARTIAL_DECAY = 0.6
@@ -52,6 +54,7 @@ def extract_profile(samples: Samples) -> Features:
             "bass": Series(_as_bytes(bass * _CHROMA_GAIN), FRAME_RATE, start),
             "bands": Series(_as_bytes(_band_levels(spectrum)), FRAME_RATE, start),
             "onsets": Series(_as_bytes(onsets * _ONSET_GAIN), ONSET_RATE, start),
+            "melody": Series(_as_bytes(melody_chroma(spectrum) * _MELODY_GAIN), FRAME_RATE, start),
         },
     )
 
