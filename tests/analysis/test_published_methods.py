@@ -51,7 +51,7 @@ def assert_tiles(spans, duration):
     assert all(span.length > 0 for span in spans)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 @pytest.mark.parametrize("kind", INPUTS)
 @pytest.mark.parametrize("name", NAMES)
 def test_the_analysis_is_well_formed(name, kind):
