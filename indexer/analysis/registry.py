@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from indexer.analysis.method import Method
 
 DEFAULT_METHOD = "cens"
-METHOD_NAMES = ("auto", "cens", "melody", "chroma", "cqt", "texture")
+METHOD_NAMES = ("auto", "cens", "melody", "chroma", "cqt", "texture", "texture-hough")
 
 
 def check_method_name(name: str) -> str:
@@ -21,6 +21,8 @@ def check_method_name(name: str) -> str:
 
 
 def get_method(name: str = DEFAULT_METHOD) -> Method:
-    """The `METHOD` of the package or module `indexer.analysis.<name>`."""
-    method: Method = import_module(f"indexer.analysis.{check_method_name(name)}").METHOD
+    """`METHOD` of `indexer.analysis.<name>`; for `<name>-<variant>`, its `<VARIANT>_METHOD`."""
+    module, *variant = check_method_name(name).split("-")
+    attribute = "_".join([*variant, "method"]).upper()
+    method: Method = getattr(import_module(f"indexer.analysis.{module}"), attribute)
     return method
