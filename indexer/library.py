@@ -6,11 +6,10 @@ Those that handle audio are imported when first used, so that a query stays quic
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Self
 
 from indexer.analysis.registry import DEFAULT_METHOD
-from indexer.errors import UsageError
 from indexer.search.find import find, with_analyses
 from indexer.store import health, migrate
 from indexer.store.database import Database
@@ -47,15 +46,18 @@ class Library:
         jobs: int | None = None,
         method: str | None = None,
         retry: bool = False,
+        scheduler: str | None = None,
+        mounts: Mapping[str, str] | None = None,
         progress: Callable[[ScanReport], None] | None = None,
     ) -> ScanReport:
-        """Index new and changed audio in these folders or files. `retry` redoes failures too."""
-        from indexer.crawl.scan import scan
-        from indexer.crawl.workers import LocalWorkers, available_cores
+        """Index new and changed audio in these folders or files. `retry` redoes failures too.
 
-        if jobs is not None and jobs < 1:
-            raise UsageError(f"jobs must be at least 1, not {jobs}")
-        runner = LocalWorkers(jobs or available_cores())
+        With a Dask `scheduler`, `mounts` maps folders here to their paths on its workers.
+        """
+        from indexer.crawl.runners import start_runner
+        from indexer.crawl.scan import scan
+
+        runner = start_runner(paths, jobs, scheduler, mounts or {})
         method = method or DEFAULT_METHOD
         return scan(self._database, paths, runner, method=method, retry=retry, progress=progress)
 

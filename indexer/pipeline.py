@@ -13,7 +13,9 @@ from indexer.audio.container import AnyPath
 from indexer.audio.decode import Audio, convert, decode
 from indexer.audio.identity import identify
 from indexer.errors import AudioError, UsageError
+from indexer.features.screening import is_noise, is_speech
 from indexer.features.series import Array, Extractor, Features
+from indexer.settings import SCREEN_VARIABLE, is_screening
 from indexer.structure import Analysis
 
 SHORTEST_SECONDS = 3.0
@@ -27,6 +29,14 @@ class TooShortError(AudioError):
 
 class SilentError(AudioError):
     outcome = "silent"
+
+
+class NoiseError(AudioError):
+    outcome = "noise"
+
+
+class SpeechError(AudioError):
+    outcome = "speech"
 
 
 def analyze(
@@ -71,12 +81,24 @@ def analyze_chroma(
     return chosen.analyze(chosen.from_chroma(upper, rate, lower))
 
 
-def extract(audio: Audio, extractor: Extractor) -> Features:
-    """The features of audio that is long and loud enough to have a form."""
+def extract(audio: Audio, extractor: Extractor, *, screen: bool | None = None) -> Features:
+    """The features of audio that can have a form. `screen` refuses noise and speech too."""
     _check_duration(audio.samples.shape[-1] / audio.rate)
-    if np.ptp(audio.samples) < 2 * _SILENT_PEAK:
+    edge = audio.rate // 20  # a silent track of an album holds a trace of its neighbours
+    if np.ptp(audio.samples[..., edge:-edge]) < 2 * _SILENT_PEAK:
         raise SilentError("the audio is silent")
+    if is_screening() if screen is None else screen:
+        _check_music(audio)
     return extractor.extract(audio.samples)
+
+
+def _check_music(audio: Audio) -> None:
+    channels = np.atleast_2d(audio.samples)
+    advice = f"if it is music, set {SCREEN_VARIABLE}=off"
+    if all(is_noise(channel, audio.rate) for channel in channels):
+        raise NoiseError(f"the audio is steady noise; {advice}")
+    if all(is_speech(channel, audio.rate) for channel in channels):
+        raise SpeechError(f"the audio is speech; {advice}")
 
 
 def _check_duration(seconds: float) -> None:

@@ -49,3 +49,8 @@ def format_time(seconds: float, *, tenths: bool = False) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def about_part(start: float, end: float | None) -> str:
+    """How a message about a track begins, which is not at all if the track is its whole file."""
+    return f"the track at {format_time(start)}: " if start or end is not None else ""

@@ -10,6 +10,8 @@ State = Literal["present", "missing", "offline", "unreadable"]
 CLIP_OUTCOME = "clip"
 # The outcome of a fault that may pass, such as a network drive's. Every scan tries these again.
 INACCESSIBLE_OUTCOME = "inaccessible"
+# The outcome of a warning about a file's cue sheet.
+CUE_OUTCOME = "cue-sheet"
 
 
 @dataclass(frozen=True, slots=True)

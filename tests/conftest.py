@@ -1,12 +1,19 @@
 """Fixtures for every test. Helpers are in tests/support."""
 
 import pytest
+from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from indexer import Library
 from indexer.cli.main import app
 from tests.support.postgres import running_server
 from tests.support.scanning import Scanner
+
+# The same examples on every run, however busy the machine is.
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
 
 
 def pytest_generate_tests(metafunc):
@@ -20,6 +27,7 @@ def _away_from_the_users_library(monkeypatch, tmp_path):
     monkeypatch.setenv("SONGFORM_DB", str(tmp_path / "default.db"))
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
     monkeypatch.delenv("SONGFORM_MAX_HOURS", raising=False)
+    monkeypatch.delenv("SONGFORM_SCREEN", raising=False)
 
 
 @pytest.fixture(scope="session")

@@ -13,19 +13,21 @@ _OPPOSITE_PHASE_CORRELATION = -0.7
 
 
 def mix_down(
-    samples: NDArray[np.float32], names: Sequence[str] = (), *, stereo: bool
+    channels: Sequence[NDArray[np.float32]], names: Sequence[str] = (), *, stereo: bool
 ) -> NDArray[np.float32]:
-    """(channels, n) to (2, n) or (n,). NaN and wildly large samples become silence.
+    """Channels of shape (n,) to (2, n) or (n,). NaN and wildly large samples become silence.
 
     `names` are FFmpeg's, such as FL and LFE; a channel without one goes to both sides.
     """
-    if not (is_sane := np.abs(samples) < _WILD).all():
-        samples = np.where(is_sane, samples, np.float32(0))
-    if len(samples) == 1:
-        return np.repeat(samples, 2, axis=0) if stereo else samples[0]
-    if len(samples) > 2:
-        samples = _stereo_weights(names or [""] * len(samples)) @ samples
-    return samples if stereo else _to_mono(samples[0], samples[1])
+    with np.errstate(all="ignore"):
+        energies = [float(channel @ channel) for channel in channels]
+    if not sum(energies) < _WILD**2:  # far quicker than a look at each sample
+        channels = [np.where(np.abs(each) < _WILD, each, np.float32(0)) for each in channels]
+    if len(channels) == 1:
+        return np.stack([channels[0]] * 2) if stereo else channels[0]
+    if len(channels) > 2:
+        channels = list(_stereo_weights(names or [""] * len(channels)) @ np.stack(channels))
+    return np.stack(channels) if stereo else _to_mono(*channels)
 
 
 def _stereo_weights(names: Sequence[str]) -> NDArray[np.float32]:

@@ -9,6 +9,7 @@ from typing import Any
 import av
 from av.audio.stream import AudioStream
 from av.container import InputContainer
+from av.stream import Stream
 
 from indexer.errors import AudioError
 from indexer.track import INACCESSIBLE_OUTCOME
@@ -17,6 +18,7 @@ AnyPath = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 # Playlists and other formats that name further inputs are left out on purpose.
 _DEMUXERS = "aac,aiff,ape,asf,au,caf,dsf,flac,matroska,mov,mp3,mpc,mpc8,ogg,tta,w64,wav,wv"
+_PROTECTED_CODEC_TAGS = ("drms", "aavd", "enca")  # iTunes, Audible, and any other in MP4
 # PyAV 18 raises on tags that are not UTF-8 unless told otherwise; 19 rejects the argument.
 _LENIENT_TAGS: dict[str, Any] = (
     {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
@@ -25,6 +27,13 @@ _LENIENT_TAGS: dict[str, Any] = (
 
 class EmptyFileError(AudioError):
     outcome = "empty"
+
+
+class ProtectedError(AudioError):
+    outcome = "protected"
+
+    def __init__(self, message: str = "the audio is copy-protected") -> None:
+        super().__init__(message)
 
 
 class InaccessibleError(AudioError):
@@ -48,6 +57,11 @@ def open_audio(path: AnyPath) -> Iterator[tuple[InputContainer, AudioStream]]:
         raise AudioError("not audio in a known format, or damaged at its start") from error
     with container:
         stream = container.streams.best("audio")
+        if (
+            any(map(_is_protected, container.streams))
+            or "ASF_Protection_Type" in container.metadata
+        ):
+            raise ProtectedError
         if not isinstance(stream, AudioStream) or stream.codec_context is None:
             raise AudioError("no audio stream that can be decoded")
         yield container, stream
@@ -77,6 +91,16 @@ def stated_duration(container: InputContainer, stream: AudioStream) -> float | N
 def sample_rate_of(path: AnyPath) -> int:
     with open_audio(path) as (_, stream):
         return stream.codec_context.sample_rate
+
+
+def _is_protected(stream: Stream) -> bool:
+    try:
+        return (
+            stream.codec_context is not None
+            and stream.codec_context.codec_tag in _PROTECTED_CODEC_TAGS
+        )
+    except UnicodeDecodeError:  # in WAV, the tag is a number
+        return False
 
 
 def _check_regular_file(path: AnyPath) -> None:

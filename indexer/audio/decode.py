@@ -1,5 +1,7 @@
 """A file's samples as float32. Time is always counted in samples from the start, never sought."""
 
+import io
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -20,6 +22,7 @@ from indexer.audio.container import (
     read_packets,
     stated_duration,
 )
+from indexer.audio.truncation import is_cut_short
 from indexer.errors import AudioError
 from indexer.structure import Span
 from indexer.text import counted, format_time
@@ -27,7 +30,8 @@ from indexer.text import counted, format_time
 Samples = NDArray[np.float32]
 
 # Frames hold about 1,000 samples; handling each from Python would double the cost of decoding.
-_BLOCK_SAMPLES = 1 << 17
+# Much larger blocks fall out of the processor's cache.
+_BLOCK_SAMPLES = 1 << 15
 _SAMPLE_TYPES = {"u8": "u1", "s16": "i2", "s32": "i4", "s64": "i8", "flt": "f4", "dbl": "f8"}
 
 
@@ -42,13 +46,51 @@ class Audio:
 
 def decode(path: AnyPath, *, rate: int, stereo: bool = False) -> Audio:
     """All that can be decoded of a file. Raises `AudioError` if that is nothing."""
+    (whole,) = decode_parts(path, [0.0], rate=rate, stereo=stereo)
+    return whole
+
+
+def decode_parts(
+    path: AnyPath, starts: Sequence[float], *, rate: int, stereo: bool = False
+) -> Iterator[Audio]:
+    """The audio from each start to the next, or to the end, in one pass and one part at a time."""
     warnings: list[str] = []
-    blocks = list(_stream_blocks(path, rate=rate, stereo=stereo, warnings=warnings))
-    if not any(block.size for block in blocks):
-        if warnings:
-            raise AudioError("no packet decodes: the file is damaged or copy-protected")
-        raise EmptyFileError("the file holds no samples")
-    return Audio(np.concatenate(blocks, axis=-1), rate, tuple(warnings))
+    blocks = _stream_blocks(path, rate=rate, stereo=stereo, warnings=warnings)
+    reader = _Reader(blocks, stereo)
+    reader.read_to(round(starts[0] * rate))
+    for end in [*(round(start * rate) for start in starts[1:]), sys.maxsize]:
+        # No name holds the samples here, so the caller can free them.
+        yield Audio(reader.read_to(end), rate, _taken(warnings))
+
+
+def _taken(warnings: list[str]) -> tuple[str, ...]:
+    taken = tuple(warnings)
+    warnings.clear()
+    return taken
+
+
+class _Reader:
+    """Gathers blocks in one buffer that grows in place: joining them would hold each twice."""
+
+    def __init__(self, blocks: Iterator[Samples], stereo: bool) -> None:
+        self._blocks, self._stereo = blocks, stereo
+        self._left_over: Samples | None = None
+        self.position = 0
+
+    def read_to(self, end: int) -> Samples:
+        buffer = io.BytesIO()
+        while self.position < end:
+            block = next(self._blocks, None) if self._left_over is None else self._left_over
+            if block is None:
+                break
+            wanted, rest = block[..., : end - self.position], block[..., end - self.position :]
+            buffer.write(wanted.T.tobytes())
+            self._left_over = rest if rest.size else None
+            self.position += wanted.shape[-1]
+        if end and not self.position:
+            raise EmptyFileError("the file holds no samples")
+        samples = np.frombuffer(buffer.getbuffer(), np.float32)
+        return samples.reshape(-1, 2).T if self._stereo else samples
 
 
 def decode_spans(path: AnyPath, spans: Sequence[Span], *, rate: int) -> list[Samples]:
@@ -72,7 +114,7 @@ def decode_spans(path: AnyPath, spans: Sequence[Span], *, rate: int) -> list[Sam
 
 def convert(samples: Samples, source_rate: float, rate: int, stereo: bool) -> Audio:
     """What `decode` would make of a file that held these samples, of shape (channels, n)."""
-    mixed = [mix_down(samples, stereo=stereo)]
+    mixed = [mix_down(list(samples), stereo=stereo)]
     blocks = list(_resample(mixed, source_rate, rate, 2 if stereo else 1))
     return Audio(np.concatenate(blocks, axis=-1), rate)
 
@@ -89,18 +131,25 @@ def _stream_blocks(
                 warnings.append("the sample rate changes within the file")
             mixed = (mix_down(_to_float(b), _channel_names(b), stereo=stereo) for b in run)
             yield from _resample(mixed, source_rate, rate, 2 if stereo else 1)
+    if not warnings and is_cut_short(path):
+        warnings.append("the file breaks off early")
 
 
 def _frames(
     container: InputContainer, stream: AudioStream, warnings: list[str]
 ) -> Iterator[av.AudioFrame]:
-    damaged = 0
+    damaged = decoded = 0
     decode_packet = stream.codec_context.decode
     for packet in read_packets(container, stream, warnings):
         try:
-            yield from decode_packet(packet)
+            frames = decode_packet(packet)
         except av.FFmpegError:
             damaged += 1
+        else:
+            decoded += len(frames)
+            yield from frames
+    if not decoded and (damaged or warnings):
+        raise AudioError("no packet decodes: the file is damaged or copy-protected")
     if damaged:
         warnings.append(f"skipped {counted(damaged, 'damaged packet')}")
 
@@ -140,8 +189,8 @@ def _channel_names(block: av.AudioFrame) -> list[str]:
     return [channel.name for channel in block.layout.channels]
 
 
-def _to_float(block: av.AudioFrame) -> Samples:
-    """Shape (channels, n), with full scale at 1."""
+def _to_float(block: av.AudioFrame) -> list[Samples]:
+    """Each channel, with full scale at 1."""
     channels = block.layout.nb_channels
     if block.format.is_planar and channels >= 8:
         # PyAV counts planes up to a null pointer, which frames of 8 or more channels lack.
@@ -149,15 +198,19 @@ def _to_float(block: av.AudioFrame) -> Samples:
     dtype = np.dtype(_SAMPLE_TYPES[block.format.packed.name])
     planes: Sequence[Any] = block.planes
     if block.format.is_planar:
-        raw = np.stack([np.frombuffer(plane, dtype, block.samples) for plane in planes])
+        raw = [np.frombuffer(plane, dtype, block.samples) for plane in planes]
     else:
-        raw = np.frombuffer(planes[0], dtype, block.samples * channels)
-        raw = raw.reshape(-1, channels).T
+        interleaved = np.frombuffer(planes[0], dtype, block.samples * channels)
+        raw = list(interleaved.reshape(-1, channels).T)
+    return [_scaled(channel) for channel in raw]
+
+
+def _scaled(raw: NDArray[Any]) -> Samples:
     samples: Samples = raw.astype(np.float32, order="C", copy=False)
-    if dtype.kind == "u":
+    if raw.dtype.kind == "u":
         return samples / np.float32(128) - np.float32(1)
-    if dtype.kind == "i":
-        samples *= np.float32(2.0 ** (1 - 8 * dtype.itemsize))
+    if raw.dtype.kind == "i":
+        samples *= np.float32(2.0 ** (1 - 8 * raw.itemsize))
     return samples
 
 

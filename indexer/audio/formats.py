@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 from indexer.errors import UsageError
 
-_MPEG_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
+# MP3 has lower rates too, but there PyAV 19 loses track of the encoder's delay.
+_MP3_RATES = (32000, 44100, 48000)
+_AAC_RATES = (8000, 11025, 12000, 16000, 22050, 24000, *_MP3_RATES, 64000, 88200, 96000)
 
 
 class Format(NamedTuple):
@@ -24,9 +26,9 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "mp3": Format("mp3", "mp3", "libmp3lame", 192_000, _MPEG_RATES),
+    "mp3": Format("mp3", "mp3", "libmp3lame", 192_000, _MP3_RATES),
     "opus": Format("opus", "ogg", "libopus", 128_000, (48000,)),
-    "m4a": Format("m4a", "mp4", "aac", 192_000, (*_MPEG_RATES, 64000, 88200, 96000)),
+    "m4a": Format("m4a", "mp4", "aac", 192_000, _AAC_RATES),
     "flac": Format("flac", "flac", "flac"),
     "wav": Format("wav", "wav", "pcm_s16le"),
 }

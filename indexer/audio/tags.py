@@ -1,42 +1,34 @@
 """Reading tags. A broken tag never costs the audio: it is only left out."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from tinytag import TinyTag
 
 from indexer.audio.container import AnyPath, open_audio
+from indexer.audio.tag_values import tags_from
 from indexer.errors import AudioError
-from indexer.text import printable
 from indexer.track import TAG_NAMES, Tags
 
 # Each clip's comment begins so, which keeps clips out of the index wherever they are moved.
 CLIP_COMMENT = "songform clip"
 FFMPEG_TAG_NAMES = {"albumartist": "album_artist", "year": "date"}
 
-_LONGEST_TEXT = 1000
-_NUMBER_PATTERNS = {
-    "year": re.compile(r"(?<![0-9])([12][0-9]{3})(?:[0-9]{4})?(?![0-9])"),
-    "track": re.compile(r"^([0-9]{1,6})(?![0-9])"),
-    "disc": re.compile(r"^([0-9]{1,6})(?![0-9])"),
-}
 
-
-def read_tags(path: AnyPath) -> Tags:
-    """From tinytag, which keeps every value of a tag, and from PyAV for what it cannot read."""
-    preferred, fallback = _tinytag_fields(path), _container_fields(path)
-    values = {
-        name: _clean(preferred.get(name)) or _clean(fallback.get(FFMPEG_TAG_NAMES.get(name, name)))
-        for name in TAG_NAMES
-    }
-    numbers = {name: _number(values[name], pattern) for name, pattern in _NUMBER_PATTERNS.items()}
-    return Tags(**(values | numbers))  # type: ignore[arg-type]
+def read_tags(path: AnyPath, fields: Mapping[str, str] | None = None) -> Tags:
+    """From tinytag, which keeps every value of a tag, and else from the `container_fields`."""
+    fields = container_fields(path) if fields is None else fields
+    fallback = {name: fields.get(FFMPEG_TAG_NAMES.get(name, name)) for name in TAG_NAMES}
+    return tags_from(_tinytag_fields(path), fallback)
 
 
 def clip_comment(path: AnyPath) -> str | None:
     """The comment that marks a clip written by songform, or None for any other file."""
-    comment = _container_fields(path).get("comment", "")
-    return comment if comment.startswith(CLIP_COMMENT) else None
+    fields = container_fields(path)
+    return fields["comment"] if is_clip(fields) else None
+
+
+def is_clip(fields: Mapping[str, str]) -> bool:
+    return fields.get("comment", "").startswith(CLIP_COMMENT)
 
 
 def _tinytag_fields(path: AnyPath) -> Mapping[str, object]:
@@ -48,22 +40,11 @@ def _tinytag_fields(path: AnyPath) -> Mapping[str, object]:
         return {}
 
 
-def _container_fields(path: AnyPath) -> dict[str, str]:
+def container_fields(path: AnyPath) -> dict[str, str]:
+    """The tags as PyAV reads them, with names in lower case."""
     try:
         with open_audio(path) as (container, stream):
             fields = {**stream.metadata, **container.metadata}
     except AudioError:
         return {}
     return {name.lower(): value for name, value in fields.items()}
-
-
-def _clean(field: object) -> str | None:
-    values: Iterable[object] = field if isinstance(field, list) else [field]
-    parts = (part for value in values if value is not None for part in str(value).split("\0"))
-    distinct = dict.fromkeys(filter(None, (printable(part).strip() for part in parts)))
-    return "; ".join(distinct)[:_LONGEST_TEXT] or None
-
-
-def _number(text: str | None, pattern: re.Pattern[str]) -> int | None:
-    match = pattern.search(text or "")
-    return int(match[1]) if match else None

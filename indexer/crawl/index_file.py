@@ -2,18 +2,22 @@
 
 import os
 import threading
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 from indexer.crawl import tasks
 from indexer.crawl.plan import Job
 from indexer.crawl.roots import Roots
+from indexer.crawl.sheets import Sheet, read_sheets
+from indexer.crawl.split import split
 from indexer.crawl.workers import Runner
 from indexer.store import catalog, recordings
 from indexer.store.catalog import FileRecord, KnownFile, TrackRecord
-from indexer.store.database import Database
+from indexer.store.patience import PatientDatabase
 from indexer.store.results import Failure, Recipe, Result
-from indexer.track import Stamp
+from indexer.track import INACCESSIBLE_OUTCOME, Stamp
 
 # Time limits are generous: they are for a decoder that hangs, not for a slow machine.
 _BASE_TIMEOUT = 300.0
@@ -21,45 +25,69 @@ _SLOWEST_BYTES_PER_SECOND = 500_000
 _CHANGED = Failure("changed", "it changed while it was read; scan again")
 
 
-@dataclass
-class FileIndexer:
-    """`index` may be called from several threads at once."""
-
-    database: Database
-    runner: Runner
-    roots: Roots
+class Choices(NamedTuple):
     recipe: Recipe
     retry: bool
     max_hours: float
-    _claims: WeakValueDictionary[str, threading.Semaphore] = field(
-        default_factory=WeakValueDictionary
-    )
-    _claims_lock: threading.Lock = field(default_factory=threading.Lock)
+    screen: bool
+
+
+class FileIndexer:
+    """`index` may be called from several threads at once."""
+
+    def __init__(
+        self, database: PatientDatabase, runner: Runner, roots: Roots, choices: Choices
+    ) -> None:
+        self._database, self._runner, self._roots, self._choices = database, runner, roots, choices
+        self._claims: WeakValueDictionary[str, threading.Semaphore] = WeakValueDictionary()
+        self._claims_lock = threading.Lock()
+        self._sheets_in = lru_cache(maxsize=16)(read_sheets)
 
     def index(self, job: Job) -> FileRecord:
-        blank = FileRecord(job.path, self.roots.around(job.path)[-1], _stamp(job.path) or job.stamp)
-        timeout = _BASE_TIMEOUT + blank.stamp.size / _SLOWEST_BYTES_PER_SECOND
-        seen = self.runner.run(tasks.inspect_file, job.path, self.max_hours, timeout=timeout)
+        root, stamp = self._roots.around(job.path)[-1], _stamp(job.path) or job.stamp
+        blank = FileRecord(job.path, root, stamp, cue_stamp=job.cue_stamp)
+        timeout = _BASE_TIMEOUT + stamp.size / _SLOWEST_BYTES_PER_SECOND
+        path = self._runner.locate(job.path)
+        seen = self._runner.run(tasks.inspect_file, path, self._choices.max_hours, timeout=timeout)
         if isinstance(seen, Failure):
             return self._save(job, replace(blank, failure=seen))
-        digest = seen.identity.digest
-        with self._claim(digest):
-            result = self._analyse(job.path, digest, timeout + seen.identity.duration)
-            track = TrackRecord(digest, seen.tags, result)
-            return self._save(job, replace(blank, digest=digest, tracks=[track]))
+        if isinstance(sheet := self._sheet_of(job), Failure):
+            return self._save(job, replace(blank, failure=sheet))
+        tracks, notes = split(seen, sheet)
+        with self._claim(seen.digest):
+            tracks = self._analysed(path, tracks, timeout + seen.duration)
+            warning = "; ".join(notes) or None
+            return self._save(
+                job, replace(blank, digest=seen.digest, tracks=tracks, warning=warning)
+            )
+
+    def _sheet_of(self, job: Job) -> Sheet | Failure:
+        if job.cue_stamp is None:
+            return Sheet()
+        folder, name = os.path.split(job.path)
+        try:
+            return self._sheets_in(folder).get(name, Sheet())
+        except OSError as error:
+            return Failure(INACCESSIBLE_OUTCOME, f"reading its cue sheet: {error.strerror}")
 
     def _claim(self, digest: str) -> threading.Semaphore:
         """Copies of one recording wait for each other, so only the first is analysed."""
         with self._claims_lock:
             return self._claims.setdefault(digest, threading.Semaphore())
 
-    def _analyse(self, path: bytes, digest: str, timeout: float) -> Result | None:
-        with self.database.read() as connection:
-            if not recordings.needs_analysis(connection, digest, self.recipe, self.retry):
-                return None
-            stored = recordings.stored_features(connection, digest, self.recipe)
-        result = self.runner.run(tasks.analyse_file, path, self.recipe, stored, timeout=timeout)
-        return Result(self.recipe, result) if isinstance(result, Failure) else result
+    def _analysed(
+        self, path: bytes, tracks: list[TrackRecord], timeout: float
+    ) -> list[TrackRecord]:
+        recipe, retry, _, screen = self._choices
+        digests, starts = [t.digest for t in tracks], [t.start for t in tracks]
+        if not (due := self._database.read(recordings.awaiting_analysis, digests, recipe, retry)):
+            return tracks
+        results = self._runner.run(
+            tasks.analyse_file, path, recipe, starts, due, screen, timeout=timeout
+        )
+        if isinstance(results, Failure):
+            results = dict.fromkeys(due, Result(recipe, results))
+        return [replace(track, result=results.get(i)) for i, track in enumerate(tracks)]
 
     def _save(self, job: Job, record: FileRecord) -> FileRecord:
         # If the file changed or its drive dropped out, the digest and the result may not agree.
@@ -67,24 +95,20 @@ class FileIndexer:
         if now is None or not now.unchanged_since(record.stamp):
             return replace(record, tracks=(), failure=_CHANGED)
         origin = self._moved_from(record) if job.is_new else None
-        with self.database.write() as connection:
-            if origin:
-                catalog.move_file(connection, origin.id, record.path)
-            catalog.save_file(connection, record)
+        self._database.write(catalog.save_file, record, moved=origin.id if origin else None)
         return record
 
     def _moved_from(self, record: FileRecord) -> KnownFile | None:
         if record.digest is None:
             return None
-        with self.database.read() as connection:
-            twins = catalog.files_with_digest(connection, record.digest)
+        twins = self._database.read(catalog.files_with_digest, record.digest)
         twins.sort(key=lambda twin: twin.stamp.inode != record.stamp.inode)
         return next((twin for twin in twins if self._has_become(twin, record.stamp)), None)
 
     def _has_become(self, twin: KnownFile, stamp: Stamp) -> bool:
         # A twin on an offline drive is another copy, unless it is this very file renamed.
         same_file = (twin.stamp.inode, twin.stamp.mtime_ns) == (stamp.inode, stamp.mtime_ns)
-        state = self.roots.state_of(twin.path)
+        state = self._roots.state_of(twin.path)
         return state == "missing" or (state == "offline" and same_file)
 
 

@@ -3,23 +3,28 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import closing
+from contextlib import ExitStack, closing
 from itertools import islice
+from typing import Any
 
-from indexer.analysis.registry import DEFAULT_METHOD
-from indexer.audio.identity import length_limit_hours
-from indexer.crawl.index_file import FileIndexer
+from indexer.analysis.registry import DEFAULT_METHOD, check_method_name
+from indexer.crawl.index_file import Choices, FileIndexer
 from indexer.crawl.plan import Job, Plan
 from indexer.crawl.report import ScanReport
 from indexer.crawl.roots import PathArgument, Roots, real_path
 from indexer.crawl.tasks import recipe_of
-from indexer.crawl.workers import Runner
+from indexer.crawl.workers import Runner, WorkerError
 from indexer.errors import SongformError
+from indexer.settings import is_screening, length_limit_hours
 from indexer.store import catalog
 from indexer.store.catalog import FileRecord
 from indexer.store.database import Database
-from indexer.store.results import Failure
-from indexer.track import CLIP_OUTCOME, Problem
+from indexer.store.patience import PatientDatabase
+from indexer.store.results import Failure, Recipe
+from indexer.text import about_part
+from indexer.track import CLIP_OUTCOME, CUE_OUTCOME, Problem
+
+_START_TIMEOUT = 900.0  # importing a method may compile it
 
 
 def scan(
@@ -33,48 +38,71 @@ def scan(
 ) -> ScanReport:
     """Index the folders and files at `paths`, and close `runner`."""
     report, notify = ScanReport(), progress or (lambda _: None)
-    recipe, max_hours = recipe_of(method), length_limit_hours()
-    folders = [real_path(path) for path in paths]
-    roots = _register(database, folders, report)
-    plan = Plan(database, folders, recipe, retry, report)
-    report.total = len(plan.jobs)
-    notify(report)
-    indexer = FileIndexer(database, runner, roots, recipe, retry, max_hours)
-    # The runner closes first, which frees the threads when the scan is interrupted.
-    with ThreadPoolExecutor(runner.slots) as threads, closing(runner):
-        for record in _index_all(threads, indexer, plan.jobs):
+    # The threads close last: closing the others is what frees them when the scan is interrupted.
+    with ThreadPoolExecutor(runner.slots) as threads, ExitStack() as stack:
+        stack.callback(runner.close)
+        patient = stack.enter_context(closing(PatientDatabase(database)))
+        max_hours, screen = length_limit_hours(), is_screening()
+        folders = [real_path(path) for path in paths]
+        roots = Roots(patient.write(_register, folders))
+        report.warnings += _offline(roots, folders)
+        recipe = _load_method(threads, runner, check_method_name(method))
+        plan = stack.enter_context(closing(Plan(patient, folders, report)))
+        plan.survey(recipe, retry)
+        notify(report)
+        indexer = FileIndexer(patient, runner, roots, Choices(recipe, retry, max_hours, screen))
+        for record in _index_all(threads, indexer.index, plan.jobs(), runner.slots, method):
             _count(report, record)
             notify(report)
-    plan.mark_absent(roots)
+        plan.mark_absent(roots)
     return report
 
 
-def _register(database: Database, folders: Sequence[bytes], report: ScanReport) -> Roots:
-    with database.write() as connection:
-        for folder in folders:
-            if os.path.isdir(folder):
-                catalog.add_root(connection, folder)
-            elif not os.path.exists(folder) and not catalog.knows(connection, folder):
-                raise SongformError(f"{os.fsdecode(folder)}: no such file or folder")
-        roots = Roots(catalog.root_paths(connection))
-    report.warnings += [
+def _register(connection: Any, folders: Sequence[bytes]) -> list[bytes]:
+    for folder in folders:
+        if os.path.isdir(folder):
+            catalog.add_root(connection, folder)
+        elif not os.path.exists(folder) and not catalog.knows(connection, folder):
+            raise SongformError(f"{os.fsdecode(folder)}: no such file or folder")
+    return catalog.root_paths(connection)
+
+
+def _offline(roots: Roots, folders: Sequence[bytes]) -> list[Problem]:
+    return [
         Problem(os.fsdecode(folder), "offline", "it is gone, or holds no audio files")
         for folder in folders
         if roots.is_offline(folder)
     ]
-    return roots
+
+
+def _load_method(threads: ThreadPoolExecutor, runner: Runner, method: str) -> Recipe:
+    """In a worker, so this process never loads it. A second worker starts in the same time."""
+    copies = min(runner.slots, 1 if _may_compile(method) else 2)
+    recipe, *_ = threads.map(
+        lambda name: runner.run(recipe_of, name, timeout=_START_TIMEOUT), [method] * copies
+    )
+    if isinstance(recipe, Failure):
+        raise WorkerError(f"a worker could not load the method {method}: {recipe.reason}")
+    return recipe
+
+
+def _may_compile(method: str) -> bool:
+    """Workers that compile at the same time corrupt numba's cache."""
+    return method != DEFAULT_METHOD
 
 
 def _index_all(
-    threads: ThreadPoolExecutor, indexer: FileIndexer, jobs: Iterable[Job]
+    threads: ThreadPoolExecutor,
+    index: Callable[[Job], FileRecord],
+    jobs: Iterator[Job],
+    slots: int,
+    method: str,
 ) -> Iterator[FileRecord]:
-    waiting = iter(jobs)
     running: set[Future[FileRecord]] = set()
-    # Other methods compile on first use, and workers that do so together corrupt numba's cache.
-    is_warm = indexer.recipe.method == DEFAULT_METHOD
+    is_warm = not _may_compile(method)
     while True:
-        room = (indexer.runner.slots if is_warm else 1) - len(running)
-        running |= {threads.submit(indexer.index, job) for job in islice(waiting, room)}
+        room = (slots if is_warm else 1) - len(running)
+        running |= {threads.submit(index, job) for job in islice(jobs, room)}
         if not running:
             return
         finished, running = wait(running, return_when=FIRST_COMPLETED)
@@ -86,11 +114,19 @@ def _index_all(
 def _count(report: ScanReport, record: FileRecord) -> None:
     path = os.fsdecode(record.path)
     results = [track.result for track in record.tracks if track.result]
-    verdicts = [record.failure, *(result.verdict for result in results)]
-    failures = [verdict for verdict in verdicts if isinstance(verdict, Failure)]
+    failures = [failure for failure in _failures(record) if failure.outcome != CLIP_OUTCOME]
     report.done += 1
-    report.failures += [Problem(path, *f) for f in failures if f.outcome != CLIP_OUTCOME]
+    report.failures += [Problem(path, *failure) for failure in failures]
     report.warnings += [Problem(path, "damaged", w) for result in results for w in result.warnings]
-    if not failures:
-        report.analysed += bool(results)
-        report.updated += not results
+    if record.warning and not record.failure:
+        report.warnings.append(Problem(path, CUE_OUTCOME, record.warning))
+    report.analysed += any(not isinstance(result.verdict, Failure) for result in results)
+    report.updated += not results and not record.failure
+
+
+def _failures(record: FileRecord) -> Iterator[Failure]:
+    if record.failure:
+        yield record.failure
+    for track in record.tracks:
+        if track.result and isinstance(verdict := track.result.verdict, Failure):
+            yield verdict._replace(reason=about_part(track.start, track.end) + verdict.reason)

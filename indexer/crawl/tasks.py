@@ -1,24 +1,34 @@
-"""The work that runs in a worker. Arguments and results are plain data, and no database is used."""
+"""The work that runs in a worker. Arguments and results are plain data, and no database is used.
 
+Audio code is imported late, so that the scan's own process can name these without loading it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from indexer.analysis.registry import get_method
-from indexer.audio.decode import decode
-from indexer.audio.identity import Identity, identify
-from indexer.audio.tags import clip_comment, read_tags
 from indexer.crawl.failures import failure_of
-from indexer.features.series import Features
-from indexer.pipeline import extract
-from indexer.store.encoding import FeatureFormatError, decode_features, encode_features
 from indexer.store.results import Failure, Recipe, Result
 from indexer.structure import Analysis
 from indexer.track import CLIP_OUTCOME, Tags
 
+if TYPE_CHECKING:
+    from indexer.audio.decode import Audio
+    from indexer.features.series import Features
+
 
 @dataclass(frozen=True)
 class Inspection:
-    identity: Identity
+    """`duration` is rough. `cue_sheet` is the text of one that the file holds as a tag."""
+
+    digest: str
+    duration: float
     tags: Tags
+    cue_sheet: str | None = None
 
 
 def recipe_of(method_name: str) -> Recipe:
@@ -27,22 +37,62 @@ def recipe_of(method_name: str) -> Recipe:
 
 
 def inspect_file(path: bytes, max_hours: float) -> Inspection | Failure:
-    if clip_comment(path):
+    from indexer.audio.identity import identify
+    from indexer.audio.tags import container_fields, is_clip, read_tags
+
+    identity, fields = identify(path, max_hours=max_hours), container_fields(path)
+    if is_clip(fields):
         return Failure(CLIP_OUTCOME, "a clip that songform wrote")
-    return Inspection(identify(path, max_hours=max_hours), read_tags(path))
+    tags = read_tags(path, fields)
+    return Inspection(identity.digest, identity.duration, tags, fields.get("cuesheet"))
 
 
-def analyse_file(path: bytes, recipe: Recipe, stored_features: bytes | None) -> Result:
-    """From the stored features where they can be read, else from the audio."""
-    if stored_features is not None:
-        try:
-            return Result(recipe, _analyse(decode_features(stored_features), recipe))
-        except FeatureFormatError:
-            return analyse_file(path, recipe, None)
-    extractor = get_method(recipe.method).extractor
-    audio = decode(path, rate=extractor.sample_rate, stereo=extractor.stereo)
-    features = extract(audio, extractor)
-    return Result(recipe, _analyse(features, recipe), encode_features(features), audio.warnings)
+def analyse_file(
+    path: bytes,
+    recipe: Recipe,
+    starts: Sequence[float],
+    due: Mapping[int, bytes | None],
+    screen: bool,
+) -> dict[int, Result]:
+    """Of the tracks that begin at `starts`, those that are `due`, by position.
+
+    Each is analysed from its stored features where they can be read, else from the audio.
+    """
+    from indexer.audio.decode import decode_parts
+
+    results = dict(_from_features(due, recipe))
+    if left := due.keys() - results.keys():
+        extractor = get_method(recipe.method).extractor
+        parts = decode_parts(path, starts, rate=extractor.sample_rate, stereo=extractor.stereo)
+        for position in range(max(left) + 1):
+            if position in left:
+                results[position] = _from_audio(parts, recipe, screen)
+            else:
+                next(parts)
+    return results
+
+
+def _from_features(due: Mapping[int, bytes | None], recipe: Recipe) -> Iterator[tuple[int, Result]]:
+    from indexer.store.encoding import FeatureFormatError, decode_features
+
+    for position, stored in due.items():
+        if stored is not None:
+            with suppress(FeatureFormatError):
+                yield position, Result(recipe, _analyse(decode_features(stored), recipe))
+
+
+def _from_audio(parts: Iterator[Audio], recipe: Recipe, screen: bool) -> Result:
+    from indexer.pipeline import extract
+    from indexer.store.encoding import encode_features
+
+    audio = next(parts)
+    try:
+        features = extract(audio, get_method(recipe.method).extractor, screen=screen)
+    except Exception as error:  # noqa: BLE001 - one track of an album must not cost the others
+        return Result(recipe, failure_of(error))
+    warnings = audio.warnings
+    del audio  # the samples of a long mix are best gone before its analysis begins
+    return Result(recipe, _analyse(features, recipe), encode_features(features), warnings)
 
 
 def _analyse(features: Features, recipe: Recipe) -> Analysis | Failure:

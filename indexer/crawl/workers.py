@@ -18,6 +18,7 @@ from indexer.errors import SongformError
 from indexer.store.results import Failure
 
 T = TypeVar("T")
+CRASHED_OUTCOME = "crashed"
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -25,6 +26,8 @@ _THREAD_VARIABLES = (
     "VECLIB_MAXIMUM_THREADS",
     "NUMBA_NUM_THREADS",
 )
+# Left alone, glibc hands each freed array back to the system, and pays for its pages again.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
 
 
 class WorkerError(SongformError):
@@ -35,6 +38,9 @@ class Runner(Protocol):
     """Where a scan's tasks run. `run` blocks, and is called from `slots` threads at once."""
 
     slots: int
+
+    def locate(self, path: bytes) -> bytes:
+        """The path by which workers know a file."""
 
     def run(self, task: Callable[..., T], *arguments: Any, timeout: float) -> T | Failure: ...
 
@@ -57,6 +63,9 @@ class LocalWorkers:
         self._started: set[_Worker] = set()
         self._lock = threading.Lock()
         self._closed = False
+
+    def locate(self, path: bytes) -> bytes:
+        return path
 
     def run(self, task: Callable[..., T], *arguments: Any, timeout: float) -> T | Failure:
         worker = self._take()
@@ -91,7 +100,7 @@ class LocalWorkers:
 
 class _Worker:
     def __init__(self) -> None:
-        environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, "1")
+        environment = _KEEP_MEMORY | os.environ | dict.fromkeys(_THREAD_VARIABLES, "1")
         environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
         # In a session of its own, Ctrl-C does not reach it and look like a crash.
         self._process = subprocess.Popen(
@@ -127,7 +136,9 @@ class _Worker:
             self.stop()
             if self._timed_out:
                 return Failure("timeout", f"no result after {timeout:.0f} s")
-            return Failure("crashed", f"the worker died (exit code {self._process.returncode})")
+            return Failure(
+                CRASHED_OUTCOME, f"the worker died (exit code {self._process.returncode})"
+            )
         finally:
             timer.cancel()
 

@@ -28,6 +28,7 @@ def render_clip(
 ) -> tuple[bytes, str]:
     """The spans crossfaded and tagged, and the comment that marks them as this audio's clip."""
     comment = f"{CLIP_COMMENT} {_verified_digest(database, track)[:16]}"
+    comment += f" at {track.start:.2f}" * bool(track.start)  # an album's tracks share its file
     rate = format_.nearest_rate(sample_rate_of(track.path))
     in_file = [Span(track.start + span.start, track.start + span.end) for span in spans]
     pieces = decode_spans(track.path, in_file, rate=rate)

@@ -32,6 +32,7 @@ class KnownFile(NamedTuple):
     digest: str | None
     state: State
     outcome: str | None
+    cue_stamp: str | None
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,8 @@ class FileRecord:
     digest: str | None = None
     tracks: Sequence[TrackRecord] = ()
     failure: Failure | None = None
+    cue_stamp: str | None = None
+    warning: str | None = None
 
 
 def add_root(connection: Connection, path: bytes) -> None:
@@ -108,10 +111,16 @@ def file_of_track(connection: Connection, track_id: int) -> KnownFile | None:
     return _known(row) if row else None
 
 
-def save_file(connection: Connection, record: FileRecord) -> None:
-    """A file that can no longer be read keeps the tracks that it had."""
+def save_file(connection: Connection, record: FileRecord, moved: int | None = None) -> None:
+    """`moved` is the id of a file that has become this one.
+
+    A file that can no longer be read keeps the tracks that it had.
+    """
+    if moved is not None:
+        _move_file(connection, moved, record.path)
     outcome, reason = record.failure or (None, None)
     values = record.stamp._asdict() | {"state": "present", "outcome": outcome, "reason": reason}
+    values |= {"cue_stamp": record.cue_stamp, "warning": record.warning}
     if record.failure:
         _put(connection, files, {"path": record.path}, values)
         return
@@ -122,7 +131,7 @@ def save_file(connection: Connection, record: FileRecord) -> None:
     connection.execute(delete(tracks).where(tracks.c.file_id == file_id, surplus))
 
 
-def move_file(connection: Connection, file_id: int, path: bytes) -> None:
+def _move_file(connection: Connection, file_id: int, path: bytes) -> None:
     """Give a file a new path, unless that is taken. Its tracks keep their ids."""
     if connection.scalar(select(files.c.id).filter_by(path=path)) is None:
         connection.execute(update(files).filter_by(id=file_id).values(path=path))
@@ -179,4 +188,4 @@ def _put(connection: Connection, table: Table, key: dict[str, Any], values: dict
 
 def _known(row: Row[Any]) -> KnownFile:
     stamp = Stamp(row.size, row.mtime_ns, row.ctime_ns, row.inode)
-    return KnownFile(row.id, row.path, stamp, row.digest, row.state, row.outcome)
+    return KnownFile(row.id, row.path, stamp, row.digest, row.state, row.outcome, row.cue_stamp)

@@ -8,17 +8,22 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sqlalchemy import Connection, create_engine, event
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DBAPIError, OperationalError
 
 from indexer.errors import SongformError
 from indexer.store.location import Location, describe, resolve
 
 _BUSY_SECONDS = 120
+_LOST_STATES = ("08", "57P")  # the connection failed; the server is stopping or starting
 _WRITER_LOCK = int.from_bytes(b"songform")
 
 
 class StoreError(SongformError):
     """The database cannot be reached, read or written."""
+
+
+class DisconnectedError(StoreError):
+    """The server is not there now, and may be back soon."""
 
 
 class Database:
@@ -77,8 +82,18 @@ class Database:
                     connection.exec_driver_sql(statement)
                 yield connection
         except DBAPIError as error:
-            reason = str(error.orig).strip().partition("\n")[0]
-            raise StoreError(f"database {self.name}: {reason}") from error
+            raise self._explained(error) from error
+
+    def _explained(self, error: DBAPIError) -> StoreError:
+        reason = str(error.orig).strip().partition("\n")[0]
+        message = f"database {self.name}: {reason}"
+        if self.file:
+            return StoreError(message + "; is the disk full?" * (reason == "disk I/O error"))
+        state = getattr(error.orig, "sqlstate", None) or _LOST_STATES[0]  # no server, no state
+        is_lost = isinstance(error, OperationalError) and state.startswith(_LOST_STATES)
+        return (DisconnectedError if is_lost or error.connection_invalidated else StoreError)(
+            message
+        )
 
     def _make_folder(self, folder: Path) -> None:
         try:
@@ -90,7 +105,6 @@ class Database:
 def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     _use_write_ahead_log(connection)
     connection.execute("PRAGMA synchronous = NORMAL")
-    connection.execute("PRAGMA cache_size = -65536")  # 64 MB, as a query may read every track
     connection.execute("PRAGMA foreign_keys = ON")
 
 

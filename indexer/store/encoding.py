@@ -13,6 +13,7 @@ from indexer.features.series import Features, Series
 
 _MAGIC = b"SFF1"
 _HEADER = "header"
+_DAMAGE = (zipfile.BadZipFile, zlib.error, ValueError, KeyError, EOFError, OSError, RuntimeError)
 
 
 class FeatureFormatError(SongformError):
@@ -41,6 +42,6 @@ def decode_features(data: bytes) -> Features:
                 name: Series(archive[str(index)], rate, start)
                 for index, (name, rate, start) in enumerate(header["series"])
             }
-    except (zipfile.BadZipFile, zlib.error, ValueError, KeyError, EOFError) as error:
+    except _DAMAGE as error:
         raise FeatureFormatError("the stored features are damaged") from error
     return Features(header["duration"], series)

@@ -6,12 +6,18 @@ import os
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from sqlalchemy import Connection, Select, exists, func, literal, select
+from sqlalchemy import Connection, Select, exists, func, literal, null, select
 
 from indexer.store.catalog import root_paths
 from indexer.store.listing import STATE, is_shown
 from indexer.store.schema import analyses, audio, failures, features, files, tracks
-from indexer.track import CLIP_OUTCOME, Problem
+from indexer.text import about_part
+from indexer.track import CLIP_OUTCOME, CUE_OUTCOME, Problem
+
+# A path, an outcome, a reason, and the start and end of the track if it is about one.
+_Problems = Select[Any, Any, Any, Any, Any]
+_TRACK = (tracks.c.start_time, tracks.c.end_time)
+_WHOLE_FILE = (literal(0.0), null())
 
 
 @dataclass(frozen=True)
@@ -52,28 +58,37 @@ def status(connection: Connection, database: str, preferred_method: str) -> Stat
         states={name: count for name, count, _ in by_state},
         methods={row[0]: row[1] for row in connection.execute(by_method)},
         failures=_problems(connection, _failed_files(), _failed_tracks()),
-        warnings=_problems(connection, _damaged_tracks()),
+        warnings=_problems(connection, _damaged_tracks(), _doubtful_sheets()),
     )
 
 
-def _failed_files() -> Select[Any, Any, Any]:
-    return select(*files.c["path", "outcome", "reason"]).where(files.c.outcome != CLIP_OUTCOME)
+def _failed_files() -> _Problems:
+    failed = select(files.c.path, files.c.outcome, files.c.reason, *_WHOLE_FILE)
+    return failed.where(files.c.outcome != CLIP_OUTCOME)
 
 
-def _failed_tracks() -> Select[Any, Any, Any]:
+def _failed_tracks() -> _Problems:
     reason = failures.c.reason + " (method " + failures.c.method + ")"
     failed = files.join(tracks).join(failures, failures.c.audio_id == tracks.c.audio_id)
-    return select(files.c.path, failures.c.outcome, reason).select_from(failed)
+    return select(files.c.path, failures.c.outcome, reason, *_TRACK).select_from(failed)
 
 
-def _damaged_tracks() -> Select[Any, Any, Any]:
+def _damaged_tracks() -> _Problems:
     return (
-        select(files.c.path, literal("damaged"), audio.c.warnings)
+        select(files.c.path, literal("damaged"), audio.c.warnings, *_TRACK)
         .select_from(files.join(tracks).join(audio))
         .where(audio.c.warnings.is_not(None), exists().where(analyses.c.audio_id == audio.c.id))
     )
 
 
-def _problems(connection: Connection, *statements: Select[Any, Any, Any]) -> list[Problem]:
-    rows = sorted(tuple(row) for statement in statements for row in connection.execute(statement))
-    return [Problem(os.fsdecode(path), outcome, reason) for path, outcome, reason in rows]
+def _doubtful_sheets() -> _Problems:
+    warned = select(files.c.path, literal(CUE_OUTCOME), files.c.warning, *_WHOLE_FILE)
+    return warned.where(files.c.warning.is_not(None))
+
+
+def _problems(connection: Connection, *statements: _Problems) -> list[Problem]:
+    rows = [row for statement in statements for row in connection.execute(statement)]
+    return [
+        Problem(os.fsdecode(path), outcome, about_part(start, end) + reason)
+        for path, outcome, reason, start, end in sorted(rows, key=lambda row: row[:4])
+    ]

@@ -61,6 +61,8 @@ def find_tracks(
     limit: int | None = None,
 ) -> list[Track]:
     """Each track is judged by the preferred method's analysis, or, lacking that, by another."""
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql("PRAGMA cache_size = -65536")  # 64 MB: it may read every track
     # Left to follow the index of paths, SQLite joins every track before it filters any.
     by_path = cast(files.c.path, LargeBinary) if conditions else files.c.path
     statement = (

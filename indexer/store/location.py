@@ -1,6 +1,7 @@
 """Where the database is."""
 
 import os
+import re
 from pathlib import Path
 
 from sqlalchemy import URL, make_url
@@ -9,6 +10,9 @@ from sqlalchemy.exc import ArgumentError
 from indexer.errors import UsageError
 
 Location = str | os.PathLike[str] | None
+# A mistyped URL or a libpq string would otherwise name a file, password and all.
+_MEANT_FOR_POSTGRES = re.compile(r"^postgres[\w+]*:|\bpassword\s*=")
+_NOT_A_URL = "the database URL is not like postgresql://USER@HOST/NAME"
 
 
 def data_folder() -> Path:
@@ -21,16 +25,21 @@ def resolve(location: Location) -> URL:
     """The URL for a path or a URL; without one, for `SONGFORM_DB`, else for the default."""
     text = os.fspath(location or os.environ.get("SONGFORM_DB") or data_folder() / "library.db")
     if "://" not in text:
+        if _MEANT_FOR_POSTGRES.search(text):
+            raise UsageError(_NOT_A_URL)
         return _sqlite_url(text)
     try:
         url = make_url(text)
     except (ArgumentError, ValueError):
         # The text may hold a password, so it is not repeated.
-        raise UsageError("the database URL is not like postgresql://USER@HOST/NAME") from None
+        raise UsageError(_NOT_A_URL) from None
     backend = url.get_backend_name()
     if backend == "sqlite":
         return _sqlite_url(url.database or ":memory:")
     if backend in ("postgres", "postgresql"):
+        if url.password and text.count("@") > 1 + (url.username or "").count("@"):
+            # The rest of the password would pass for the host, and be shown as that.
+            raise UsageError("the database URL has a second @; write one in a password as %40")
         return url.set(drivername="postgresql+psycopg")
     raise UsageError(f"the database must be SQLite or Postgres, not {backend}")
 

@@ -1,5 +1,7 @@
 """Audio content, known by its digest, and what each method has made of it."""
 
+from collections.abc import Sequence
+
 from sqlalchemy import (
     ColumnElement,
     Connection,
@@ -31,6 +33,17 @@ def is_settled(audio_id: ColumnElement[int], recipe: Recipe, retry: bool) -> Col
 
     failed = made(failures).where(failures.c.outcome != INACCESSIBLE_OUTCOME)
     return made(analyses) if retry else made(analyses) | failed
+
+
+def awaiting_analysis(
+    connection: Connection, digests: Sequence[str], recipe: Recipe, retry: bool
+) -> dict[int, bytes | None]:
+    """The positions of the digests that need it, each with its stored features if any fit."""
+    return {
+        position: stored_features(connection, digest, recipe)
+        for position, digest in enumerate(digests)
+        if needs_analysis(connection, digest, recipe, retry)
+    }
 
 
 def needs_analysis(connection: Connection, digest: str, recipe: Recipe, retry: bool) -> bool:

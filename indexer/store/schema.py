@@ -71,7 +71,7 @@ files = Table(
     *_required(BigInteger, "size", "mtime_ns", "ctime_ns", "inode"),
     Column("digest", Text, index=True),
     *_required(Text, "state"),
-    *_optional(Text, "outcome", "reason"),
+    *_optional(Text, "outcome", "reason", "cue_stamp", "warning"),
 )
 
 # Ids of audio, analyses and tracks are never reused, so links and outside indexes can hold them.

@@ -1,10 +1,12 @@
 import os
+import re
+import socket
 
 import av
 import numpy as np
 import pytest
 
-from indexer.audio.decode import decode, decode_spans
+from indexer.audio.decode import decode, decode_parts, decode_spans
 from indexer.errors import AudioError
 from indexer.structure import Span
 from tests.support.sounds import CODECS, RATE, encoded, likeness, sweep, write
@@ -57,13 +59,13 @@ def test_a_change_of_rate_keeps_the_time(tmp_path):
     assert "sample rate changes" in audio.warnings[0]
 
 
-@pytest.mark.parametrize("codec", ["mp3", "flac"])
+@pytest.mark.parametrize("codec", ["mp3", "flac", "wav", "aiff", "vorbis", "opus"])
 def test_a_truncated_file_gives_what_it_has_with_a_warning(tmp_path, codec):
     data = encoded(sweep(8), codec)
     (tmp_path / "a").write_bytes(data[: len(data) // 2])
     audio = decode(tmp_path / "a", rate=8000)
     assert 2 < len(audio.samples) / 8000 < 5
-    assert "of 0:08 could be decoded" in audio.warnings[-1]
+    assert re.search("of 0:08 could be decoded|breaks off early", audio.warnings[-1])
 
 
 def test_vbr_with_no_length_header_has_its_true_length(tmp_path):
@@ -109,3 +111,48 @@ def test_spans_are_slices_of_the_whole(tmp_path):
     late, early = decode_spans(path, [Span(5, 13), Span(0.5, 1)], rate=16000)
     np.testing.assert_array_equal(late, whole[:, 80000:208000])
     np.testing.assert_array_equal(early, whole[:, 8000:16000])
+
+
+@pytest.mark.parametrize("stereo", [False, True])
+def test_parts_are_slices_of_the_whole(tmp_path, stereo):
+    path = write(tmp_path / "a.flac")
+    whole = decode(path, rate=8000, stereo=stereo).samples
+    parts = decode_parts(path, [0.5, 0.6, 3], rate=8000, stereo=stereo)
+    for part, expected in zip(parts, np.split(whole, [4000, 4800, 24000], -1)[1:], strict=True):
+        np.testing.assert_array_equal(part.samples, expected)
+
+
+def test_a_few_bad_packets_are_skipped_with_a_warning(tmp_path):
+    data = bytearray(encoded(sweep(8), "aac"))
+    data[30_000:31_000] = b"\xff" * 1000
+    (tmp_path / "a.m4a").write_bytes(data)
+    audio = decode(tmp_path / "a.m4a", rate=8000)
+    assert len(audio.samples) / 8000 == pytest.approx(8, abs=0.3)
+    assert "damaged packet" in audio.warnings[0]
+
+
+def test_a_wav_written_to_a_pipe_is_not_called_truncated(tmp_path):
+    data = encoded(sweep(), "wav")
+    (tmp_path / "a.wav").write_bytes(data[:4] + b"\xff" * 4 + data[8:])
+    assert decode(tmp_path / "a.wav", rate=8000).warnings == ()
+
+
+@pytest.mark.parametrize(
+    "playlist",
+    [
+        "#EXTM3U\n#EXT-X-TARGETDURATION:4\n#EXTINF:4,\n{}\n#EXT-X-ENDLIST\n",
+        "ffconcat version 1.0\nfile '{}'\n",
+    ],
+    ids=["hls", "concat"],
+)
+@pytest.mark.parametrize("name", ["a.mp3", "a.m3u8"])
+def test_a_playlist_opens_no_other_file_and_no_address(tmp_path, playlist, name):
+    write(tmp_path / "real.mp3", codec="mp3")
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        for target in ("real.mp3", f"http://127.0.0.1:{listener.getsockname()[1]}/real.mp3"):
+            (tmp_path / name).write_text(playlist.format(target))
+            with pytest.raises(AudioError, match="not audio"):
+                decode(tmp_path / name, rate=8000)
+        listener.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            listener.accept()

@@ -52,3 +52,27 @@ def test_the_length_limit_is_named_and_can_be_set(tmp_path, monkeypatch):
     monkeypatch.setenv("SONGFORM_MAX_HOURS", "lots")
     with pytest.raises(UsageError, match="positive number"):
         identify(path)
+
+
+@pytest.mark.parametrize("codec", ["mp3", "flac", "aac", "adts", "opus", "wav"])
+def test_an_overlong_file_is_refused_without_being_hashed(tmp_path, monkeypatch, codec):
+    path = write(tmp_path / "a", sweep(6), codec)
+    monkeypatch.setattr("hashlib.sha256", lambda *_: 1 / 0)
+    with pytest.raises(TooLongError):
+        identify(path, max_hours=4 / 3600)
+
+
+@pytest.mark.parametrize("codec", ["mp3", "flac"])
+def test_a_header_that_overstates_the_length_is_not_believed(tmp_path, codec):
+    data = encoded(sweep(12), codec)
+    (tmp_path / "a").write_bytes(data[: len(data) // 4])
+    assert identify(tmp_path / "a", max_hours=8 / 3600).duration < 8
+
+
+def test_a_nul_separates_values_and_a_broken_block_costs_only_the_tags(tmp_path):
+    data = encoded(sweep(), "mp3", tags={"artist": "Simon+Garfunkel"})
+    (tmp_path / "a.mp3").write_bytes(data.replace(b"Simon+", b"Simon\0"))
+    assert read_tags(tmp_path / "a.mp3").artist == "Simon; Garfunkel"
+    (tmp_path / "b.mp3").write_bytes(data[:14] + b"\x7f" * 20 + data[34:])
+    assert identify(tmp_path / "b.mp3") == identify(tmp_path / "a.mp3")
+    assert read_tags(tmp_path / "b.mp3").title is None

@@ -3,10 +3,9 @@ import shutil
 
 import numpy as np
 import pytest
-from sqlalchemy import update
+from sqlalchemy import select, update
 
 from indexer.audio.container import InaccessibleError
-from indexer.crawl import tasks
 from indexer.errors import SongformError
 from indexer.store import schema, structures
 from tests.support.sounds import sweep, write
@@ -102,14 +101,14 @@ def test_bad_files_are_named_and_not_retried_until_they_change(scan, library, mu
     assert (scan(music).analysed, len(outcomes(library))) == (1, 3)
 
 
-@pytest.mark.parametrize("step", ["identify", "decode"])
+@pytest.mark.parametrize("step", ["identity.identify", "decode.decode_parts"])
 def test_a_passing_read_error_is_tried_again(scan, library, music, monkeypatch, step):
     def fail(*_, **__):
         raise InaccessibleError("Input/output error")
 
     write(music / "a.flac")
     with monkeypatch.context() as flaky:
-        flaky.setattr(tasks, step, fail)
+        flaky.setattr(f"indexer.audio.{step}", fail)
         scan(music)
     assert outcomes(library) == {"a.flac": "inaccessible"}
     assert (scan(music).analysed, outcomes(library)) == (1, {})
@@ -195,3 +194,18 @@ def test_a_folder_that_never_existed_is_an_error(scan, library, music):
     with pytest.raises(SongformError, match="no such file or folder"):
         scan(music, music / "typo")
     assert library.status().roots == []
+
+
+def test_another_method_leaves_the_default_features_in_place(scan, database, music):
+    def stored():
+        with database.read() as connection:
+            return set(connection.execute(select(schema.features)))
+
+    write(music / "a.flac")
+    scan.extractor = "profile"
+    scan(music)
+    default = stored()
+    scan.extractor = "other"
+    for scan.extractor_version in (1, 2):
+        assert scan(music, method="texture").analysed == 1
+        assert default < stored()

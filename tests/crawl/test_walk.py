@@ -10,7 +10,7 @@ def touch(root, *names):
 
 
 def found(root, on_error=lambda *_: None):
-    paths = (os.fsdecode(path) for path, _ in walk(bytes(root), on_error))
+    paths = (os.fsdecode(path) for path, *_ in walk(bytes(root), on_error))
     return sorted(os.path.relpath(path, root) for path in paths)
 
 

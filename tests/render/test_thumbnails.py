@@ -140,3 +140,8 @@ def test_a_failed_write_leaves_nothing(add, clips, monkeypatch, tmp_path):
 def test_bad_options_are_refused(clips, option):
     with pytest.raises(UsageError):
         clips(**option)
+
+
+def test_an_mp3_clip_of_a_low_rate_source_starts_on_time(add, clips):
+    add(rate=22050)
+    assert likeness(samples_of(clips()[0].path), sweep(12)[:, 3 * RATE :]) > 0.95

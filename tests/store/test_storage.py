@@ -1,3 +1,4 @@
+import traceback
 from dataclasses import replace
 
 import numpy as np
@@ -80,12 +81,15 @@ def test_a_file_that_is_no_database_is_left_as_it_is(tmp_path):
         "postgresql://me:hunter2@/x?host={}",
         "postgres:///x?host={}&password=hunter2",
         "a://:hunter2@",
+        "postgresql://me:a@hunter2@/x?host={}",
+        "postgresql:/me:hunter2@/x",
+        "host={} password=hunter2",
     ],
 )
 def test_a_password_is_never_shown(tmp_path, template):
     with pytest.raises(SongformError) as raised:
         Library(template.format(tmp_path))
-    assert "hunter2" not in str(raised.value)
+    assert "hunter2" not in "".join(traceback.format_exception(raised.value))
 
 
 def test_features_are_stored_losslessly():

@@ -15,8 +15,8 @@ import psycopg
 class Server:
     """It listens only on a socket in its own folder."""
 
-    def __init__(self, folder):
-        self.folder = folder
+    def __init__(self, folder, fsync):
+        self.folder, self._fsync = folder, fsync
         self._numbers = count()
         # Postgres refuses to run as root. The package's own launcher would then add a system user
         # and open up the checkout's parent folders; a copy run as `nobody` needs neither.
@@ -29,7 +29,7 @@ class Server:
         self._run("initdb", "--username=postgres", "--auth=trust", "--encoding=UTF8", "--no-sync")
 
     def start(self):
-        options = f"-c listen_addresses= -c fsync=off -k {self.folder}"
+        options = f"-c listen_addresses= -c fsync={self._fsync} -k {self.folder}"
         self._run("pg_ctl", "start", "--wait", "--log=log", f"--options={options}")
 
     def stop(self):
@@ -44,6 +44,12 @@ class Server:
             connection.execute(f"CREATE DATABASE {name}")
         return self.url(name)
 
+    def dump(self, url):
+        """The database as SQL statements."""
+        command = [self._programs / "pg_dump", "--inserts", "--no-owner", "--no-privileges", url]
+        lines = subprocess.check_output(command, text=True).splitlines()
+        return [line for line in lines if line and not line.startswith(("--", "\\", "SET "))]
+
     def _run(self, program, *arguments):
         command = [self._programs / program, "--pgdata=data", *arguments]
         environment = os.environ | {"LC_ALL": "C"}
@@ -54,9 +60,9 @@ class Server:
 
 
 @contextmanager
-def running_server():
+def running_server(fsync=False):
     with tempfile.TemporaryDirectory(prefix="songform-pg-") as folder:
-        server = Server(Path(folder))
+        server = Server(Path(folder), fsync)
         server.start()
         try:
             yield server

@@ -22,15 +22,19 @@ class Scanner:
         self.database = database
         self.calls = []
         self.version = self.extractor_version = 1
-        self.error = None
+        self.extractor, self.error = "toy", None
         monkeypatch.setattr(tasks, "get_method", self._method)
 
     def __call__(self, *paths, **options):
         self.calls.clear()
         return scan(self.database, paths, self, **options)
 
+    def locate(self, path):
+        return path
+
     def run(self, task, *arguments, timeout):
-        self.calls.append(task.__name__)
+        if task is not tasks.recipe_of:
+            self.calls.append(task.__name__)
         try:
             return task(*arguments)
         except Exception as error:  # noqa: BLE001 - as a worker does
@@ -40,7 +44,7 @@ class Scanner:
         pass
 
     def _method(self, name=DEFAULT_METHOD):
-        extractor = Extractor("toy", self.extractor_version, 8000, self._extract)
+        extractor = Extractor(self.extractor, self.extractor_version, 8000, self._extract)
         return Method(
             name, self.version, extractor, lambda f: replace(self._analyze(f), method=name)
         )

@@ -6,7 +6,7 @@ import os
 import av
 import numpy as np
 
-RATE = 32000  # below this, PyAV 19 writes MP3s that start 529 samples late
+RATE = 32000
 # Each has an extension, a muxer and an encoder.
 CODECS = {
     "mp3": ("mp3", "mp3", "libmp3lame"),

@@ -11,6 +11,7 @@ from tqdm import tqdm
 from indexer.cli import options
 from indexer.cli.printing import problem_line
 from indexer.crawl.report import ScanReport
+from indexer.errors import UsageError
 from indexer.text import counted, format_time
 
 _LOGGED_EVERY_SECONDS = 30
@@ -30,16 +31,39 @@ def command(
     retry: Annotated[
         bool, typer.Option("--retry", help="Try again the files that failed before.")
     ] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster.")
+    ] = None,
+    mount: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HERE=THERE", help="A folder, and its path on the cluster's workers."),
+    ] = None,
 ) -> None:
     """Index new and changed audio.
 
     A file that has gone is marked, and stays until `prune` removes it.
     """
     started = time.monotonic()
+    mounts = dict(map(_mount, mount or ()))
     library = options.open_library(context)
     with closing(_Progress()) as progress:
-        report = library.scan(*folders, jobs=jobs, method=method, retry=retry, progress=progress)
+        report = library.scan(
+            *folders,
+            jobs=jobs,
+            method=method,
+            retry=retry,
+            scheduler=scheduler,
+            mounts=mounts,
+            progress=progress,
+        )
     typer.echo(_summary(report, time.monotonic() - started))
+
+
+def _mount(text: str) -> tuple[str, str]:
+    here, equals, there = text.rpartition("=/")
+    if not here:
+        raise UsageError(f"--mount is as in ~/Music=/mnt/music, not {text!r}")
+    return here, equals[1:] + there
 
 
 class _Progress:

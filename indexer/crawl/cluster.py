@@ -1,0 +1,174 @@
+"""Running a scan's tasks on a Dask cluster.
+
+Each Dask worker hands its tasks on to processes of its own, as a local scan does. So a file that
+crashes or hangs the decoder never takes a Dask worker with it, nor the other tasks there.
+"""
+
+import logging
+import os
+import pickle
+import threading
+import time
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import CancelledError
+from functools import cache
+from importlib import metadata
+from typing import Any, TypeVar
+
+from indexer.crawl.walk import is_within
+from indexer.crawl.workers import CRASHED_OUTCOME, LocalWorkers, WorkerError
+from indexer.errors import SongformError, UsageError
+from indexer.store.results import Failure
+from indexer.track import INACCESSIBLE_OUTCOME
+
+try:
+    import distributed
+except ImportError as missing:
+    raise SongformError("a cluster needs Dask: pip install 'songform[cluster]'") from missing
+
+T = TypeVar("T")
+_CONNECT_SECONDS = 10
+_NO_WORKER_SECONDS = 300
+_POLL_SECONDS = 0.2
+_TASKS_PER_THREAD = 2  # one running, and one on its way
+_UNVERSIONED = "none"
+_log = logging.getLogger(__name__)
+_processes = LocalWorkers(1)  # on a Dask worker, it starts one for each thread that calls it
+
+
+class ClusterWorkers:
+    """A `Runner` with at most `slots` tasks in flight. `mounts` maps folders to workers' paths."""
+
+    def __init__(
+        self,
+        address: str,
+        folders: Sequence[bytes],
+        mounts: Mapping[bytes, bytes],
+        slots: int | None,
+    ) -> None:
+        self._address, self._mounts, self._version = address, mounts, _version()
+        self._closed = threading.Event()
+        self._check_mounts(folders)
+        self._client = _connect(address)
+        try:
+            self._await_workers()
+            self._check_workers(folders)
+            self.slots = slots or _TASKS_PER_THREAD * sum(self._client.nthreads().values())
+        except BaseException:
+            self.close()
+            raise
+
+    def locate(self, path: bytes) -> bytes:
+        holders = (folder for folder in self._mounts if is_within(path, folder))
+        if (here := max(holders, key=len, default=None)) is None:
+            return path
+        return os.path.normpath(os.path.join(self._mounts[here], os.path.relpath(path, here)))
+
+    def run(self, task: Callable[..., T], *arguments: Any, timeout: float) -> T | Failure:
+        call = pickle.dumps((task, arguments))  # unopened until the versions are known to agree
+        result: T | Failure = self._submit(call, timeout)
+        if isinstance(result, Failure) and result.outcome == CRASHED_OUTCOME:
+            result = self._submit(call, timeout)  # a machine that shuts down looks like a crash
+        return result
+
+    def close(self) -> None:
+        self._closed.set()
+        self._client.close(timeout=1)
+
+    def _submit(self, call: bytes, timeout: float) -> Any:
+        try:
+            future = self._client.submit(run_here, self._version, call, timeout, pure=False)
+            self._await(future)
+            return future.result()
+        except distributed.KilledWorker:
+            return Failure(INACCESSIBLE_OUTCOME, "each worker that took it left the cluster")
+        except ImportError as error:
+            raise WorkerError(f"a machine in the cluster lacks this songform: {error}") from error
+        except (CancelledError, OSError, distributed.client.ClosedClientError) as error:
+            raise WorkerError(f"lost the scheduler at {self._address}") from error
+
+    def _await(self, future: Any) -> None:
+        finished = threading.Event()
+        future.add_done_callback(lambda _: finished.set())
+        check_at = time.monotonic() + _CONNECT_SECONDS
+        while not finished.wait(_POLL_SECONDS) and not future.done():
+            self._check_open()
+            if time.monotonic() > check_at:
+                self._await_workers()
+                check_at = time.monotonic() + _CONNECT_SECONDS
+
+    def _await_workers(self) -> None:
+        if self._client.nthreads():
+            return
+        _log.warning("waiting for a worker to join %s", self._address)
+        deadline = time.monotonic() + _NO_WORKER_SECONDS
+        while not self._client.nthreads():
+            if time.monotonic() > deadline:
+                raise WorkerError(f"{self._address} had no worker for {_NO_WORKER_SECONDS} s")
+            self._closed.wait(_POLL_SECONDS)
+            self._check_open()
+
+    def _check_open(self) -> None:
+        if self._closed.is_set():
+            raise WorkerError("the scan was stopped")
+
+    def _check_mounts(self, folders: Sequence[bytes]) -> None:
+        for here in self._mounts:
+            if not any(is_within(f, here) or is_within(here, f) for f in folders):
+                raise UsageError(f"the mount {os.fsdecode(here)} holds nothing that is scanned")
+
+    def _check_workers(self, folders: Sequence[bytes]) -> None:
+        # These call the standard library alone, which a worker of any version has.
+        for address, found in self._ask_all(metadata.version, "songform").items():
+            theirs = _UNVERSIONED if isinstance(found, Exception) else found
+            if theirs != self._version:
+                raise _mismatch(self._name_of(address), address, theirs, self._version)
+        for path in (self.locate(folder) for folder in folders if os.path.exists(folder)):
+            for address, is_there in self._ask_all(os.path.exists, path).items():
+                if is_there is False:
+                    raise WorkerError(
+                        f"the worker {self._name_of(address)} at {address} cannot see "
+                        f"{os.fsdecode(path)}; mount it there, or give its path with --mount"
+                    )
+
+    def _ask_all(self, function: Callable[..., Any], *arguments: Any) -> dict[str, Any]:
+        """Each worker's answer or error, by address. One that has just died is left out."""
+        answers = self._client.run(function, *arguments, on_error="return")
+        return {address: a for address, a in answers.items() if not isinstance(a, OSError)}
+
+    def _name_of(self, address: str) -> object:
+        workers = self._client.scheduler_info(n_workers=-1)["workers"]
+        return workers.get(address, {}).get("name", "")
+
+
+def run_here(version: str, call: bytes, timeout: float) -> Any:
+    """Runs on a Dask worker, which may have joined after the scan began."""
+    if version != _version():
+        worker = distributed.get_worker()
+        raise _mismatch(worker.name, worker.address, _version(), version)
+    task, arguments = pickle.loads(call)
+    return _processes.run(task, *arguments, timeout=timeout)
+
+
+def _connect(address: str) -> Any:
+    try:
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, TypeError) as error:
+        raise UsageError(f"cannot use the scheduler's address {address!r}: {error}") from error
+    except OSError as error:
+        raise WorkerError(f"no Dask scheduler answers at {address}") from error
+
+
+@cache  # what was installed when this code was loaded
+def _version() -> str:
+    try:
+        return metadata.version("songform")
+    except metadata.PackageNotFoundError:
+        return _UNVERSIONED
+
+
+def _mismatch(name: object, address: str, theirs: str, ours: str) -> WorkerError:
+    return WorkerError(
+        f"the worker {name} at {address} has songform version {theirs}, and this is {ours}; "
+        "install the same version there, or stop that worker"
+    )

@@ -1,0 +1,98 @@
+"""Awkward files, from the folder to the command's output. Other rows are tested by their layer."""
+
+import json
+import os
+import unicodedata
+from functools import cache
+
+import numpy as np
+import pytest
+
+import indexer
+from indexer.demo.synth import play
+from tests.support import voices
+from tests.support.sounds import encoded, sweep, write
+
+ENCRYPTED = {"encryption_scheme": "cenc-aes-ctr", "encryption_key": "0" * 32}
+ENCRYPTED |= {"encryption_kid": "1" * 32}
+
+
+@pytest.mark.both_engines
+def test_odd_names_are_indexed_found_printed_and_clipped(scan, songform, music, tmp_path):
+    names = {
+        "café": b"caf\xe9.flac",
+        "noël": unicodedata.normalize("NFD", "Noël.flac").encode(),
+        **{n: n.encode() for n in ("Live:1.flac", "-1.mp3", "[a]*.mp3", "100%.mp3", "...And.MP3")},
+    }
+    for name in names.values():
+        write(os.path.join(bytes(music), name))
+    scan(music)
+    for typed, name in names.items():
+        found = json.loads(songform("ls", "--json", "--", typed).stdout)
+        assert os.fsencode(os.path.basename(found["path"])) == name
+    assert songform("thumbnail", "--format", "wav", "--out", tmp_path / "clips").exit_code == 0
+    assert len(os.listdir(tmp_path / "clips")) == len(names)
+
+
+@pytest.mark.both_engines
+def test_hostile_tags_are_indexed_and_stay_text(scan, songform, library, music, tmp_path):
+    tags = {"title": "=../a/b\n\x1b[2J<script>", "artist": "AC/DC+Beyonc+", "track": "9" * 30}
+    data = encoded(sweep(), tags=tags | {"date": "last spring"})
+    (music / "a.flac").write_bytes(data.replace(b"DC+Beyonc+", b"DC\0Beyonc\xff"))
+    scan(music)
+    assert (len(library.ls("artist:ac/dc artist:beyonc")), library.ls("artist:ac_dc")) == (1, [])
+    assert songform("ls", color=True).stdout.endswith("=../a/b  [2J<script>\n")
+    assert library.thumbnail(out=tmp_path / "clips")[0].path.parent == tmp_path / "clips"
+
+
+def test_the_database_and_clips_may_lie_in_the_library(scan, library, tmp_path):
+    write(tmp_path / "a.flac")
+    scan(tmp_path)
+    library.thumbnail(out=tmp_path / "clips")
+    assert (scan(tmp_path).failures, len(library.ls())) == ([], 1)
+
+
+def test_what_has_no_form_is_named_and_left_alone(scan, library, music, monkeypatch):
+    write(music / "noise.flac", voices.noise()[None], rate=voices.RATE)
+    write(music / "speech.flac", voices.speech()[None], rate=voices.RATE)
+    write(music / "protected.m4p", codec="aac", muxer_options=ENCRYPTED)
+    (music / "protected.m4a").write_bytes(encoded(sweep(), "aac").replace(b"mp4a", b"drms"))
+    write(music / "too-long.m4b", sweep(40, 8000), "aac", 8000)
+    monkeypatch.setenv("SONGFORM_MAX_HOURS", "0.01")
+    failures = scan(music).failures
+    assert [f.outcome for f in failures] == [
+        os.path.basename(f.path)[:-4].strip(".") for f in failures
+    ]
+    assert (len(failures), library.ls(), scan(music).unchanged, scan.calls) == (5, [], 5, [])
+    monkeypatch.setenv("SONGFORM_SCREEN", "off")
+    assert scan(music, retry=True).analysed == 2
+
+
+def with_nan(mono):
+    return np.where(np.arange(len(mono)) % 50_000 == 777, np.nan, mono)[None]
+
+
+@pytest.mark.parametrize(
+    ("arrange", "codec", "rate"),
+    [
+        (lambda mono: np.outer([1, 1, 1, 0, 0.5, 0.5], mono), "flac", 11025),
+        (lambda mono: np.stack([mono, -mono]), "wav", 11025),
+        (lambda mono: mono[None], "wav", 8000),
+        (
+            lambda mono: np.interp(np.arange(len(mono) * 8) / 8, range(len(mono)), mono)[None],
+            "wav24",
+            192000,
+        ),
+        (with_nan, "float", 11025),
+    ],
+    ids=["5.1", "opposite phase", "8 kHz", "192 kHz in 24 bits", "NaN"],
+)
+def test_an_unusual_file_has_the_plain_ones_form(tmp_path, arrange, codec, rate):
+    samples = arrange(play("AABA", tempo=150, rate=min(rate, 24000)))
+    path = write(tmp_path / "a", samples.astype(np.float32), codec, rate)
+    assert indexer.analyze(path).form == plain_form()
+
+
+@cache
+def plain_form():
+    return indexer.analyze(play("AABA", tempo=150, rate=22050), 22050).form

@@ -1,0 +1,50 @@
+"""Databases as earlier releases left them, which scripts/keep_schema.py wrote."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import psycopg
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from sqlalchemy import MetaData, select
+
+from indexer import Library
+from indexer.store.database import Database
+from indexer.store.schema import whole_schema
+from tests.support.stored import analysis_of, store
+
+FOLDER = Path(__file__).parent / "schemas"
+
+
+def restore(revision, url):
+    if "://" in url:
+        with psycopg.connect(url) as connection:
+            connection.execute((FOLDER / f"{revision}.postgres.sql").read_text("utf-8"))
+    else:
+        with closing(sqlite3.connect(url)) as connection:
+            connection.executescript((FOLDER / f"{revision}.sqlite.sql").read_text("utf-8"))
+
+
+def rows(database, tables):
+    with database.read() as connection:
+        return {table.name: set(connection.execute(select(table))) for table in tables}
+
+
+@pytest.mark.both_engines
+@pytest.mark.parametrize("revision", sorted({path.name[:4] for path in FOLDER.glob("*.sql")}))
+def test_a_released_schema_upgrades_whole(url, revision):
+    restore(revision, url)
+    with closing(Database(url)) as old, old.read() as connection:
+        (released := MetaData()).reflect(connection)
+        tables = [table for table in released.sorted_tables if table.name != "alembic_version"]
+        before = rows(old, tables)
+    with Library(url) as library:
+        assert rows(library._database, tables) == before
+        with library._database.read() as connection:
+            assert compare_metadata(MigrationContext.configure(connection), whole_schema()) == []
+        ((track, analysis),) = library.show("deja form:AABA has:bridge")
+        assert (track.tags.artist, len(analysis.clusters[0].occurrences)) == ("Кино", 3)
+        store(library._database, "/music/new.mp3", analysis_of("AB"))
+        assert len(library.ls()) == 2
