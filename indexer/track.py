@@ -14,7 +14,8 @@ INACCESSIBLE_OUTCOME = "inaccessible"
 CUE_OUTCOME = "cue-sheet"
 
 
-@dataclass(frozen=True, slots=True)
+# Tags and tracks are not frozen, as that makes them four times slower to build by the thousand.
+@dataclass(unsafe_hash=True, slots=True)
 class Tags:
     """Several values of one tag are joined by "; "."""
 
@@ -34,7 +35,7 @@ class Tags:
 TAG_NAMES = tuple(field.name for field in fields(Tags))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(unsafe_hash=True, slots=True)
 class Track:
     """A track, with the headline of one of its analyses. It begins `start` s into its file."""
 

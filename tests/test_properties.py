@@ -115,3 +115,13 @@ def test_sections_tile_the_track_and_spell_the_form(method, chroma):
     repeats = [each for cluster in analysis.clusters for each in cluster.occurrences]
     for span in (*sections, *repeats, analysis.thumbnail):
         assert 0 <= span.start < span.end <= duration + 1e-6
+
+
+@pytest.mark.both_engines
+def test_a_limit_on_the_nearest_forms_gives_the_head_of_the_whole_ranking(library, database):
+    assert library.ls("form:~AABA", limit=1) == []
+    for form in ["ABCDEFG", "AABAB", "ABA", "AABA", "ABCD", "AABAC", "A", "ABAB"]:
+        store(database, f"/m/{form}", analysis_of(form))
+    for query in ("form:~AABA", "form:~ABCDEFGH", "form:~aba sections:4.. length-"):
+        ranking = library.ls(query)
+        assert all(library.ls(query, limit=n) == ranking[:n] for n in range(1, 10))

@@ -65,6 +65,11 @@ def nearness(pattern: str) -> Callable[[str], int]:
     return lambda form: 2 * distance(pattern, form) + (not contains(form))
 
 
+def within_one_edit(pattern: str) -> Callable[[str], bool]:
+    """A test that turns most forms down by their length alone."""
+    return lambda form: abs(len(form) - len(pattern)) <= 1 and distance(pattern, form) <= 1
+
+
 def _as_regex(pattern: str) -> str:
     groups: dict[str, str] = {}
     pieces = []

@@ -59,7 +59,8 @@ def _add(query: Query, term: str) -> None:
     if nearest := _NEAREST.fullmatch(term):
         if nearest[1]:
             raise UsageError("~ ranks tracks, so it cannot be negated")
-        query.orders.insert(0, Order(nearest[2].lower(), rank=forms.nearness(nearest[3])))
+        rank, is_near = forms.nearness(nearest[3]), forms.within_one_edit(nearest[3])
+        query.orders.insert(0, Order(nearest[2].lower(), rank=rank, is_near=is_near))
     elif order := _order(term):
         query.orders.append(order)
     elif term.startswith("^"):

@@ -9,6 +9,7 @@ from sqlalchemy import (
     JSON,
     ColumnElement,
     Connection,
+    Integer,
     LargeBinary,
     Select,
     Text,
@@ -62,7 +63,7 @@ def find_tracks(
 ) -> list[Track]:
     """Each track is judged by the preferred method's analysis, or, lacking that, by another."""
     if connection.dialect.name == "sqlite":
-        connection.exec_driver_sql("PRAGMA cache_size = -65536")  # 64 MB: it may read every track
+        connection.exec_driver_sql("PRAGMA mmap_size = 1000000000")  # it may read every track
     # Left to follow the index of paths, SQLite joins every track before it filters any.
     by_path = cast(files.c.path, LargeBinary) if conditions else files.c.path
     statement = (
@@ -147,11 +148,12 @@ def _ordering(connection: Connection, order: Order) -> ColumnElement[Any]:
 def _ranked(
     connection: Connection, column: ColumnElement[str], rank: Callable[[str], int]
 ) -> ColumnElement[int]:
-    groups: dict[int, list[str]] = {0: []}  # CASE needs a branch even in an empty library
+    groups: dict[int, list[str]] = {}
     for value in _distinct(connection, column):
         groups.setdefault(rank(value), []).append(value)
-    commonest_first = sorted(groups, key=lambda number: -len(groups[number]))
-    return case(*((column.in_(_as_table(connection, groups[n])), n) for n in commonest_first))
+    commonest, *others = sorted(groups, key=lambda number: -len(groups[number])) or [0]
+    branches = [(column.in_(_as_table(connection, groups[n])), n) for n in others]
+    return case(*branches, else_=commonest) if branches else cast(commonest, Integer)
 
 
 def _distinct(connection: Connection, column: ColumnElement[str]) -> Sequence[str]:

@@ -1,7 +1,7 @@
 """An `Analysis` to rows and back."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, fields
+from dataclasses import fields
 from itertools import groupby
 from typing import Any, TypeVar
 
@@ -85,15 +85,14 @@ def _traits(parts: Sequence[Section]) -> set[str]:
 
 
 def _to_rows(table: Table, parts: Sequence[Span]) -> list[dict[str, Any]]:
-    def cell(name: str, value: Any) -> tuple[str, Any]:
-        column = table.c[_COLUMN_NAMES.get(name, name)]
-        # SQLite would store a NumPy scalar as a blob.
-        return column.name, None if value is None else column.type.python_type(value)
-
-    return [
-        dict(cell(*item) for item in asdict(part).items()) | {"position": position}
-        for position, part in enumerate(parts)
-    ]
+    rows: list[dict[str, Any]] = [{"position": position} for position in range(len(parts))]
+    for field in fields(parts[0]) if parts else ():
+        column = _COLUMN_NAMES.get(field.name, field.name)
+        plain = table.c[column].type.python_type  # SQLite would store a NumPy scalar as a blob
+        for row, part in zip(rows, parts, strict=True):
+            value = getattr(part, field.name)
+            row[column] = None if value is None else plain(value)
+    return rows
 
 
 def _from_rows(kind: type[_Part], rows: Iterable[Row[Any]]) -> tuple[_Part, ...]:

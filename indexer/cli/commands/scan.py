@@ -1,5 +1,6 @@
 """`songform scan`"""
 
+import gc
 import sys
 import time
 from contextlib import closing
@@ -15,6 +16,7 @@ from indexer.errors import UsageError
 from indexer.text import counted, format_time
 
 _LOGGED_EVERY_SECONDS = 30
+_USUAL_GC_THRESHOLD = 700
 
 app = options.new_app()
 
@@ -46,6 +48,7 @@ def command(
     started = time.monotonic()
     mounts = dict(map(_mount, mount or ()))
     library = options.open_library(context)
+    gc.set_threshold(_USUAL_GC_THRESHOLD)  # the one that speeds the start lets garbage pile up
     with closing(_Progress()) as progress:
         report = library.scan(
             *folders,
