@@ -1,0 +1,81 @@
+"""What theme search reads and writes. It works on audio, which several tracks may share."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from sqlalchemy import Column, Connection, Select, delete, exists, func, insert, select
+
+from indexer.store.schema import analyses, features, tracks
+from indexer.store.theme_schema import theme_codes
+
+# By name, because importing the extractor would load SciPy into every search.
+EXTRACTOR = "profile"
+
+_IDS_PER_STATEMENT = 5000
+_SEARCHABLE = features.c.extractor == EXTRACTOR
+
+
+def audio_without_layer(connection: Connection, layer: str) -> list[int]:
+    indexed = select(theme_codes.c.audio_id).filter_by(layer=layer)
+    return sorted(
+        connection.scalars(select(features.c.audio_id).where(_SEARCHABLE).except_(indexed))
+    )
+
+
+def replace_codes(connection: Connection, layers: Mapping[int, Mapping[str, bytes]]) -> None:
+    """Give each audio these layers, and no others."""
+    rows = [
+        {"audio_id": audio_id, "extractor": EXTRACTOR, "layer": layer, "codes": codes}
+        for audio_id, by_layer in layers.items()
+        for layer, codes in by_layer.items()
+    ]
+    if rows:
+        connection.execute(delete(theme_codes).where(theme_codes.c.audio_id.in_(layers)))
+        # A search reads one layer, so its rows are kept together on the disk.
+        connection.execute(insert(theme_codes), sorted(rows, key=lambda row: str(row["layer"])))
+
+
+def codes_of(
+    connection: Connection, layer: str, audio_ids: Sequence[int] | None
+) -> dict[int, bytes]:
+    """Of this audio, or of all that a track holds."""
+    is_held = exists().where(tracks.c.audio_id == theme_codes.c.audio_id)
+    statement = select(*theme_codes.c["audio_id", "codes"]).filter_by(layer=layer).where(is_held)
+    return dict(_pairs(connection, statement, theme_codes.c.audio_id, audio_ids))
+
+
+def features_of(connection: Connection, audio_ids: Sequence[int]) -> dict[int, bytes]:
+    statement = select(features.c.audio_id, features.c.data).where(_SEARCHABLE)
+    return dict(_pairs(connection, statement, features.c.audio_id, audio_ids))
+
+
+def audio_of_tracks(connection: Connection, track_ids: Sequence[int]) -> dict[int, int]:
+    statement = select(tracks.c.id, tracks.c.audio_id)
+    return dict(_pairs(connection, statement, tracks.c.id, track_ids))
+
+
+def tracks_holding(connection: Connection, audio_ids: Sequence[int]) -> dict[int, int]:
+    """The id of each track that holds any of this audio, with the id of its audio."""
+    statement = select(tracks.c.id, tracks.c.audio_id)
+    return dict(_pairs(connection, statement, tracks.c.audio_id, audio_ids))
+
+
+def count_unsearchable(connection: Connection) -> int:
+    """Tracks that only a method with other features has analysed."""
+    searchable = select(features.c.audio_id).where(_SEARCHABLE)
+    is_analysed = exists().where(analyses.c.audio_id == tracks.c.audio_id)
+    lacking = select(tracks.c.audio_id).except_(searchable)
+    counting = select(func.count()).where(tracks.c.audio_id.in_(lacking), is_analysed)
+    return connection.execute(counting).scalar_one()
+
+
+def _pairs(
+    connection: Connection, statement: Select[Any, Any], key: Column[Any], ids: Sequence[int] | None
+) -> Iterator[tuple[Any, Any]]:
+    if ids is None:
+        parts = [statement]
+    else:
+        firsts = range(0, len(ids), _IDS_PER_STATEMENT)
+        parts = [statement.where(key.in_(ids[i : i + _IDS_PER_STATEMENT])) for i in firsts]
+    for part in parts:
+        yield from ((first, second) for first, second in connection.execute(part).all())

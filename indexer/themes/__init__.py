@@ -1,0 +1,1 @@
+"""Theme search: every occurrence of a passage, across the library."""

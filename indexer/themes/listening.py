@@ -1,0 +1,46 @@
+"""A query from an audio file: a single voice by its pitch, and anything else by its chroma."""
+
+import numpy as np
+
+from indexer.audio.decode import convert, decode_spans
+from indexer.features import pitch_track
+from indexer.features.profile import PROFILE
+from indexer.features.series import Array, Samples
+from indexer.structure import Span
+from indexer.themes.frames import RATE
+from indexer.themes.query import Query
+from indexer.themes.views import Music, View, music_of, music_of_voice
+from indexer.themes.voice import solo_share
+
+SAMPLE_RATE = pitch_track.SAMPLE_RATE
+
+_SILENT_PEAK = 1e-4
+_SOLO_SHARE = 0.5
+
+
+def read_span(path: str, span: Span) -> Samples:
+    """Mono samples at `SAMPLE_RATE`; fewer than asked for if the file ends first."""
+    (stereo,) = decode_spans(path, [span], rate=SAMPLE_RATE)
+    return convert(stereo, SAMPLE_RATE, SAMPLE_RATE, False).samples if stereo.size else stereo[0]
+
+
+def query_of_samples(samples: Samples) -> Query:
+    """Its music is empty if the samples are silent."""
+    if np.ptp(samples) < 2 * _SILENT_PEAK:
+        return Query(Music(np.zeros((len(View), 12, 0), np.float32)), View.HARMONY)
+    pitches = pitch_track.track_pitch(samples)
+    if solo_share(samples, pitches) > _SOLO_SHARE:
+        return Query(music_of_voice(_in_frames(_in_tune(pitches))).trimmed(), View.MELODY)
+    resampled = convert(samples[None], SAMPLE_RATE, PROFILE.sample_rate, False).samples
+    return Query(music_of(PROFILE.extract(resampled)).trimmed(), View.HARMONY)
+
+
+def _in_tune(pitches: Array) -> Array:
+    """Moved by the fraction of a semitone that brings most of the notes onto the scale."""
+    turns = np.exp(2j * np.pi * pitches[~np.isnan(pitches)])
+    return np.asarray(pitches - np.angle(turns.sum()) / (2 * np.pi))
+
+
+def _in_frames(pitches: Array) -> Array:
+    readings = round(pitch_track.RATE / RATE)
+    return pitches[: len(pitches) // readings * readings].reshape(-1, readings)

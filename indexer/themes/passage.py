@@ -1,0 +1,139 @@
+"""What a user points at, and the queries that stand for it."""
+
+import logging
+import math
+import os
+import re
+from dataclasses import dataclass
+
+from indexer.errors import SongformError, UsageError
+from indexer.search.find import with_analyses
+from indexer.store import themes
+from indexer.store.database import Database
+from indexer.structure import Span
+from indexer.text import format_time, printable
+from indexer.themes.index import decoded
+from indexer.themes.notes import queries_of_notes
+from indexer.themes.query import Query
+from indexer.themes.sources import resolve
+from indexer.themes.views import View
+from indexer.track import Track
+
+SHORTEST_SECONDS = 4.0
+LONGEST_SECONDS = 120.0
+
+_SLACK_SECONDS = 0.55  # times are shown rounded, and encoders pad a clip
+_SHORTEST_SOUND_SECONDS = 2.5
+_log = logging.getLogger(__name__)
+
+
+class PassageError(SongformError):
+    """A passage that cannot be searched for."""
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A track, a query for one, or a file, with a span or a section of it; or else `notes`."""
+
+    source: str | os.PathLike[str] | Track | None = None
+    start: float | None = None
+    end: float | None = None
+    section: str | None = None
+    notes: str | None = None
+
+    def __post_init__(self) -> None:
+        times = [time for time in (self.start, self.end) if time is not None]
+        if (self.source is None) == (self.notes is None):
+            raise UsageError("give a track, a file or notes to look for, and only one of them")
+        if self.notes is not None and (times or self.section is not None):
+            raise UsageError("notes have no span or section to choose")
+        if times and self.section is not None:
+            raise UsageError("choose a section or a span, not both")
+        if not all(0 <= time < math.inf for time in times):
+            raise UsageError("times must be seconds from the start of the track")
+        if self.end is not None:
+            if self.end <= (self.start or 0):
+                raise UsageError("the passage must end after it starts")
+            _check_length(self.end - (self.start or 0), UsageError)
+
+
+def queries_of(database: Database, passage: Passage) -> list[Query]:
+    """One query, or for typed notes one for each tempo to try."""
+    if passage.source is None:
+        return queries_of_notes(passage.notes or "")
+    source = resolve(database, passage.source)
+    if isinstance(source, Track):
+        query = _from_track(database, source, passage)
+    elif passage.section is None:
+        query = _from_file(source, passage)
+    else:
+        raise PassageError(
+            f"{printable(source)} is not one indexed track, so it has no sections; "
+            "scan it, name one of its tracks, or choose a span"
+        )
+    if not query.music.seconds:
+        raise PassageError("the passage is silent")
+    if query.music.seconds < _SHORTEST_SOUND_SECONDS:
+        raise PassageError(f"the passage is silent but for {query.music.seconds:.1f} s")
+    return [query]
+
+
+def _from_track(database: Database, track: Track, passage: Passage) -> Query:
+    if passage.section is None:
+        span = _span_within(passage, track.duration)
+    else:
+        span = _section_span(database, track, passage.section)
+    with database.read() as connection:
+        audio_ids = list(themes.audio_of_tracks(connection, [track.id]).values())
+        stored = themes.features_of(connection, audio_ids)
+    for audio_id, music in decoded(stored):
+        return Query(music.between(span.start, span.end).trimmed(), View.HARMONY, audio_id)
+    return _from_file(track.path, Passage(track, track.start + span.start, track.start + span.end))
+
+
+def _from_file(path: str, passage: Passage) -> Query:
+    from indexer.themes import listening
+
+    start = passage.start or 0.0
+    wanted = Span(start, passage.end or start + LONGEST_SECONDS + 2 * _SLACK_SECONDS)
+    samples = listening.read_span(path, wanted)
+    if not len(samples):
+        raise PassageError(f"{printable(path)} has no audio from {format_time(start)} on")
+    _span_within(passage, start + len(samples) / listening.SAMPLE_RATE)
+    return listening.query_of_samples(samples)
+
+
+def _span_within(passage: Passage, duration: float) -> Span:
+    span = Span(passage.start or 0.0, passage.end or duration)
+    if span.start >= duration or span.end > duration + _SLACK_SECONDS:
+        ending = format_time(duration, tenths=True)
+        raise PassageError(f"the span is outside the track, which ends at {ending}")
+    _check_length(span.length, PassageError)
+    return span
+
+
+def _check_length(seconds: float, error: type[SongformError]) -> None:
+    if round(seconds, 1) < SHORTEST_SECONDS:
+        raise error(f"{seconds:.1f} s is too short; a theme needs {SHORTEST_SECONDS:g} s")
+    if seconds > LONGEST_SECONDS + _SLACK_SECONDS:
+        longest = format_time(LONGEST_SECONDS)
+        raise error(f"the passage is too long; choose a section, or a span of up to {longest}")
+
+
+def _section_span(database: Database, track: Track, name: str) -> Span:
+    """`name` is a label or a role, with a number for any but the first: B, B2, chorus."""
+    sections = [s for _, analysis in with_analyses(database, [track]) for s in analysis.sections]
+    numbered = re.fullmatch(r"(\D+)([1-9]\d{0,3})", name)
+    word, number = (numbered[1], int(numbered[2])) if numbered else (name, 1)
+    named = [s for s in sections if s.label == word] or [
+        s for s in sections if word.lower() in (s.label.lower(), s.role)
+    ]
+    if len(named) < number:
+        labels = " ".join(s.label for s in sections if s.role != "silence")
+        raise PassageError(f"{printable(track.name)} has no section {name!r}; it has {labels}")
+    section = named[number - 1]
+    if section.length > LONGEST_SECONDS:
+        _log.warning("using the first %s of the section", format_time(LONGEST_SECONDS))
+    span = Span(section.start, min(section.end, section.start + LONGEST_SECONDS))
+    _check_length(span.length, PassageError)
+    return span
