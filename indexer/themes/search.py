@@ -13,6 +13,7 @@ from indexer.themes.query import Match, Query
 from indexer.themes.shortlist import shortlist
 
 _PAIRS_PER_ROUND = 64
+_MOST_PAIRS = 1024
 _SLIGHT_OVERLAP = 0.25
 
 
@@ -20,7 +21,7 @@ def search(
     database: Database, query: Query, audio_ids: Sequence[int] | None = None, at_least: int = 0
 ) -> list[Match]:
     """Matches that do not overlap, best first: all occurrences, and then some accidents."""
-    pairs = shortlist(database, query, audio_ids, at_least)
+    pairs = shortlist(database, query, audio_ids, at_least)[: max(_MOST_PAIRS, at_least)]
     is_included = audio_ids is None or query.audio_id in audio_ids
     found = [_itself(query, query.audio_id)] if query.audio_id and is_included else []
     for first in range(0, len(pairs), _PAIRS_PER_ROUND):
