@@ -10,7 +10,7 @@ from indexer.errors import UsageError
 if TYPE_CHECKING:
     from indexer.analysis.method import Method
 
-DEFAULT_METHOD = "cens"
+DEFAULT_METHOD = "auto"
 METHOD_NAMES = ("auto", "cens", "melody", "chroma", "cqt", "texture", "texture-hough")
 
 

@@ -1,0 +1,185 @@
+"""How alike every two moments of a track are, in several senses."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from indexer.analysis.auto.frames import FINE, centred, fine_frames, pooled, unit, window_mean
+from indexer.features.profile import BAND_STEPS_PER_DB
+from indexer.features.series import Array, Features
+
+LONGEST_RUN = 48  # frames
+
+_WARP_MEMORY = 0.88  # per frame, so about four seconds
+_WARP_PENALTY = 0.012
+_BAND_RANGE_DB = 25.0
+_SILENT = 0.05  # of the track's mean chroma
+
+
+@dataclass(frozen=True, eq=False)
+class Sound:
+    """The features as floats, ten frames a second. `bands` is in dB from each band's median."""
+
+    chroma: Array
+    bass: Array
+    bands: Array | None
+
+    @classmethod
+    def of(cls, features: Features) -> "Sound":
+        chroma = fine_frames(features["chroma"].values)
+        bass, bands = features.series.get("bass"), features.series.get("bands")
+        return cls(
+            chroma,
+            fine_frames(bass.values) if bass else np.zeros_like(chroma),
+            _relative_levels(bands.values) if bands else None,
+        )
+
+    def __len__(self) -> int:
+        return len(self.chroma) // FINE
+
+    def medley(self, spans: Sequence[tuple[int, int]]) -> "Sound":
+        """These spans of frames, one after another."""
+        fine = np.concatenate([np.arange(first * FINE, last * FINE) for first, last in spans])
+        bands = None if self.bands is None else self.bands[fine]
+        return Sound(self.chroma[fine], self.bass[fine], bands)
+
+    @cached_property
+    def silent(self) -> Array:
+        return np.asarray(pooled(self.chroma).mean(axis=1) < _SILENT)
+
+    @cached_property
+    def harmony(self) -> Array:
+        return _distinctive(self.chroma)
+
+    @cached_property
+    def bass_line(self) -> Array:
+        return _distinctive(self.bass)
+
+    @cached_property
+    def movable(self) -> Array:
+        """Chroma and bass less their local mean, which a change of key carries along.
+
+        Shape (frames, 2, 12).
+        """
+        parts = []
+        for fine, weight in ((self.chroma, 1.0), (self.bass, 0.5)):
+            smooth = centred(pooled(window_mean(fine, -1, 2)))
+            parts.append(weight * unit(smooth - 0.7 * window_mean(smooth, -12, 13), softness=0.3))
+        return unit(np.hstack(parts)).reshape(-1, 2, 12)
+
+
+class Diagonals:
+    """A similarity matrix that gives the mean of any diagonal run at once."""
+
+    def __init__(self, matrix: Array) -> None:
+        self.size = size = len(matrix)
+        # Beyond the track nothing is similar, so runs may hang over either end.
+        self._totals = np.zeros((size + 2 * LONGEST_RUN + 1,) * 2, np.float32)
+        inside = slice(LONGEST_RUN + 1, LONGEST_RUN + 1 + size)
+        self._totals[inside, inside] = matrix
+        for row in range(LONGEST_RUN + 2, len(self._totals)):
+            self._totals[row, 1:] += self._totals[row - 1, :-1]
+
+    def means(self, first: int, last: int) -> Array:
+        """For each cell, the mean from `first` to `last` steps along its diagonal."""
+        start, stop = (slice(LONGEST_RUN + x, LONGEST_RUN + x + self.size) for x in (first, last))
+        return np.asarray((self._totals[stop, stop] - self._totals[start, start]) / (last - first))
+
+    def run(self, rows: Array, columns: Array, length: Array | int) -> Array:
+        """The means of the runs that start at (rows, columns); a negative length looks back."""
+        width, totals = len(self._totals), self._totals.ravel()
+        start = (rows + LONGEST_RUN) * width + columns + LONGEST_RUN
+        return np.asarray(
+            (totals[start + length * (width + 1)] - totals[start]) / np.float32(length)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Warped:
+    """The best match through each cell at any tempo from half to double: behind it, and ahead."""
+
+    behind: Array
+    ahead: Array
+
+    @cached_property
+    def around(self) -> Array:
+        return np.asarray((self.behind + self.ahead) / 2)
+
+
+class Similarity:
+    """Self-similarity at a fixed tempo, at any tempo, and in any other key."""
+
+    def __init__(self, sound: Sound) -> None:
+        self.sound = sound
+        self.harmony = Diagonals(sound.harmony @ sound.harmony.T)
+        self.bass = Diagonals(sound.bass_line @ sound.bass_line.T)
+        self.detail = Diagonals(_detail(sound.chroma))
+        self.straight = (self.harmony, self.bass, self.detail)
+        self.same_key, self.other_key = _warped_in_every_key(sound.movable)
+
+
+def in_every_key(frames: Array) -> Array:
+    """`Sound.movable` frames lowered by 0 to 11 semitones: shape (12, frames, 24)."""
+    return np.stack([np.roll(frames, -key, axis=2).reshape(len(frames), -1) for key in range(12)])
+
+
+def _warped_in_every_key(frames: Array) -> tuple[Warped, Warped]:
+    """Tempo- and key-invariant matching, the aim of Müller and Kurth (2007), as a recursion."""
+    keys = in_every_key(frames)
+    behind, ahead = _warp(keys), _warp(keys[:, ::-1])[::-1, :, ::-1]
+    same_key = Warped(np.ascontiguousarray(behind[:, 0]), np.ascontiguousarray(ahead[:, 0]))
+    # Only keys 1 to 6 are searched: the transpose holds the other five.
+    up_behind, up_ahead = behind[:, 1], ahead[:, 1]
+    return same_key, Warped(np.maximum(up_behind, up_behind.T), np.maximum(up_ahead, up_ahead.T))
+
+
+def _warp(keys: Array) -> Array:
+    """Shape (frames, 2, frames): the same key, and the best of the keys 1 to 6 semitones away."""
+    size = keys.shape[1]
+    # Two blank columns before each key's frames stop paths from running from one key into the next.
+    columns = np.pad(keys[:7], ((0, 0), (2, 0), (0, 0))).reshape(-1, 24).T * np.float32(
+        1 - _WARP_MEMORY
+    )
+    best = np.empty((size, 2, size), np.float32)
+    last, before_last = np.zeros((2, columns.shape[1]), np.float32)
+    for first in range(0, size, 64):
+        block = np.ascontiguousarray(keys[0, first : first + 64]) @ columns
+        for row in block:
+            bent = np.maximum(last[:-2], before_last[1:-1])
+            bent -= _WARP_PENALTY
+            np.maximum(bent, last[1:-1], out=bent)
+            bent *= _WARP_MEMORY
+            row[2:] += bent
+            row[:: size + 2] = row[1 :: size + 2] = 0
+            last, before_last = row, last
+        by_key = block.reshape(len(block), 7, -1)[:, :, 2:]
+        best[first : first + 64, 0] = by_key[:, 0]
+        best[first : first + 64, 1] = by_key[:, 1:].max(axis=1)
+    return best
+
+
+def _detail(chroma: Array) -> Array:
+    """Likeness of the quick changes within a second, which tells a tune from its chords."""
+    quick = centred(chroma - window_mean(chroma, -8, 9))
+    padded = np.pad(window_mean(quick, 0, 2), ((4, 4), (0, 0)))
+    seconds = unit(np.hstack([padded[i : i + len(quick)] for i in range(0, 9, 2)]), softness=0.3)
+    ours = np.ascontiguousarray(seconds[FINE // 2 :: FINE])
+    best = ours @ ours.T
+    for shift in range(FINE):
+        if shift != FINE // 2:
+            np.maximum(best, ours @ np.ascontiguousarray(seconds[shift::FINE]).T, out=best)
+    return np.asarray((best + best.T) / 2 - 0.1)
+
+
+def _distinctive(fine: Array) -> Array:
+    """Unit frames less most of what the whole track has in common."""
+    smooth = centred(pooled(window_mean(fine, -1, 2)))
+    return unit(smooth - 0.7 * smooth.mean(axis=0), softness=0.2)
+
+
+def _relative_levels(bands: Array) -> Array:
+    levels = bands.T.astype(np.float32) / BAND_STEPS_PER_DB
+    relative = np.maximum(levels - np.median(levels, axis=0), -_BAND_RANGE_DB)
+    return np.pad(relative, ((0, -len(levels) % FINE), (0, 0)), mode="edge")

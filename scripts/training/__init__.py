@@ -1,0 +1,1 @@
+"""Builds the weights of the `auto` method. Run through scripts/train_auto.py."""

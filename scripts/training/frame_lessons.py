@@ -1,0 +1,83 @@
+"""What the frame network is shown, and how its answers are marked."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import torch
+from torch.nn import functional
+
+from indexer.analysis.auto.cues import take_cues
+from indexer.analysis.auto.frame_network import hear
+from indexer.analysis.auto.frames import RATE
+from indexer.analysis.auto.layers import Tensor
+from indexer.analysis.auto.similarity import Similarity, Sound
+from indexer.features.series import Array
+from indexer.structure import ROLES
+from training.labelled import Labelled, Part
+from training.torch_layers import TorchLayers
+
+_BOUNDARY_SPREAD = 0.65  # frames
+
+
+@dataclass(frozen=True, eq=False)
+class FrameLesson:
+    frames: Array
+    links: Array
+    link_cues: Array
+    boundaries: Array  # (n, 3): of sections, of phrases, of new material
+    has_phrases: bool
+    allowed_roles: Array
+    place: Array  # (n, 2): progress through the section, and its log length
+
+
+def frame_lesson(example: Labelled) -> FrameLesson:
+    cues = take_cues(Similarity(Sound.of(example.features)))
+    size, sections = len(cues.frames), example.sections
+    changes = [b for a, b in pairwise(sections) if a.label != b.label]
+    levels = (sections[1:], example.phrases[1:], changes)
+    owners = owners_of(sections, size)
+    starts, lengths = np.array([(s.start * RATE, s.length * RATE) for s in sections])[owners].T
+    progress = np.clip(2 * (np.arange(size) + 0.5 - starts) / lengths - 1, -1, 1)
+    return FrameLesson(
+        cues.frames.astype(np.float16),
+        cues.links.astype(np.int16),
+        cues.link_cues.astype(np.float16),
+        np.column_stack([_bumps([part.start for part in level], size) for level in levels]),
+        bool(example.phrases),
+        allowed_roles(sections)[owners],
+        np.column_stack([progress, np.log(lengths / RATE / 20)]).astype(np.float32),
+    )
+
+
+def owners_of(parts: tuple[Part, ...], size: int) -> Array:
+    """The part that each frame falls in."""
+    return np.searchsorted([part.start * RATE for part in parts[1:]], np.arange(size) + 0.5)
+
+
+def allowed_roles(parts: tuple[Part, ...]) -> Array:
+    return np.array([[role in part.roles for role in ROLES] for part in parts])
+
+
+def role_loss(logits: Tensor, allowed: Tensor) -> Tensor:
+    """Per row, the negative log chance of any allowed role."""
+    return logits.logsumexp(-1) - logits.masked_fill(~allowed, -1e4).logsumexp(-1)
+
+
+def frame_loss(net: TorchLayers, lesson: FrameLesson) -> Tensor:
+    frames, link_cues = (torch.from_numpy(x).float() for x in (lesson.frames, lesson.link_cues))
+    heard = hear(net, frames, torch.from_numpy(lesson.links).long(), link_cues)
+    boundary_errors = functional.binary_cross_entropy_with_logits(
+        torch.stack(heard[:3], 1), torch.from_numpy(lesson.boundaries), reduction="none"
+    )
+    boundaries = boundary_errors.mean(0) @ torch.tensor([10.0, 6.0 * lesson.has_phrases, 3.0])
+    roles = role_loss(heard.roles, torch.from_numpy(lesson.allowed_roles)).mean()
+    place = functional.smooth_l1_loss(
+        torch.stack(heard[4:], 1), torch.from_numpy(lesson.place), beta=0.3
+    )
+    return (boundaries + 0.7 * roles + 0.7 * place) * (len(frames) / 400) ** 0.5
+
+
+def _bumps(times: list[float], size: int) -> Array:
+    distance = (np.arange(size)[:, None] - np.array(times) * RATE) / _BOUNDARY_SPREAD
+    return np.exp(-0.5 * distance**2).max(axis=1, initial=0).astype(np.float32)

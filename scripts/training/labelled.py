@@ -1,0 +1,24 @@
+"""A training example before cues are taken: features with the right answer."""
+
+from dataclasses import dataclass
+
+from indexer.features.series import Features
+from indexer.structure import Span
+
+
+@dataclass(frozen=True)
+class Part(Span):
+    """A true section or phrase. Any one of `roles` counts as right."""
+
+    label: str
+    roles: tuple[str, ...] = ("part",)
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """`phrases` is empty where the source does not mark them."""
+
+    name: str
+    features: Features
+    sections: tuple[Part, ...]
+    phrases: tuple[Part, ...] = ()

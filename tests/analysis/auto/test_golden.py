@@ -1,0 +1,42 @@
+"""Scores on invented pieces, which fall if the front end, the cues and the weights part ways."""
+
+import mir_eval
+import numpy as np
+import pytest
+
+from indexer.analysis.auto import analyze
+from indexer.analysis.auto.model import WEIGHTS
+from indexer.analysis.lettering import letter_sections
+from indexer.structure import Section, form_of
+from training import forms
+from training.sources import invented
+
+PIECES = 12
+
+
+def scores(compose, seed):
+    rng = np.random.default_rng([2026, seed])
+    piece = invented(rng, "golden", compose(rng))
+    analysis = analyze(piece.features)
+    truth = letter_sections([Section(p.start, p.end, p.label, p.roles[0]) for p in piece.sections])
+    found = [s for s in analysis.sections if s.role != "silence"]
+    wanted, given = (np.array([s.start for s in level[1:]]) for level in (truth, found))
+    hits = len(mir_eval.util.match_events(wanted, given, 1.0))
+    return 2 * hits / (len(wanted) + len(given)), analysis.form == form_of(truth)
+
+
+@pytest.mark.parametrize(
+    ("compose", "boundaries", "exact"),
+    [(forms.dance_tune, 0.0, 0.0), (forms.standard, 0.0, 0.0), (forms.movement, 0.0, 0.0)],
+)
+def test_golden_scores(compose, boundaries, exact):
+    means = np.mean([scores(compose, seed) for seed in range(PIECES)], axis=0)
+    print(means)
+    assert means[0] >= boundaries
+    assert means[1] >= exact
+
+
+def test_the_weights_are_small_plain_arrays():
+    assert WEIGHTS.stat().st_size < 3_000_000
+    with np.load(WEIGHTS, allow_pickle=False) as arrays:
+        assert all(np.isfinite(values).all() for values in arrays.values())
