@@ -13,7 +13,7 @@ from indexer.text import counted
 from indexer.themes.hits import Hit, hits_of
 from indexer.themes.index import update_index
 from indexer.themes.passage import Passage, queries_of
-from indexer.themes.search import search, separated
+from indexer.themes.search import search
 
 _log = logging.getLogger(__name__)
 
@@ -34,7 +34,7 @@ def find_theme(
     audio_ids = sorted(set(audio_of.values())) if audio_of else None
     update_index(database)
     _warn_of_unsearchable(database)
-    matches = separated(m for q in queries for m in search(database, q, audio_ids, limit or 0))
+    matches = search(database, queries, audio_ids, limit or 0)
     wanted = matches if limit else [match for match in matches if match.confident]
     hits = hits_of(database, wanted, set(audio_of) if audio_of else None, limit)
     if export is None:

@@ -7,9 +7,6 @@ from indexer.features.series import Array
 KEYS = 12
 RATE = 10.0  # of the stored series; a `step` is a number of their frames
 
-_CONTEXT_SECONDS = 12.0
-_CONTEXT_SHARE = 0.8
-
 
 def normalised(values: Array, floor: float = 1e-6) -> Array:
     """Each frame centred and of length 1, or shorter if it was shorter than `floor`."""
@@ -30,6 +27,8 @@ def pooled(frames: Array, step: int) -> Array:
 
 def running_mean(values: Array, reach: int) -> Array:
     """Along the last axis, of the values up to `reach` places away."""
+    if reach >= values.shape[-1]:
+        return np.asarray(values.mean(axis=-1, keepdims=True) + np.zeros_like(values))
     places = np.arange(values.shape[-1])
     first, last = np.maximum(0, places - reach), np.minimum(len(places), places + reach + 1)
     totals = np.zeros((*values.shape[:-1], len(places) + 1), np.float32)
@@ -38,11 +37,9 @@ def running_mean(values: Array, reach: int) -> Array:
     return np.asarray(sums / (last - first).astype(np.float32))
 
 
-def for_alignment(frames: Array, step: int) -> Array:
-    """Pooled, and less most of the surrounding mean: a shared key is no sign of a shared theme."""
-    coarse = normalised(pooled(frames, step), floor=0.1)
-    context = running_mean(coarse, round(_CONTEXT_SECONDS / 2 * RATE / step))
-    return normalised(coarse - _CONTEXT_SHARE * context, floor=0.1) * coarse.any(axis=0)
+def changes(frames: Array, seconds: float, *, step: int = 1, share: float = 0.9) -> Array:
+    """Less most of the mean of the `seconds` around: a shared key is no sign of a shared theme."""
+    return frames - share * running_mean(frames, round(seconds / 2 * RATE / step))
 
 
 def lowered(frames: Array, semitones: int) -> Array:

@@ -8,11 +8,10 @@ from indexer.store.database import Database
 from indexer.store.encoding import FeatureFormatError, decode_features
 from indexer.text import counted
 from indexer.themes import sieve
-from indexer.themes.frames import for_alignment
 from indexer.themes.views import Music, View, music_of
 
 # Coarsest first. A tune changes too quickly to be seen once a second.
-STEPS = {View.HARMONY: (10, 5, 3), View.MELODY: (5, 3)}
+STEPS = {View.HARMONY: (10, 5, 3), View.MELODY: (4, 2)}
 
 _VERSION = 1  # raise it when the codes change, and every index rebuilds itself
 _BATCH = 200
@@ -47,7 +46,7 @@ def decoded(stored: Mapping[int, bytes]) -> Iterator[tuple[int, Music]]:
 
 def layers_of(music: Music) -> dict[str, bytes]:
     return {
-        layer_name(view, step): sieve.encode(for_alignment(music.frames[view], step)).tobytes()
+        layer_name(view, step): sieve.encode(music.pattern(view, step)).tobytes()
         for view, steps in STEPS.items()
         for step in steps
     }

@@ -9,13 +9,17 @@ from indexer.features.series import Array, Samples
 from indexer.structure import Span
 from indexer.themes.frames import RATE
 from indexer.themes.query import Query
-from indexer.themes.views import Music, View, music_of, music_of_voice
+from indexer.themes.views import View, music_of, music_of_voice
 from indexer.themes.voice import solo_share
 
 SAMPLE_RATE = pitch_track.SAMPLE_RATE
 
 _SILENT_PEAK = 1e-4
-_SOLO_SHARE = 0.5
+# Between these lie a hum in a noisy room and a thinly scored passage, so both are tried.
+_PERHAPS_SOLO, _SURELY_SOLO = 0.4, 0.9
+# In semitones. A singer's tuning is too unsteady to be estimated well, so two are tried.
+_TUNINGS = (-0.25, 0.25)
+_WAVER = 1.5
 
 
 def read_span(path: str, span: Span) -> Samples:
@@ -24,15 +28,25 @@ def read_span(path: str, span: Span) -> Samples:
     return convert(stereo, SAMPLE_RATE, SAMPLE_RATE, False).samples if stereo.size else stereo[0]
 
 
-def query_of_samples(samples: Samples) -> Query:
-    """Its music is empty if the samples are silent."""
+def queries_of_samples(samples: Samples) -> list[Query]:
+    """None if the samples are silent."""
     if np.ptp(samples) < 2 * _SILENT_PEAK:
-        return Query(Music(np.zeros((len(View), 12, 0), np.float32)), View.HARMONY)
+        return []
     pitches = pitch_track.track_pitch(samples)
-    if solo_share(samples, pitches) > _SOLO_SHARE:
-        return Query(music_of_voice(_in_frames(_in_tune(pitches))).trimmed(), View.MELODY)
+    solo = solo_share(samples, pitches)
+    as_voice = _voice_queries(pitches) if solo > _PERHAPS_SOLO else []
+    return as_voice if solo > _SURELY_SOLO else [_harmony_query(samples), *as_voice]
+
+
+def _harmony_query(samples: Samples) -> Query:
     resampled = convert(samples[None], SAMPLE_RATE, PROFILE.sample_rate, False).samples
     return Query(music_of(PROFILE.extract(resampled)).trimmed(), View.HARMONY)
+
+
+def _voice_queries(pitches: Array) -> list[Query]:
+    tune = _in_frames(_in_tune(pitches))
+    voices = (music_of_voice(tune + shift, reach=_WAVER) for shift in _TUNINGS)
+    return [Query(voice.trimmed(), View.MELODY) for voice in voices]
 
 
 def _in_tune(pitches: Array) -> Array:

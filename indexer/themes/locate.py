@@ -7,7 +7,7 @@ import numpy as np
 
 from indexer.features.series import Array
 from indexer.themes import warping
-from indexer.themes.frames import RATE, for_alignment, lowered, running_mean
+from indexer.themes.frames import RATE, lowered, running_mean
 from indexer.themes.likeness import likeness
 from indexer.themes.query import Match, Query
 from indexer.themes.views import Music
@@ -41,7 +41,7 @@ class _Lane:
 def locate(query: Query, candidates: Iterable[Candidate]) -> list[Match]:
     """Matches in no order. They may overlap."""
     step = max(_FINEST_STEP, -(-query.music.frames.shape[-1] // _MOST_QUERY_FRAMES))
-    pattern = for_alignment(query.music.frames[query.view], step)
+    pattern = query.music.pattern(query.view, step)
     matches = []
     for lanes in _strips(query, candidates, step):
         placed = list(_aligned(pattern, lanes))
@@ -55,7 +55,7 @@ def _strips(query: Query, candidates: Iterable[Candidate], step: int) -> Iterato
     """Lanes in groups that are long enough for each vector operation to pay for its call."""
     lanes: list[_Lane] = []
     for candidate in candidates:
-        frames = for_alignment(candidate.music.frames[query.view], step)
+        frames = candidate.music.pattern(query.view, step)
         for key in candidate.keys:
             lanes.append(_Lane(candidate, key, lowered(frames, key)))
             if sum(lane.frames.shape[1] for lane in lanes) > _STRIP_FRAMES:
@@ -93,7 +93,7 @@ def _scored(query: Query, placed: Sequence[tuple[_Lane, Array]], step: int) -> l
         lowered(lane.candidate.music.frames.take(route, axis=-1), lane.key)
         for (lane, _), route in zip(placed, routes, strict=True)
     ]
-    scores = likeness(query.music.frames, np.stack(aligned)).tolist()
+    scores = likeness(query, np.stack(aligned)).tolist()
     return [
         _match(query, lane, route, score)
         for (lane, _), route, score in zip(placed, routes, scores, strict=True)

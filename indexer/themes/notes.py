@@ -52,4 +52,6 @@ def _played(notes: list[tuple[float, float]], beat_seconds: float) -> Query:
     ends = np.cumsum(beats) * beat_seconds * RATE
     readings = np.arange(int(ends[-1]) * _READINGS_PER_FRAME) / _READINGS_PER_FRAME
     tune = pitches[np.searchsorted(ends, readings, "right")].reshape(-1, _READINGS_PER_FRAME)
-    return Query(music_of_voice(tune).trimmed(), View.MELODY, tempo=_BEAT_SECONDS / beat_seconds)
+    return Query(
+        music_of_voice(tune, reach=1).trimmed(), View.MELODY, tempo=_BEAT_SECONDS / beat_seconds
+    )

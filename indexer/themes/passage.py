@@ -16,7 +16,7 @@ from indexer.themes.index import decoded
 from indexer.themes.notes import queries_of_notes
 from indexer.themes.query import Query
 from indexer.themes.sources import resolve
-from indexer.themes.views import View
+from indexer.themes.views import View, solo_line
 from indexer.track import Track
 
 SHORTEST_SECONDS = 4.0
@@ -58,27 +58,26 @@ class Passage:
 
 
 def queries_of(database: Database, passage: Passage) -> list[Query]:
-    """One query, or for typed notes one for each tempo to try."""
+    """One query, or several ways of hearing a tune."""
     if passage.source is None:
         return queries_of_notes(passage.notes or "")
     source = resolve(database, passage.source)
     if isinstance(source, Track):
-        query = _from_track(database, source, passage)
+        queries = _from_track(database, source, passage)
     elif passage.section is None:
-        query = _from_file(source, passage)
+        queries = _from_file(source, passage)
     else:
         raise PassageError(
             f"{printable(source)} is not one indexed track, so it has no sections; "
             "scan it, name one of its tracks, or choose a span"
         )
-    if not query.music.seconds:
-        raise PassageError("the passage is silent")
-    if query.music.seconds < _SHORTEST_SOUND_SECONDS:
-        raise PassageError(f"the passage is silent but for {query.music.seconds:.1f} s")
-    return [query]
+    seconds = max((query.music.seconds for query in queries), default=0)
+    if seconds < _SHORTEST_SOUND_SECONDS:
+        raise PassageError("the passage is silent" + f" but for {seconds:.1f} s" * (seconds > 0))
+    return [query for query in queries if query.music.seconds >= _SHORTEST_SOUND_SECONDS]
 
 
-def _from_track(database: Database, track: Track, passage: Passage) -> Query:
+def _from_track(database: Database, track: Track, passage: Passage) -> list[Query]:
     if passage.section is None:
         span = _span_within(passage, track.duration)
     else:
@@ -87,11 +86,13 @@ def _from_track(database: Database, track: Track, passage: Passage) -> Query:
         audio_ids = list(themes.audio_of_tracks(connection, [track.id]).values())
         stored = themes.features_of(connection, audio_ids)
     for audio_id, music in decoded(stored):
-        return Query(music.between(span.start, span.end).trimmed(), View.HARMONY, audio_id)
+        chosen = music.between(span.start, span.end).trimmed()
+        ways = {View.HARMONY: chosen, View.MELODY: solo_line(chosen)}
+        return [Query(heard, view, audio_id) for view, heard in ways.items() if heard]
     return _from_file(track.path, Passage(track, track.start + span.start, track.start + span.end))
 
 
-def _from_file(path: str, passage: Passage) -> Query:
+def _from_file(path: str, passage: Passage) -> list[Query]:
     from indexer.themes import listening
 
     start = passage.start or 0.0
@@ -100,7 +101,7 @@ def _from_file(path: str, passage: Passage) -> Query:
     if not len(samples):
         raise PassageError(f"{printable(path)} has no audio from {format_time(start)} on")
     _span_within(passage, start + len(samples) / listening.SAMPLE_RATE)
-    return listening.query_of_samples(samples)
+    return listening.queries_of_samples(samples)
 
 
 def _span_within(passage: Passage, duration: float) -> Span:

@@ -18,15 +18,23 @@ _SLIGHT_OVERLAP = 0.25
 
 
 def search(
-    database: Database, query: Query, audio_ids: Sequence[int] | None = None, at_least: int = 0
+    database: Database, queries: Sequence[Query], audio_ids: Sequence[int] | None, at_least: int
 ) -> list[Match]:
     """Matches that do not overlap, best first: all occurrences, and then some accidents."""
+    return separated(m for query in queries for m in _search(database, query, audio_ids, at_least))
+
+
+def _search(
+    database: Database, query: Query, audio_ids: Sequence[int] | None, at_least: int
+) -> list[Match]:
     pairs = shortlist(database, query, audio_ids, at_least)[: max(_MOST_PAIRS, at_least)]
     is_included = audio_ids is None or query.audio_id in audio_ids
-    found = [_itself(query, query.audio_id)] if query.audio_id and is_included else []
+    located = [_itself(query, query.audio_id)] if query.audio_id and is_included else []
+    found: list[Match] = []
     for first in range(0, len(pairs), _PAIRS_PER_ROUND):
         batch = pairs[first : first + _PAIRS_PER_ROUND]
-        found = judged(query, separated(found + locate(query, _candidates(database, batch))))
+        located += locate(query, _candidates(database, batch))
+        found = judged(query, separated(located))
         latest = set(batch[len(batch) // 2 :])
         is_exhausted = not any(m.confident and (m.audio_id, m.key) in latest for m in found)
         if is_exhausted and len(found) >= at_least:
@@ -37,7 +45,7 @@ def search(
 def separated(matches: Iterable[Match]) -> list[Match]:
     """Best first. A match that overlaps a better one is cut back, or if by much, dropped."""
     kept: dict[int, list[Match]] = defaultdict(list)
-    for match in sorted(matches, key=_rank):
+    for match in sorted(matches, key=lambda match: (not match.confident, _rank(match))):
         better = [other for other in kept[match.audio_id] if other.overlap(match)]
         if sum(o.overlap(match) / min(o.length, match.length) for o in better) < _SLIGHT_OVERLAP:
             start = max([match.start, *(o.end for o in better if o.start <= match.start)])

@@ -8,7 +8,7 @@ from indexer.features.series import Array
 from indexer.store import themes
 from indexer.store.database import Database
 from indexer.themes import sieve
-from indexer.themes.frames import KEYS, for_alignment
+from indexer.themes.frames import KEYS
 from indexer.themes.index import STEPS, layer_name
 from indexer.themes.query import Query
 
@@ -23,14 +23,14 @@ def shortlist(
     database: Database, query: Query, audio_ids: Sequence[int] | None, at_least: int = 0
 ) -> list[tuple[int, int]]:
     """Pairs of an audio id and a key, the most promising first. None stands for all audio."""
-    steps, frames = STEPS[query.view], query.music.frames[query.view]
+    steps = STEPS[query.view]
     for level, step in enumerate(steps, start=-len(steps)):
         is_last = level == -1
         fewest = 0 if is_last else max(at_least, _FEWEST_PASSING[level + 1])
         is_needless = audio_ids is not None and len(audio_ids) <= fewest
-        if not is_last and (is_needless or frames.shape[1] < _FEWEST_FRAMES * step):
+        pattern = _most_varied(query.music.pattern(query.view, step), _MOST_FRAMES[level])
+        if not is_last and (is_needless or pattern.shape[1] < _FEWEST_FRAMES):
             continue
-        pattern = _most_varied(for_alignment(frames, step), _MOST_FRAMES[level])
         ids, scores = _sift(database, layer_name(query.view, step), pattern, audio_ids)
         passing = max(fewest, round(_PASSING_SHARE * len(ids)))
         audio_ids = ids[np.argsort(-scores.max(axis=1), kind="stable")[:passing]].tolist()

@@ -6,17 +6,21 @@ from enum import IntEnum
 import numpy as np
 
 from indexer.features.series import Array, Features
-from indexer.themes.frames import RATE, normalised
+from indexer.themes.frames import RATE, changes, normalised, pooled
 
 # On the stored scale, frames with less contrast than this are mostly noise, and count for less.
 _FAINT_CHROMA = 20.0
 _FAINT_MELODY = 4.0
+_SOLO_PEAK = 0.86  # a frame of one pitch class peaks at 0.96, and one of two at 0.65
 
 
 class View(IntEnum):
     HARMONY = 0
     MELODY = 1
     BASS = 2
+
+
+_CONTEXT_SECONDS = {View.HARMONY: 12.0, View.MELODY: 4.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +33,12 @@ class Music:
     @property
     def seconds(self) -> float:
         return float(self.frames.shape[-1] / RATE)
+
+    def pattern(self, view: View, step: int) -> Array:
+        """Frames to align by, each of `step` stored ones: shape (12, n / step)."""
+        coarse = normalised(pooled(self.frames[view], step), floor=0.1)
+        moving = changes(coarse, _CONTEXT_SECONDS[view], step=step, share=0.8)
+        return np.asarray(normalised(moving, floor=0.1) * coarse.any(axis=0))
 
     def between(self, start: float, end: float) -> "Music":
         first, last = (max(0, round((time - self.start) * RATE)) for time in (start, end))
@@ -55,13 +65,27 @@ def music_of(features: Features) -> Music:
     return Music(np.stack(views), chroma.start)
 
 
-def music_of_voice(pitches: Array, start: float = 0.0) -> Music:
-    """From MIDI pitches of shape (frames, readings in a frame), NaN where nothing is sung."""
+def music_of_voice(pitches: Array, *, reach: float) -> Music:
+    """From MIDI pitches of shape (frames, readings in a frame), NaN where nothing is sung.
+
+    A reading counts towards the pitch classes within `reach` semitones of it.
+    """
     distance = np.abs((pitches - np.arange(12)[:, None, None] + 6) % 12 - 6)
-    shares = np.nan_to_num(np.maximum(0, 1 - distance)).mean(axis=-1)
+    shares = np.nan_to_num(np.maximum(0, 1 - distance / reach)).mean(axis=-1)
     frames = np.zeros((len(View), *shares.shape), np.float32)
     frames[View.MELODY] = normalised(shares, floor=0.5)
-    return Music(frames, start)
+    return Music(frames)
+
+
+def solo_line(music: Music) -> Music | None:
+    """The music as a voice, if its harmony is mostly one pitch class at a time."""
+    harmony = music.frames[View.HARMONY]
+    peaks = harmony.max(axis=0)[harmony.any(axis=0)]
+    if not len(peaks) or np.median(peaks) < _SOLO_PEAK:
+        return None
+    frames = np.zeros_like(music.frames)
+    frames[View.MELODY] = _strongest(harmony)
+    return Music(frames, music.start)
 
 
 def _strongest(harmony: Array) -> Array:
