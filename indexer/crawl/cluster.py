@@ -4,6 +4,7 @@ Each Dask worker hands its tasks on to processes of its own, as a local scan doe
 crashes or hangs the decoder never takes a Dask worker with it, nor the other tasks there.
 """
 
+import asyncio
 import logging
 import os
 import pickle
@@ -150,7 +151,13 @@ def run_here(version: str, call: bytes, timeout: float) -> Any:
     return _processes.run(task, *arguments, timeout=timeout)
 
 
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """Closing a client that has lost its scheduler makes it log a traceback."""
+    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
+
+
 def _connect(address: str) -> Any:
+    logging.getLogger("distributed.client").addFilter(_is_worth_logging)
     try:
         return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (ValueError, TypeError) as error:
