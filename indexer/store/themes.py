@@ -30,7 +30,7 @@ def replace_codes(connection: Connection, layers: Mapping[int, Mapping[str, byte
         for layer, codes in by_layer.items()
     ]
     if rows:
-        connection.execute(delete(theme_codes).where(theme_codes.c.audio_id.in_(layers)))
+        connection.execute(delete(theme_codes).where(theme_codes.c.audio_id.in_(list(layers))))
         # A search reads one layer, so its rows are kept together on the disk.
         connection.execute(insert(theme_codes), sorted(rows, key=lambda row: str(row["layer"])))
 

@@ -14,6 +14,7 @@ from indexer.themes.views import Music, View, music_of
 STEPS = {View.HARMONY: (10, 5, 3), View.MELODY: (4, 2)}
 
 _VERSION = 1  # raise it when the codes change, and every index rebuilds itself
+_ANY_LAYER = View.MELODY, 2  # a recording has all of its layers or none
 _BATCH = 200
 _NOTICEABLE = 1000
 _log = logging.getLogger(__name__)
@@ -26,7 +27,7 @@ def layer_name(view: View, step: int) -> str:
 def update_index(database: Database) -> None:
     """Index the features that have been stored since the last call."""
     with database.read() as connection:
-        waiting = themes.audio_without_layer(connection, layer_name(View.HARMONY, 10))
+        waiting = themes.audio_without_layer(connection, layer_name(*_ANY_LAYER))
     if len(waiting) >= _NOTICEABLE:
         _log.warning("adding %s to the theme index", counted(len(waiting), "track"))
     for first in range(0, len(waiting), _BATCH):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from indexer.store import themes
 from indexer.store.database import Database
-from indexer.themes.cutoff import judged
+from indexer.themes.cutoff import cutoff
 from indexer.themes.index import decoded
 from indexer.themes.locate import Candidate, locate
 from indexer.themes.query import Match, Query
@@ -34,7 +34,8 @@ def _search(
     for first in range(0, len(pairs), _PAIRS_PER_ROUND):
         batch = pairs[first : first + _PAIRS_PER_ROUND]
         located += locate(query, _candidates(database, batch))
-        found = judged(query, separated(located))
+        bar = cutoff(query, located)
+        found = [replace(match, confident=match.score >= bar) for match in separated(located)]
         latest = set(batch[len(batch) // 2 :])
         is_exhausted = not any(m.confident and (m.audio_id, m.key) in latest for m in found)
         if is_exhausted and len(found) >= at_least:

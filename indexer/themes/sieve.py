@@ -19,7 +19,7 @@ _STATE_CELLS = 60_000  # a batch's working arrays then fit the processor's cache
 
 
 def encode(frames: Array) -> Array:
-    """For centred frames of shape (12, n), the nearest set as 12 bits; 0 for silence."""
+    """For centred frames of shape (12, n), the nearest set less any classes below 0, as bits."""
     falling = np.sort(frames, axis=0)[:0:-1]
     sizes = np.arange(1, 12, dtype=np.float32)[:, None]
     likeness = np.cumsum(falling, axis=0) / np.sqrt(sizes * (12 - sizes))
@@ -40,7 +40,7 @@ def best_scores(query: Array, tracks: Sequence[Array]) -> Array:
     for first in range(0, len(tracks), lanes):
         batch = longest_first[first : first + lanes]
         costs[batch] = _least_costs(table, [tracks[index] for index in batch])
-    return 1 - costs / (_COST_STEPS * query.shape[1])
+    return np.asarray(1 - costs / (_COST_STEPS * query.shape[1]))
 
 
 def _cost_table(query: Array) -> Array:

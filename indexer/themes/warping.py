@@ -5,6 +5,7 @@ No step stays on a query frame, so each row of the matrix is one vector operatio
 A match never crosses two frames in a row that are `barred`, so tracks can be laid end to end.
 """
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -23,10 +24,8 @@ def end_scores(query: Array, track: Array, barred: Array) -> Array:
     step = max(1, _CELLS_AT_ONCE // track.shape[1])
     blocks = (query[:, i : i + step].T @ track for i in range(0, query.shape[1], step))
     rows = (row for block in blocks for row in block)
-    last = None
-    for last in _accumulate(rows, np.flatnonzero(barred)):  # noqa: B007 - only the last counts
-        pass
-    return np.asarray(last) / np.float32(query.shape[1])
+    (last,) = deque(_accumulate(rows, np.flatnonzero(barred)), maxlen=1)
+    return np.asarray(last / query.shape[1])
 
 
 def best_ends(scores: Array, spacing: int) -> Array:

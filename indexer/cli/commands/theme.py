@@ -53,7 +53,7 @@ def command(
             complain(printable(f"{hit.path}: {hit.error}"))
     if not hits:
         complain("no occurrences" + "; --limit N lists the nearest matches" * (limit is None))
-    if not hits or any(hit.error for hit in hits):
+    if (export and not hits) or any(hit.error for hit in hits):
         raise typer.Exit(1)
 
 

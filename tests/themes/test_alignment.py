@@ -1,0 +1,59 @@
+"""The hand-vectorised DTWs against a plain one."""
+
+import numpy as np
+import pytest
+
+from indexer.themes import sieve, warping
+from indexer.themes.frames import lowered, normalised
+
+SETS = normalised((np.arange(4096) >> np.arange(12)[:, None] & 1).astype(np.float32))
+
+
+def random_frames(count, seed):
+    return normalised(np.random.default_rng(seed).random((12, count), np.float32))
+
+
+def plain_end_scores(query, track):
+    likeness = np.pad(query.T @ track, 2)
+    totals = np.full(likeness.shape, -np.inf)
+    totals[1] = 0
+    for i in range(2, query.shape[1] + 2):
+        for j in range(2, track.shape[1] + 2):
+            steps = totals[i - 1, j - 1], totals[i - 1, j - 2]
+            totals[i, j] = likeness[i, j] + max(*steps, totals[i - 2, j - 1] + likeness[i - 1, j])
+    return totals[-3, 2:-2] / query.shape[1]
+
+
+def test_a_frame_is_coded_as_the_nearest_set():
+    frames = random_frames(200, seed=0)
+    nearest, positive = (SETS.T @ frames).argmax(axis=0), 2 ** np.arange(12) @ (frames > 0)
+    assert sieve.encode(frames).tolist() == (nearest & positive).tolist()
+    assert sieve.encode(np.zeros((12, 2), np.float32)).tolist() == [0, 0]
+
+
+def test_the_sieve_is_dtw_in_every_key_for_tracks_of_any_length():
+    query = random_frames(9, seed=1)
+    tracks = [sieve.encode(random_frames(count, seed=count)) for count in (20, 45, 6, 30, 0, 3)]
+    scores = sieve.best_scores(query, tracks)
+    expected = [
+        [plain_end_scores(query, lowered(SETS[:, codes], key)).max() for key in range(12)]
+        for codes in tracks[:4]
+    ]
+    assert scores[:4] == pytest.approx(np.array(expected), abs=0.015)
+    assert (scores[4:] < -1).all()
+
+
+def test_tracks_laid_end_to_end_are_aligned_apart_and_paths_earn_their_scores():
+    query, first, second = random_frames(8, 1), random_frames(30, 2), random_frames(25, 3)
+    gap = np.zeros((12, warping.BARRIER), np.float32)
+    strip = np.hstack([gap, first, gap, second])
+    barred = ~strip.any(axis=0)
+    scores = warping.end_scores(query, strip, barred)
+    expected = np.r_[plain_end_scores(query, first), plain_end_scores(query, second)]
+    possible = np.isfinite(expected)
+    assert scores[~barred][possible] == pytest.approx(expected[possible], abs=1e-5)
+    ends = np.flatnonzero(scores > -1)
+    assert len(ends) == possible.sum()
+    paths = warping.trace(query, strip, barred, ends)
+    earned = [np.sum(query * strip[:, path]) / query.shape[1] for path in paths]
+    assert earned == pytest.approx(scores[ends], abs=1e-5)
