@@ -21,7 +21,7 @@ _ABOVE_MEASURED = {View.HARMONY: 0.14, View.MELODY: 0.1}
 _ABOVE_PREDICTED = {View.HARMONY: 0.08, View.MELODY: 0.07}
 # Higher than this above the prediction, a recording is more likely another version.
 _HIGHEST_ACCIDENT = 0.22
-_SHARE_OF_BEST_TUNE = 0.6  # where a tune is heard clearly, so are its near misses
+_SHARE_OF_BEST_TUNE = 0.65  # where a tune is heard clearly, so are its near misses
 _ALWAYS_ENOUGH = 0.9
 # Fitted on training songs, in a library of about 900 tracks.
 _LEVEL_BY_PITCHES, _LEVEL_BY_EVENTS = -0.3, -0.2

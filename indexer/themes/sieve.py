@@ -5,7 +5,7 @@ sets, so the cost of every set against every query frame in every key is a small
 alignment needs nothing but look-ups and integer minima, for hundreds of tracks at a time.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,9 +13,11 @@ from indexer.features.series import Array
 from indexer.themes.frames import KEYS, lowered, normalised
 
 CODE = np.dtype("<u2")
-_COST_STEPS = 32
-_UNREACHED = 2**14
-_STATE_CELLS = 60_000  # a batch's working arrays then fit the processor's cache
+MOST_FRAMES = 51
+LEAST_LIKENESS = -0.25  # frames that are less alike cost no more
+
+_BYTE = 255
+_STATE_CELLS = 90_000  # a batch's working arrays then fit the processor's cache
 
 
 def encode(frames: Array) -> Array:
@@ -31,58 +33,62 @@ def encode(frames: Array) -> Array:
 def best_scores(query: Array, tracks: Sequence[Array]) -> Array:
     """The mean likeness of the best match in each track and key: shape (tracks, KEYS).
 
-    `query` has shape (12, n), and each track is what `encode` gives at the same rate.
+    `query` has shape (12, n), with n at most `MOST_FRAMES`. Tracks are as `encode` gives them.
     """
-    table = _cost_table(query)
-    longest_first = np.argsort([-len(codes) for codes in tracks], kind="stable")
+    worst = _BYTE // query.shape[1]  # the cost of a frame, such that no total outgrows a byte
+    table = _cost_table(query, worst)
     costs = np.empty((len(tracks), KEYS), np.float32)
-    lanes = max(1, _STATE_CELLS // table.shape[1])
-    for first in range(0, len(tracks), lanes):
-        batch = longest_first[first : first + lanes]
-        costs[batch] = _least_costs(table, [tracks[index] for index in batch])
-    return np.asarray(1 - costs / (_COST_STEPS * query.shape[1]))
+    for batch in _batches([len(codes) for codes in tracks], _STATE_CELLS // table.shape[1]):
+        costs[batch] = _least_costs(table, _side_by_side([tracks[i] for i in batch]), worst)
+    return np.asarray(1 - costs * (1 - LEAST_LIKENESS) / (worst * query.shape[1]))
 
 
-def _cost_table(query: Array) -> Array:
+def _cost_table(query: Array, worst: int) -> Array:
     """A row per set: a free start in each key, then each query frame in each key."""
     sets = normalised((np.arange(4096) >> np.arange(12)[:, None] & 1).astype(np.float32))
     in_every_key = np.stack([lowered(query, -key) for key in range(KEYS)], axis=-1)
-    likeness = sets.T @ in_every_key.reshape(12, -1)
-    costs = np.rint((1 - likeness) * _COST_STEPS).astype(np.int16)
-    return np.pad(costs, ((0, 0), (KEYS, 0)))
+    scale = worst / (1 - LEAST_LIKENESS)
+    costs = (-scale * sets.T) @ in_every_key.reshape(12, -1)
+    costs += scale + 0.5
+    return np.pad(np.minimum(costs.astype(np.uint8), worst), ((0, 0), (KEYS, 0)))
 
 
-def _least_costs(table: Array, tracks: Sequence[Array]) -> Array:
-    """Steps through tracks, longest first, side by side.
+def _batches(lengths: Sequence[int], size: int) -> Iterator[Array]:
+    """Positions of up to `size` tracks that are within a factor of two in length."""
+    shortest_first = np.argsort(lengths, kind="stable")
+    rising = np.take(lengths, shortest_first)
+    first = 0
+    while first < len(rising):
+        last = min(first + size, int(np.searchsorted(rising, 2 * rising[first], "right")))
+        yield shortest_first[first:last]
+        first = last
+
+
+def _side_by_side(tracks: Sequence[Array]) -> Array:
+    """The codes in shape (frames, tracks). Silence follows the shorter tracks."""
+    lengths = np.array([len(codes) for codes in tracks])
+    within = np.arange(lengths.max()) < lengths[:, None]
+    padded = np.zeros(within.shape, CODE)
+    padded[within] = np.concatenate(tracks)
+    return np.ascontiguousarray(padded.T)
+
+
+def _least_costs(table: Array, columns: Array, worst: int) -> Array:
+    """Steps through the tracks side by side, with the steps that `warping` allows.
 
     The state is flat, so that "the previous query frame" is a shift by `KEYS` cells.
     """
-    width = table.shape[1]
-    columns, playing = _side_by_side(tracks)
-    state = np.full((3, len(tracks), width), _UNREACHED, np.int16)
-    state[:, :, :KEYS] = 0
-    least = state[0, :, -KEYS:].copy()
-    now, last, before = state.reshape(3, -1)
-    costs, skipping = np.empty((2, len(now)), np.int16)
-    for codes, count in zip(columns, playing, strict=True):
-        end = count * width
-        table.take(codes[:count], axis=0, out=costs[:end].reshape(count, width), mode="clip")
-        np.minimum(last[: end - KEYS], before[: end - KEYS], out=now[KEYS:end])
-        onward, skipped = now[2 * KEYS : end], skipping[: end - 2 * KEYS]
-        np.add(last[: end - 2 * KEYS], costs[KEYS : end - KEYS], out=skipped)
-        np.minimum(onward, skipped, out=onward)
-        now[:end] += costs[:end]
-        lanes = now[:end].reshape(count, width)
-        lanes[:, :KEYS] = 0
-        np.minimum(least[:count], lanes[:, -KEYS:], out=least[:count])
+    count, width = columns.shape[1], table.shape[1]
+    unmatched = np.tile((np.arange(width) // KEYS * worst).astype(np.uint8), count)
+    now, last, before, least, costs = (unmatched.copy() for _ in range(5))
+    skipping, rows_of_costs = np.empty_like(now[2 * KEYS :]), costs.reshape(count, width)
+    for codes in columns:
+        table.take(codes, axis=0, out=rows_of_costs, mode="clip")
+        np.minimum(last[:-KEYS], before[:-KEYS], out=now[KEYS:])
+        np.add(last[: -2 * KEYS], costs[KEYS:-KEYS], out=skipping)
+        np.minimum(now[2 * KEYS :], skipping, out=now[2 * KEYS :])
+        now += costs
+        np.minimum(now, unmatched, out=now)  # makes each start free again
+        np.minimum(least, now, out=least)
         now, last, before = before, now, last
-    return least
-
-
-def _side_by_side(tracks: Sequence[Array]) -> tuple[Array, list[int]]:
-    """The codes in shape (frames, tracks), and how many of the tracks reach each frame."""
-    lengths = np.array([len(codes) for codes in tracks])
-    within = np.arange(lengths[0]) < lengths[:, None]
-    padded = np.zeros(within.shape, CODE)
-    padded[within] = np.concatenate(tracks)
-    return np.ascontiguousarray(padded.T), within.sum(axis=0).tolist()
+    return least.reshape(count, width)[:, -KEYS:]

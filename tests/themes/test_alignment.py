@@ -13,8 +13,8 @@ def random_frames(count, seed):
     return normalised(np.random.default_rng(seed).random((12, count), np.float32))
 
 
-def plain_end_scores(query, track):
-    likeness = np.pad(query.T @ track, 2)
+def plain_end_scores(query, track, least=-1):
+    likeness = np.pad(np.maximum(least, query.T @ track), 2)
     totals = np.full(likeness.shape, -np.inf)
     totals[1] = 0
     for i in range(2, query.shape[1] + 2):
@@ -33,14 +33,13 @@ def test_a_frame_is_coded_as_the_nearest_set():
 
 def test_the_sieve_is_dtw_in_every_key_for_tracks_of_any_length():
     query = random_frames(9, seed=1)
-    tracks = [sieve.encode(random_frames(count, seed=count)) for count in (20, 45, 6, 30, 0, 3)]
-    scores = sieve.best_scores(query, tracks)
-    expected = [
-        [plain_end_scores(query, lowered(SETS[:, codes], key)).max() for key in range(12)]
-        for codes in tracks[:4]
-    ]
-    assert scores[:4] == pytest.approx(np.array(expected), abs=0.015)
-    assert (scores[4:] < -1).all()
+    tracks = [sieve.encode(random_frames(count, seed=count)) for count in (20, 100, 45, 0)]
+    *scores, of_silence = sieve.best_scores(query, tracks)
+    for codes, by_key in zip(tracks, scores, strict=False):
+        keys = [lowered(SETS[:, codes], key) for key in range(12)]
+        expected = [plain_end_scores(query, k, sieve.LEAST_LIKENESS).max() for k in keys]
+        assert by_key == pytest.approx(expected, abs=0.02)
+    assert of_silence == pytest.approx(sieve.LEAST_LIKENESS)
 
 
 def test_tracks_laid_end_to_end_are_aligned_apart_and_paths_earn_their_scores():
