@@ -10,12 +10,14 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Self
 
 from indexer.analysis.registry import DEFAULT_METHOD
-from indexer.search.find import find, with_analyses
+from indexer.search.find import find, only_track, with_analyses
 from indexer.store import health, migrate
 from indexer.store.database import Database
 from indexer.store.location import Location, data_folder
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
     from indexer.crawl.prune import PruneReport
     from indexer.crawl.report import ScanReport
     from indexer.crawl.roots import PathArgument
@@ -115,6 +117,53 @@ class Library:
 
         passage = Passage(source, start, end, section, notes)
         return find_theme(self._database, passage, within=within, limit=limit, export=export)
+
+    def export(
+        self,
+        query: Terms = (),
+        *,
+        format: str,  # noqa: A002 - as the command's option
+        out: str | os.PathLike[str],
+        level: str = "sections",
+        method: str | None = None,
+        overwrite: bool = False,
+    ) -> list[Path]:
+        """Write the matches into the folder `out` in another tool's format."""
+        from indexer.render.exports import write_exports
+
+        matches = self.show(query, method=method)
+        return list(write_exports(matches, out, format, level, overwrite))
+
+    def plot(
+        self,
+        query: Terms = (),
+        *,
+        out: str | os.PathLike[str] = "plots",
+        format: str = "png",  # noqa: A002 - as the command's option
+        method: str | None = None,
+    ) -> list[Path]:
+        """Write a picture of each match into the folder `out`."""
+        from indexer.render.plots import write_plots
+
+        return list(write_plots(self._database, self.show(query, method=method), out, format))
+
+    def import_labels(
+        self,
+        file: str | os.PathLike[str],
+        track: Track | Terms = (),
+        *,
+        annotation: int | None = None,
+    ) -> Track:
+        """Correct a track, by default the file's namesake, from a lab, Audacity or JAMS file."""
+        from indexer.corrections.importing import import_labels
+
+        return import_labels(self._database, file, track, annotation)
+
+    def undo(self, track: Track | Terms, *, everything: bool = False) -> Track:
+        """Take back the last correction of one track, or all of them."""
+        from indexer.corrections.history import undo
+
+        return undo(self._database, only_track(self._database, track), everything)
 
     def status(self) -> health.Status:
         """What the library holds, and which files failed."""

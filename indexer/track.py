@@ -12,6 +12,10 @@ CLIP_OUTCOME = "clip"
 INACCESSIBLE_OUTCOME = "inaccessible"
 # The outcome of a warning about a file's cue sheet.
 CUE_OUTCOME = "cue-sheet"
+# The first line of an exported cue sheet, whose entries are sections and so must not become tracks.
+CUE_EXPORT_REMARK = 'REM COMMENT "songform sections"'
+# The method of an analysis whose sections a user has set. It wins unless another is named.
+CORRECTED = "corrected"
 
 
 # Tags and tracks are not frozen, as that makes them four times slower to build by the thousand.
@@ -49,6 +53,7 @@ class Track:
     phrase_form: str
     confidence: float
     tags: Tags
+    is_whole_file: bool = True
 
     @property
     def name(self) -> str:

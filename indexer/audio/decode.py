@@ -112,6 +112,17 @@ def decode_spans(path: AnyPath, spans: Sequence[Span], *, rate: int) -> list[Sam
     return [np.concatenate(piece, axis=1) for piece in pieces]
 
 
+def stream_span(path: AnyPath, span: Span, *, rate: int) -> Iterator[Samples]:
+    """As `decode_spans`, but block by block, for a span too long to hold in memory."""
+    start, end, position = round(span.start * rate), round(span.end * rate), 0
+    for block in _stream_blocks(path, rate=rate, stereo=True, warnings=[]):
+        if position + block.shape[1] > start:
+            yield block[:, max(0, start - position) : end - position]
+        position += block.shape[1]
+        if position >= end:
+            return
+
+
 def convert(samples: Samples, source_rate: float, rate: int, stereo: bool) -> Audio:
     """What `decode` would make of a file that held these samples, of shape (channels, n)."""
     mixed = [mix_down(list(samples), stereo=stereo)]

@@ -2,7 +2,8 @@
 
 import json
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import typer
@@ -25,6 +26,10 @@ def complain(message: str) -> None:
 def print_json(value: Mapping[str, Any]) -> None:
     # Escaping all but ASCII keeps a line valid even for a path that is not UTF-8.
     typer.echo(json.dumps(value))
+
+
+def print_paths(paths: Iterable[Path]) -> None:
+    typer.echo("\n".join(printable(str(path)) for path in paths))
 
 
 def track_title(track: Track) -> str:

@@ -15,11 +15,15 @@ from indexer.track import CLIP_OUTCOME
 
 @dataclass(frozen=True)
 class PruneReport:
-    """`paths` have gone, and were `removed` or only listed. `offline_roots` were left alone."""
+    """`paths` have gone, and were `removed` or only listed. `offline_roots` were left alone.
+
+    `kept_corrections` counts the corrected recordings that no file holds, after a removal.
+    """
 
     paths: list[str]
     offline_roots: list[str]
     removed: bool
+    kept_corrections: int = 0
 
 
 def prune(
@@ -32,14 +36,15 @@ def prune(
     gone, spared = _find_gone(database, named)
     shown = [os.fsdecode(file.path) for file in gone if file.outcome != CLIP_OUTCOME]
     removing = not dry_run and (not shown or confirm is None or confirm(shown))
+    kept = 0
     if removing:
         with database.write() as connection:
             # A drive may have come back while the question was open.
             catalog.delete_files(connection, [f for f in gone if not os.path.exists(f.path)])
-            recordings.delete_unused(connection)
+            kept = recordings.delete_unused(connection)
             for root in named:
                 catalog.delete_empty_root(connection, root)
-    return PruneReport(shown, sorted(map(os.fsdecode, spared)), removing)
+    return PruneReport(shown, sorted(map(os.fsdecode, spared)), removing, kept)
 
 
 def _find_gone(database: Database, named: Sequence[bytes]) -> tuple[list[KnownFile], set[bytes]]:

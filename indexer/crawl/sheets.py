@@ -9,6 +9,7 @@ from indexer.audio.charset import decode_text
 from indexer.audio.cue import CueError, Entry, parse_cue
 from indexer.crawl.walk import AUDIO_NAME, SHEET_NAME
 from indexer.text import printable
+from indexer.track import CUE_EXPORT_REMARK
 
 _LARGEST_SHEET_BYTES = 1 << 20
 
@@ -66,6 +67,8 @@ def _read_sheet(folder: bytes, name: bytes, audio: _AudioFiles) -> Mapping[bytes
     shown = printable(name)
     try:
         text, guess = decode_text(_read_bytes(os.path.join(folder, name)), audio.stems)
+        if text.startswith(CUE_EXPORT_REMARK):
+            return {}
         owners = _owners(parse_cue(text), name, audio)
     except (CueError, PermissionError) as error:
         note = refusal(shown, getattr(error, "strerror", error))

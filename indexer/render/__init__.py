@@ -1,1 +1,1 @@
-"""What is made from stored results: clips and timelines."""
+"""What is made from stored results: clips, plots and exports."""

@@ -27,7 +27,7 @@ def render_clip(
     database: Database, track: Track, spans: Sequence[Span], format_: Format
 ) -> tuple[bytes, str]:
     """The spans crossfaded and tagged, and the comment that marks them as this audio's clip."""
-    comment = f"{CLIP_COMMENT} {_verified_digest(database, track)[:16]}"
+    comment = f"{CLIP_COMMENT} {verified_digest(database, track)[:16]}"
     comment += f" at {track.start:.2f}" * bool(track.start)  # an album's tracks share its file
     rate = format_.nearest_rate(sample_rate_of(track.path))
     in_file = [Span(track.start + span.start, track.start + span.end) for span in spans]
@@ -38,7 +38,8 @@ def render_clip(
     return encode(samples, rate, format_, track.tags, comment), comment
 
 
-def _verified_digest(database: Database, track: Track) -> str:
+def verified_digest(database: Database, track: Track) -> str:
+    """The digest of the track's file, if that still holds the audio that was analysed."""
     with database.read() as connection:
         file = catalog.file_of_track(connection, track.id)
     if file is None or file.digest is None:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from indexer.errors import SongformError
 from indexer.text import printable
+from indexer.track import Track
 
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*]')
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -51,6 +52,11 @@ def safe_stem(text: str) -> str:
     name = _FORBIDDEN.sub("_", unicodedata.normalize("NFC", printable(text)))
     name = name.lstrip(" ._-=").encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore").rstrip(" .")
     return f"_{name}" if _WINDOWS_DEVICE.fullmatch(name) else name or "track"
+
+
+def stem_of(track: Track) -> str:
+    """The audio file's name, by which other tools pair the two, unless tracks share the file."""
+    return safe_stem(Path(track.path).stem if track.is_whole_file else track.name)
 
 
 def _write_atomically(path: Path, data: bytes) -> None:

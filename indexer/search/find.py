@@ -1,20 +1,32 @@
-"""Running a query."""
+"""Running a query against the library."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from indexer.analysis.registry import DEFAULT_METHOD, check_method_name
-from indexer.errors import UsageError
+from indexer.errors import SongformError, UsageError
+from indexer.search.likeness import orders_by_likeness
 from indexer.search.query import Query, Terms, parse
 from indexer.store import listing, structures
 from indexer.store.database import Database
 from indexer.store.filters import Equals, Satisfies
 from indexer.structure import Analysis
+from indexer.text import printable
 from indexer.track import Track
+
+_TRACKS_NAMED = 5
+
+
+class NoSuchTrackError(SongformError):
+    """What should name one track names none."""
 
 
 def find(
-    database: Database, terms: Terms, method: str | None = None, limit: int | None = None
+    database: Database,
+    terms: Terms,
+    method: str | None = None,
+    limit: int | None = None,
+    offset: int = 0,
 ) -> list[Track]:
     """Naming a method, here or in a `method:` term, leaves out tracks that it has not analysed."""
     if limit is not None and limit < 0:
@@ -22,11 +34,38 @@ def find(
     query = parse(terms)
     if method:
         query.filters.append(Equals("method", check_method_name(method)))
+    if query.like is not None:
+        model = analysis_of(database, only_track(database, [query.like], method))
+        query.orders[:0] = orders_by_likeness(model)
     if limit and (shortlist := _only_the_nearest(query)):
-        tracks = _run(database, shortlist, limit)
+        tracks = _run(database, shortlist, limit, offset)
         if len(tracks) == limit:
             return tracks
-    return _run(database, query, limit)
+    return _run(database, query, limit, offset)
+
+
+def only_track(database: Database, terms: Track | Terms, method: str | None = None) -> Track:
+    """The one track that matches. If there are several, the error lists some by id."""
+    if isinstance(terms, Track):
+        return terms
+    tracks = find(database, terms, method, _TRACKS_NAMED + 1)
+    if len(tracks) == 1:
+        return tracks[0]
+    asked = printable(" ".join(map(str, terms)) if isinstance(terms, list | tuple) else str(terms))
+    if not tracks:
+        raise NoSuchTrackError(f"no track matches {asked}")
+    lines = [f"  id:{track.id}  {printable(track.name)}" for track in tracks[:_TRACKS_NAMED]]
+    lines += ["  and more"] * (len(tracks) > _TRACKS_NAMED)
+    raise SongformError("\n".join([f"several tracks match {asked}:", *lines]))
+
+
+def count_forms(database: Database, terms: Terms, limit: int) -> tuple[int, dict[str, int]]:
+    """The number of matches, and the `limit` commonest forms among them with their counts."""
+    filters = parse(terms).filters
+    with database.read() as connection:
+        return listing.count_forms(
+            connection, filters, preferred_method=DEFAULT_METHOD, limit=limit
+        )
 
 
 def _only_the_nearest(query: Query) -> Query | None:
@@ -38,15 +77,15 @@ def _only_the_nearest(query: Query) -> Query | None:
     return Query([*query.filters, Satisfies(first.field, is_near)], [among_near, *query.orders[1:]])
 
 
-def _run(database: Database, query: Query, limit: int | None) -> list[Track]:
-    named = (f.value for f in query.filters if isinstance(f, Equals) and f.field == "method")
+def _run(database: Database, query: Query, limit: int | None, offset: int) -> list[Track]:
     with database.read() as connection:
         return listing.find_tracks(
             connection,
             query.filters,
             query.orders,
-            preferred_method=next(named, DEFAULT_METHOD),
+            preferred_method=DEFAULT_METHOD,
             limit=limit,
+            offset=offset,
         )
 
 
@@ -56,3 +95,9 @@ def with_analyses(database: Database, tracks: list[Track]) -> Iterator[tuple[Tra
             analysis = structures.load(connection, track)
         if analysis:
             yield track, analysis
+
+
+def analysis_of(database: Database, track: Track) -> Analysis:
+    for _, analysis in with_analyses(database, [track]):
+        return analysis
+    raise NoSuchTrackError(f"{printable(track.name)} is no longer in the library")

@@ -18,6 +18,7 @@ _WORD = re.compile(r'(?:"[^"]*"?|[^\s"])+')
 _FIELD = re.compile(r"([A-Za-z][A-Za-z_-]*):(.*)", re.DOTALL)
 _SORT = re.compile(r"([a-z][a-z-]*[a-z])([+-])")
 _NEAREST = re.compile(r"(\^?)(form|phrases):~(.*)", re.IGNORECASE | re.DOTALL)
+_LIKE = re.compile(r"(\^?)like:(.*)", re.IGNORECASE | re.DOTALL)
 
 
 class QueryError(UsageError):
@@ -32,8 +33,11 @@ class QueryError(UsageError):
 
 @dataclass
 class Query:
+    """`like` names a track to rank by, which only the database can resolve."""
+
     filters: list[Filter] = field(default_factory=list)
     orders: list[Order] = field(default_factory=list)
+    like: str | None = None
 
 
 def parse(terms: Terms) -> Query:
@@ -61,6 +65,12 @@ def _add(query: Query, term: str) -> None:
             raise UsageError("~ ranks tracks, so it cannot be negated")
         rank, is_near = forms.nearness(nearest[3]), forms.within_one_edit(nearest[3])
         query.orders.insert(0, Order(nearest[2].lower(), rank=rank, is_near=is_near))
+    elif like := _LIKE.fullmatch(term):
+        if like[1] or query.like is not None:
+            raise UsageError("like: ranks by one track, so it cannot be negated or repeated")
+        if not like[2].strip():
+            raise UsageError("like: needs a track, as in like:misery or like:id:42")
+        query.like = like[2]
     elif order := _order(term):
         query.orders.append(order)
     elif term.startswith("^"):
@@ -84,7 +94,7 @@ def _filter(term: str) -> Filter:
         raise UsageError("the term is empty")
     match = _FIELD.fullmatch(term)
     if match and _is_field(*match.groups()):
-        name = one_of(match[1], FIELDS, "field")
+        name = one_of(match[1], [*FIELDS, "like"], "field")
         if not match[2]:
             raise UsageError(f"{name}: needs a value")
         return FIELDS[name](match[2])

@@ -14,7 +14,7 @@ from indexer.store.filters import AnyOf, Between, Contains, Equals, Filter, Sati
 from indexer.store.structures import word_list
 from indexer.structure import ROLES
 from indexer.text import fold, parse_time
-from indexer.track import State
+from indexer.track import CORRECTED, State
 
 _TRAITS = (*ROLES, "key-change", "vocals", "instrumental")
 _SOUNDING_ROLES = tuple(role for role in ROLES if role != "silence")
@@ -95,7 +95,7 @@ FIELDS: dict[str, Callable[[str], Filter]] = {
     "length": _length_filter,
     "path": path_filter,
     "has": lambda value: Contains("traits", word_list([one_of(value, _TRAITS, "trait")])),
-    "method": lambda value: Equals("method", one_of(value, METHOD_NAMES, "method")),
+    "method": lambda value: Equals("method", one_of(value, (*METHOD_NAMES, CORRECTED), "method")),
     "state": lambda value: Equals("state", one_of(value, get_args(State), "state")),
 }
 SORT_FIELDS = tuple(name for name in FIELDS if name not in ("text", "has"))

@@ -55,13 +55,14 @@ class Order:
     """By the field, or by its `rank`, which is called once for each distinct value.
 
     `is_near` is a quick test that picks out values of the lowest ranks: none that fails it ranks
-    as low as one that passes.
+    as low as one that passes. With `around`, a number is ordered by its distance from that.
     """
 
     field: str
     descending: bool = False
     rank: Callable[[str], int] | None = None
     is_near: Callable[[str], bool] | None = None
+    around: float | None = None
 
 
 Filter = Contains | Equals | Between | Satisfies | Under | AnyOf | Not

@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import Connection, Select, exists, func, literal, null, select
 
 from indexer.store.catalog import root_paths
-from indexer.store.listing import STATE, is_shown
+from indexer.store.listing import STATE, count_forms, is_shown
 from indexer.store.schema import analyses, audio, failures, features, files, tracks
 from indexer.text import about_part
 from indexer.track import CLIP_OUTCOME, CUE_OUTCOME, Problem
@@ -18,11 +18,12 @@ from indexer.track import CLIP_OUTCOME, CUE_OUTCOME, Problem
 _Problems = Select[Any, Any, Any, Any, Any]
 _TRACK = (tracks.c.start_time, tracks.c.end_time)
 _WHOLE_FILE = (literal(0.0), null())
+_COMMONEST_FORMS = 8
 
 
 @dataclass(frozen=True)
 class Status:
-    """`states` and `methods` count tracks, and `duration` is the seconds of them all."""
+    """`states`, `methods` and the commonest `forms` count tracks. `duration` is their seconds."""
 
     database: str
     roots: list[str]
@@ -31,6 +32,7 @@ class Status:
     feature_bytes: int
     states: dict[str, int]
     methods: dict[str, int]
+    forms: dict[str, int]
     failures: list[Problem]
     warnings: list[Problem]
 
@@ -49,6 +51,9 @@ def status(connection: Connection, database: str, preferred_method: str) -> Stat
         .group_by(state)
     ).all()
     by_method = select(analyses.c.method, func.count()).select_from(analysed).group_by("method")
+    _, forms = count_forms(
+        connection, [], preferred_method=preferred_method, limit=_COMMONEST_FORMS
+    )
     return Status(
         database=database,
         roots=[os.fsdecode(path) for path in root_paths(connection)],
@@ -57,6 +62,7 @@ def status(connection: Connection, database: str, preferred_method: str) -> Stat
         feature_bytes=connection.scalar(select(func.sum(func.length(features.c.data)))) or 0,
         states={name: count for name, count, _ in by_state},
         methods={row[0]: row[1] for row in connection.execute(by_method)},
+        forms=forms,
         failures=_problems(connection, _failed_files(), _failed_tracks()),
         warnings=_problems(connection, _damaged_tracks(), _doubtful_sheets()),
     )

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Sequence
+from heapq import nsmallest
 from typing import Any
 
 from sqlalchemy import (
@@ -19,6 +20,7 @@ from sqlalchemy import (
     exists,
     func,
     literal,
+    literal_column,
     or_,
     select,
     true,
@@ -27,8 +29,8 @@ from sqlalchemy import (
 from indexer.store import filters
 from indexer.store.catalog import under
 from indexer.store.filters import Filter, Order
-from indexer.store.schema import analyses, files, tracks
-from indexer.track import TAG_NAMES, Tags, Track
+from indexer.store.schema import analyses, corrections, files, tracks
+from indexer.track import CORRECTED, TAG_NAMES, Tags, Track
 
 STATE = case(
     (and_(files.c.state == "present", files.c.outcome.is_not(None)), "unreadable"),
@@ -47,6 +49,7 @@ _FIELDS: dict[str, ColumnElement[Any]] = {
 }
 _TRACK_COLUMNS = (
     tracks.c.start_time,
+    tracks.c.end_time,
     STATE,
     *analyses.c["duration", "method", "form", "phrase_form", "confidence"],
 )
@@ -60,40 +63,65 @@ def find_tracks(
     *,
     preferred_method: str,
     limit: int | None = None,
+    offset: int = 0,
 ) -> list[Track]:
-    """Each track is judged by the preferred method's analysis, or, lacking that, by another."""
-    if connection.dialect.name == "sqlite":
-        connection.exec_driver_sql("PRAGMA mmap_size = 1000000000")  # it may read every track
+    """Each track is judged by the analysis that a condition names, or else by the one shown."""
     # Left to follow the index of paths, SQLite joins every track before it filters any.
     by_path = cast(files.c.path, LargeBinary) if conditions else files.c.path
     statement = (
         select(tracks.c.id, files.c.path, *_TRACK_COLUMNS, *tracks.c[TAG_NAMES])
         .select_from(_JOINED)
-        .where(*(_condition(connection, condition) for condition in conditions))
-        .where(is_shown(preferred_method))
+        .where(*_matching(connection, conditions, preferred_method))
         .order_by(*(_ordering(connection, order) for order in orders))
         .order_by(by_path, tracks.c.position)
         .limit(limit)
+        .offset(offset or None)
     )
     return [_track(*row) for row in connection.execute(statement).all()]
 
 
+def count_forms(
+    connection: Connection, conditions: Sequence[Filter], *, preferred_method: str, limit: int
+) -> tuple[int, dict[str, int]]:
+    """How many tracks match, and how many have each of the commonest forms, commonest first."""
+    statement = (
+        select(analyses.c.form + "", func.count())  # the index of forms is the slow way through
+        .select_from(_JOINED)
+        .where(*_matching(connection, conditions, preferred_method))
+        .group_by(literal_column("1"))
+    )
+    counts = connection.execute(statement).all()
+    commonest = nsmallest(limit, ((-count, form) for form, count in counts if form))
+    return sum(count for _, count in counts), {form: -count for count, form in commonest}
+
+
+def _matching(
+    connection: Connection, conditions: Sequence[Filter], preferred_method: str
+) -> list[ColumnElement[bool]]:
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql("PRAGMA mmap_size = 1000000000")  # it may read every track
+    clauses = [_condition(connection, condition) for condition in conditions]
+    is_named = any(isinstance(c, filters.Equals) and c.field == "method" for c in conditions)
+    return clauses if is_named else [*clauses, is_shown(preferred_method)]
+
+
 def is_shown(preferred_method: str) -> ColumnElement[bool]:
-    """True of exactly one analysis of each audio."""
+    """True of one analysis of each audio: the correction, the preferred method's, or another."""
     other = analyses.alias()
     outranked = exists().where(
         other.c.audio_id == analyses.c.audio_id,
         (other.c.method == preferred_method) | (other.c.method < analyses.c.method),
     )
-    return (analyses.c.method == preferred_method) | ~outranked
+    is_best = (analyses.c.method == preferred_method) | ~outranked
+    is_uncorrected = analyses.c.audio_id.not_in(select(corrections.c.audio_id))
+    return (analyses.c.method == CORRECTED) | (is_best & is_uncorrected)
 
 
 def _track(track_id: int, path: bytes, *columns: Any) -> Track:
-    start, state, duration, method, form, phrase_form, confidence, *tags = columns
-    name = os.fsdecode(path)
-    return Track(
-        track_id, name, start, state, duration, method, form, phrase_form, confidence, Tags(*tags)
-    )
+    start, end, state, duration, method, form, phrase_form, confidence, *tags = columns
+    headline = duration, method, form, phrase_form, confidence
+    is_whole = not start and end is None
+    return Track(track_id, os.fsdecode(path), start, state, *headline, Tags(*tags), is_whole)
 
 
 def _condition(connection: Connection, condition: Filter) -> ColumnElement[bool]:
@@ -138,6 +166,8 @@ def _ordering(connection: Connection, order: Order) -> ColumnElement[Any]:
     column = _FIELDS[order.field]
     if order.rank:
         column = _ranked(connection, column, order.rank)
+    elif order.around is not None:
+        column = func.abs(column - order.around)
     elif isinstance(column.type, Text):
         column = func.nullif(column, "", type_=Text)
         if connection.dialect.name == "postgresql":

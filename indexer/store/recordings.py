@@ -9,6 +9,7 @@ from sqlalchemy import (
     Table,
     delete,
     exists,
+    func,
     insert,
     select,
     update,
@@ -16,8 +17,8 @@ from sqlalchemy import (
 
 from indexer.store import structures
 from indexer.store.results import Failure, Recipe, Result
-from indexer.store.schema import analyses, audio, failures, features, tracks
-from indexer.track import INACCESSIBLE_OUTCOME
+from indexer.store.schema import analyses, audio, corrections, failures, features, tracks
+from indexer.track import CORRECTED, INACCESSIBLE_OUTCOME
 
 
 def is_settled(audio_id: ColumnElement[int], recipe: Recipe, retry: bool) -> ColumnElement[bool]:
@@ -88,9 +89,29 @@ def save_result(connection: Connection, audio_id: int, result: Result) -> None:
         structures.save(connection, result.verdict, made_by)
 
 
-def delete_unused(connection: Connection) -> None:
-    """Drop audio that no track holds any more, with its features and analyses."""
-    connection.execute(delete(audio).where(~exists().where(tracks.c.audio_id == audio.c.id)))
+def delete_unused(connection: Connection) -> int:
+    """Drop audio that no track holds any more, with its features and analyses.
+
+    Corrections stay, in case their audio comes back. Returns how many recordings that concerns.
+    """
+    is_unused = ~exists().where(tracks.c.audio_id == audio.c.id)
+    is_corrected = exists().where(corrections.c.audio_id == audio.c.id)
+    connection.execute(delete(audio).where(is_unused, ~is_corrected))
+    kept = select(audio.c.id).where(is_unused)
+    for table in (features, failures):
+        connection.execute(delete(table).where(table.c.audio_id.in_(kept)))
+    is_computed = analyses.c.method != CORRECTED
+    connection.execute(delete(analyses).where(analyses.c.audio_id.in_(kept), is_computed))
+    return connection.scalar(select(func.count()).select_from(kept.subquery())) or 0
+
+
+def features_of_track(connection: Connection, track_id: int, extractor: str) -> bytes | None:
+    data: bytes | None = connection.scalar(
+        select(features.c.data)
+        .join(tracks, tracks.c.audio_id == features.c.audio_id)
+        .where(tracks.c.id == track_id, features.c.extractor == extractor)
+    )
+    return data
 
 
 def _save_features(connection: Connection, audio_id: int, result: Result) -> None:

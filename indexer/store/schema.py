@@ -137,6 +137,15 @@ analyses = Table(
     sqlite_autoincrement=True,
 )
 
+# A user's own work, so no cascade reaches it. The newest is also in `analyses`, for queries.
+corrections = Table(
+    "corrections",
+    metadata,
+    Column("audio_id", ForeignKey("audio.id"), primary_key=True),
+    Column("position", Integer, primary_key=True),
+    *_required(Text, "sections"),
+)
+
 sections = Table(
     "sections",
     metadata,

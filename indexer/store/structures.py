@@ -56,6 +56,19 @@ def load(connection: Connection, track: Track) -> Analysis | None:
     )
 
 
+def sections_of(connection: Connection, listed: Sequence[Track]) -> dict[int, tuple[Section, ...]]:
+    """The sections of a page of tracks, by track id, in one statement."""
+    methods = {track.id: track.method for track in listed}
+    rows = connection.execute(
+        select(tracks.c.id, analyses.c.method, sections)
+        .select_from(tracks.join(analyses, analyses.c.audio_id == tracks.c.audio_id).join(sections))
+        .where(tracks.c.id.in_(methods))
+        .order_by(tracks.c.id, sections.c.position)
+    )
+    by_track = groupby((row for row in rows if row.method == methods[row.id]), lambda row: row.id)
+    return {track_id: _from_rows(Section, group) for track_id, group in by_track}
+
+
 def word_list(words: Iterable[str]) -> str:
     """Words with a comma on each side, so that any run of them is found as a substring."""
     return f",{','.join(words)},"

@@ -30,6 +30,7 @@ def command(
       form:AABA  form:=AABA  form:~AABA          contains, is, nearest first
       form:AA?A  form:=A*A  phrases:aab          wildcards; the finer level
       form:verse,chorus  has:bridge              roles
+      like:misery                                the most alike in structure first
       length:2:00..4:30  year:..1970             ranges
       confidence:0.8..  confidence-              the surest forms
     """

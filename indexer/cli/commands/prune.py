@@ -33,6 +33,9 @@ def command(
     report = options.open_library(context).prune(*folders or (), dry_run=dry_run, confirm=confirm)
     for root in report.offline_roots:
         complain(printable(f"left {root} alone, as it is offline; name it to prune it"))
+    if report.kept_corrections:
+        tracks = counted(report.kept_corrections, "track")
+        complain(f"kept your corrections of {tracks}; they apply again if the audio comes back")
     files = counted(len(report.paths), "file")
     if not report.paths:
         typer.echo("Nothing to prune.")

@@ -32,6 +32,7 @@ def _lines(status: "Status") -> Iterator[str]:
     if status.tracks:
         yield f"length    {format_time(status.duration)}"
         yield f"methods   {_tally(status.methods)}"
+        yield "forms     " + ", ".join(f"{n} {form}" for form, n in status.forms.items())
         yield f"features  {status.feature_bytes / 1e6:.1f} MB"
     for name, problems in (("failures", status.failures), ("warnings", status.warnings)):
         yield f"{name}  {len(problems)}"

@@ -1,0 +1,37 @@
+"""`songform export`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from indexer.cli import options
+from indexer.cli.printing import print_paths
+from indexer.errors import SongformError
+from indexer.render.export_formats import EXPORT_FORMATS
+
+app = options.new_app()
+
+
+@app.command()
+def command(
+    context: typer.Context,
+    format: Annotated[str, options.choice_option(EXPORT_FORMATS)],  # noqa: A002
+    out: Annotated[Path, options.folder_option("Where to put the files.")],
+    query: options.Query = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace files, instead of numbering new ones.")
+    ] = False,
+    level: options.Level = "sections",
+    method: options.MethodToRead = None,
+) -> None:
+    """Write sections for other tools, or a playlist."""
+    library = options.open_library(context)
+    if not library.ls(query or (), method=method, limit=1):
+        raise options.NoMatchError(query)
+    paths = library.export(
+        query or (), format=format, out=out, level=level, method=method, overwrite=overwrite
+    )
+    if not paths:
+        raise SongformError("nothing was written")
+    print_paths(paths)

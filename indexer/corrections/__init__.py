@@ -1,0 +1,1 @@
+"""Sections that a user has set: checking, importing, storing and undoing them."""

@@ -1,0 +1,42 @@
+"""What a user's sections must be before they are stored."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from indexer.analysis.lettering import letter_sections
+from indexer.errors import UsageError
+from indexer.structure import ROLES, SILENCE_LABEL, Section
+from indexer.text import format_time
+
+_ROUNDING = 0.01  # JSON and label files give times to the millisecond
+_MOST_SECTIONS = 5000
+
+
+def checked_sections(sections: Sequence[Section], duration: float) -> list[Section]:
+    """The sections tiling the track exactly, and lettered as every analysis is."""
+    if not 0 < len(sections) <= _MOST_SECTIONS:
+        raise UsageError(f"a correction has from 1 to {_MOST_SECTIONS} sections")
+    edges = [0.0, *(float(section.start) for section in sections[1:]), duration]
+    tiled = []
+    for number, (section, (start, end)) in enumerate(
+        zip(sections, pairwise(edges), strict=True), 1
+    ):
+        if fault := _fault(section, start, end):
+            raise UsageError(f"section {number} {fault}")
+        # Silence that turns out to be music is like no other section.
+        label = f"\0{number}" if section.label == SILENCE_LABEL else section.label
+        tiled.append(Section(start, end, label, section.role))
+    return list(letter_sections(tiled))
+
+
+def _fault(section: Section, start: float, end: float) -> str | None:
+    if section.role not in ROLES:
+        return f"has the role {section.role!r}; choose from {', '.join(ROLES)}"
+    if not isinstance(section.label, str) or not section.label.strip():
+        return "needs a label"
+    if not 0 <= start < end < float("inf"):
+        return "must end after it starts, within the track"
+    if not (abs(section.start - start) <= _ROUNDING and abs(section.end - end) <= _ROUNDING):
+        span = f"{format_time(start, tenths=True)} to {format_time(end, tenths=True)}"
+        return f"must run from {span}, so that the sections tile the track"
+    return None

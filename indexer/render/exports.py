@@ -1,0 +1,55 @@
+"""Writing tracks in other tools' formats."""
+
+import logging
+import os
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+from indexer.errors import UsageError
+from indexer.render import export_formats
+from indexer.render.export_formats import EXPORT_FORMATS, ExportError
+from indexer.render.levels import check_level
+from indexer.render.output import OutputFolder, stem_of
+from indexer.structure import Analysis
+from indexer.track import Track
+
+_log = logging.getLogger(__name__)
+
+
+def write_exports(
+    matches: Iterator[tuple[Track, Analysis]],
+    out: str | os.PathLike[str],
+    format_: str,
+    level: str,
+    overwrite: bool,
+) -> Iterator[Path]:
+    """Nothing is written if there are no matches."""
+    check_level(level)
+    if format_ not in EXPORT_FORMATS:
+        raise UsageError(f"unknown format {format_!r}; choose from {', '.join(EXPORT_FORMATS)}")
+    folder = OutputFolder(out)
+    for stem, suffix, text in _documents(matches, format_, level):
+        data = os.fsencode(text) if format_ in ("cue", "m3u") else text.encode()
+        yield folder.write(stem, suffix, data, _may_replace(data, overwrite))
+
+
+def _documents(
+    matches: Iterator[tuple[Track, Analysis]], format_: str, level: str
+) -> Iterable[tuple[str, str, str]]:
+    if format_ in export_formats.OF_ALL_TRACKS:
+        stem, suffix, write_all = export_formats.OF_ALL_TRACKS[format_]
+        if first := next(matches, None):
+            yield stem, suffix, write_all(chain([first], matches), level)
+        return
+    suffix, write = export_formats.OF_ONE_TRACK[format_]
+    for track, analysis in matches:
+        try:
+            yield stem_of(track), suffix, write(track, analysis, level)
+        except ExportError as error:
+            _log.warning("left out %s: %s", track.path, error)
+
+
+def _may_replace(data: bytes, overwrite: bool) -> Callable[[Path], bool]:
+    # A file that differs may hold someone's edits, waiting to be imported.
+    return lambda path: path.is_file() and (overwrite or path.read_bytes() == data)

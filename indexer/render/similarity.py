@@ -1,0 +1,53 @@
+"""A self-similarity matrix to look at, from whichever features a method has stored."""
+
+import math
+
+import numpy as np
+
+from indexer.features.series import Array, Features, Series
+from indexer.structure import Span
+
+_CELLS_PER_SECOND = 2.0
+_MOST_CELLS = 900
+_SMOOTHING_SECONDS = 4.0
+_NOTE_FRAME_RATE = 10.0
+
+
+def self_similarity(features: Features) -> tuple[Array, Span]:
+    """Cosine similarity smoothed along the diagonals, and the stretch of the track it covers."""
+    series = _frames(features)
+    frames = series.values.shape[1]
+    step = max(1, round(series.rate / _CELLS_PER_SECOND), math.ceil(frames / _MOST_CELLS))
+    span = Span(series.start, series.start + frames / series.rate)
+    if not frames:
+        return np.zeros((1, 1)), Span(0, features.duration)
+    cells = np.add.reduceat(series.values.astype(np.float32), np.arange(0, frames, step), axis=1)
+    cells = _unit(_unit(cells) - _unit(cells).mean(axis=1, keepdims=True))
+    reach = round(_SMOOTHING_SECONDS * series.rate / step / 2)
+    padded, size = np.pad(cells.T @ cells, reach), cells.shape[1]
+    shifted = [padded[i : i + size, i : i + size] for i in range(2 * reach + 1)]
+    return np.mean(shifted, axis=0), span
+
+
+def note_table(features: Features) -> Array | None:
+    """Rows of onset, duration and MIDI pitch, if the method transcribes notes."""
+    notes = features.series.get("notes")
+    return notes.values if notes and not notes.rate else None
+
+
+def _frames(features: Features) -> Series:
+    if (notes := note_table(features)) is not None:
+        roll = np.zeros((12, math.ceil(features.duration * _NOTE_FRAME_RATE)))
+        for onset, length, pitch in notes.T:
+            first, last = (round(time * _NOTE_FRAME_RATE) for time in (onset, onset + length))
+            roll[round(pitch) % 12, first : last + 1] = 1
+        return Series(roll, _NOTE_FRAME_RATE)
+    if textures := features.series.get("textures"):
+        one_hot = np.unique(textures.values)[:, None] == textures.values
+        return Series(one_hot, textures.rate, textures.start)
+    return features.series.get("chroma") or next(s for s in features.series.values() if s.rate)
+
+
+def _unit(columns: Array) -> Array:
+    scaled: Array = columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-6)
+    return scaled

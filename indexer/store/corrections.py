@@ -1,0 +1,58 @@
+"""Each state that a user has given a recording's sections, oldest first."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sqlalchemy import Connection, delete, insert, select
+
+from indexer.store import structures
+from indexer.store.schema import analyses, corrections, tracks
+from indexer.structure import Analysis, Section
+from indexer.track import CORRECTED, Track
+
+_KEPT = ("start", "end", "label", "role")
+
+
+def audio_of(connection: Connection, track: Track) -> int | None:
+    audio_id: int | None = connection.scalar(select(tracks.c.audio_id).filter_by(id=track.id))
+    return audio_id
+
+
+def history(connection: Connection, audio_id: int) -> list[list[Section]]:
+    states = select(corrections.c.sections).filter_by(audio_id=audio_id)
+    return [
+        [Section(**section) for section in json.loads(state)]
+        for state in connection.scalars(states.order_by(corrections.c.position))
+    ]
+
+
+def add(connection: Connection, audio_id: int, position: int, sections: Sequence[Section]) -> None:
+    state = json.dumps([{name: getattr(s, name) for name in _KEPT} for s in sections])
+    connection.execute(
+        insert(corrections).values(audio_id=audio_id, position=position, sections=state)
+    )
+
+
+def keep_first(connection: Connection, audio_id: int, count: int) -> None:
+    later = corrections.c.position >= count
+    connection.execute(delete(corrections).filter_by(audio_id=audio_id).where(later))
+
+
+def publish(connection: Connection, audio_id: int, analysis: Analysis | None) -> None:
+    """Make this the analysis that queries see, or with None, let them see a method's again."""
+    key = {"audio_id": audio_id, "method": CORRECTED}
+    connection.execute(delete(analyses).filter_by(**key))
+    if analysis:
+        structures.save(connection, analysis, key | {"version": 0, "extractor_version": 0})
+
+
+def uncorrected(connection: Connection, track: Track, preferred_method: str) -> Analysis | None:
+    """The analysis that the track would show if it had no correction."""
+    methods = connection.scalars(
+        select(analyses.c.method)
+        .join(tracks, tracks.c.audio_id == analyses.c.audio_id)
+        .where(tracks.c.id == track.id, analyses.c.method != CORRECTED)
+    ).all()
+    method = min(methods, key=lambda name: (name != preferred_method, name), default=None)
+    return structures.load(connection, replace(track, method=method)) if method else None

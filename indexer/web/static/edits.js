@@ -1,0 +1,41 @@
+// Changes to a list of sections. Each returns a new list, or throws an Error that says why not.
+
+import { SILENCE, exactClock } from "./format.js";
+
+export const SHORTEST = 0.5;
+
+/** The earliest and the latest that a section may start. */
+export function startLimits(sections, index) {
+  return [sections[index - 1].start + SHORTEST, sections[index].end - SHORTEST];
+}
+
+export function moveStart(sections, index, time) {
+  const [earliest, latest] = startLimits(sections, index);
+  if (time < earliest || time > latest) {
+    throw new Error(`This section can start from ${exactClock(earliest)} to ${exactClock(latest)}.`);
+  }
+  return change(change(sections, index - 1, { end: time }), index, { start: time });
+}
+
+export function split(sections, time) {
+  const index = sections.findIndex(({ start, end }) => start + SHORTEST <= time && time <= end - SHORTEST);
+  if (index < 0) throw new Error("That is too near a boundary to split.");
+  const section = sections[index];
+  return sections.toSpliced(index, 1, { ...section, end: time }, { ...section, start: time });
+}
+
+/** Joins a section to the next. The longer one gives the letter and the role. */
+export function merge(sections, index) {
+  const [first, second] = sections.slice(index, index + 2);
+  if (!second) throw new Error("There is no later section to merge with.");
+  const longer = second.end - second.start > first.end - first.start + SHORTEST ? second : first;
+  return sections.toSpliced(index, 2, { ...longer, start: first.start, end: second.end });
+}
+
+export function change(sections, index, fields) {
+  return sections.with(index, { ...sections[index], ...fields });
+}
+
+export function letters(sections) {
+  return [...new Set(sections.map((section) => section.label))].filter((label) => label !== SILENCE).sort();
+}

@@ -1,0 +1,48 @@
+// Times, counts and colours, as the page shows them.
+
+export const SILENCE = "-";
+const COLOURS = 8;
+
+export function clock(seconds, { tenths = false } = {}) {
+  const rounded = tenths ? Math.round(seconds * 10) : Math.round(seconds) * 10;
+  const whole = Math.floor(rounded / 10);
+  const [hours, minutes] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60];
+  const pad = (number) => String(number).padStart(2, "0");
+  const text = `${hours ? `${hours}:${pad(minutes)}` : minutes}:${pad(whole % 60)}`;
+  return tenths ? `${text}.${rounded % 10}` : text;
+}
+
+export function exactClock(seconds) {
+  return clock(seconds, { tenths: true });
+}
+
+/** Seconds from `83.5` or `1:23.5`. */
+export function parseTime(text) {
+  const time = text.trim().replace(",", ".");
+  if (!/^(\d+:){0,2}\d+(\.\d*)?$/.test(time)) {
+    throw new Error(`“${text}” is not a time. Write seconds, or minutes as in 1:23.5.`);
+  }
+  return time.split(":").reduce((total, part) => total * 60 + Number(part), 0);
+}
+
+export function counted(number, noun) {
+  return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+export function signed(number) {
+  return number > 0 ? `+${number}` : `−${-number}`;
+}
+
+export function colourClass(label) {
+  if (label === SILENCE) return "silent";
+  return `colour-${(label.toUpperCase().codePointAt(0) - 65) % COLOURS}`;
+}
+
+export function describe(part) {
+  const name = part.label === SILENCE ? "silence" : [part.label, part.role].join(" ").trim();
+  return `${name}, ${clock(part.start)} to ${clock(part.end)}`;
+}
+
+export function credits(track) {
+  return [track.artist, track.album, track.year].filter(Boolean).join(" · ");
+}
