@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from indexer import Library
+from indexer.corrections.history import correct
 from indexer.features.series import Features, Series
 from indexer.store import catalog, migrate
 from indexer.store.catalog import FileRecord
@@ -43,10 +44,13 @@ def records() -> list[FileRecord]:
 
 
 def fill(url: str) -> str:
-    with Library(url) as library, library._database.write() as connection:
-        catalog.add_root(connection, b"/music")
-        for record in records():
-            catalog.save_file(connection, record)
+    with Library(url) as library:
+        with library._database.write() as connection:
+            catalog.add_root(connection, b"/music")
+            for record in records():
+                catalog.save_file(connection, record)
+        ((track, analysis),) = library.show()
+        correct(library._database, track, analysis.sections)
     return url
 
 

@@ -10,8 +10,8 @@ from indexer.text import parse_time
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?", re.IGNORECASE)
 _HEADER = re.compile(r"\W*(start|begin|onset|time|from)\D*", re.IGNORECASE)
-# A backslash begins the frequency range of the Audacity label above it.
-_NOT_A_LABEL = ("#", "\\")
+# The frequency range of the Audacity label above, or a comment, which a spreadsheet's #N/A is not.
+_NOT_A_LABEL = re.compile(r'"?(\\|#(?!N/A|[A-Z/0]+[!?]))')
 _EXAMPLE = "write start, end and label, as in: 10.5 25.2 verse"
 
 
@@ -38,7 +38,7 @@ def read_label_text(text: str) -> list[Mark]:
 def _lines(text: str) -> Iterator[tuple[str, str]]:
     for number, raw in enumerate(re.split(r"\r\n|\r|\n", text), 1):
         line = re.sub("[\ufeff\u200b\x1a\0]", "", raw).strip()
-        if line.strip(',;"\t ') and not line.lstrip('"').startswith(_NOT_A_LABEL):
+        if line.strip(',;"\t ') and not _NOT_A_LABEL.match(line):
             yield f"line {number}", line
 
 

@@ -1,6 +1,7 @@
 """Listening on a port."""
 
 import logging
+import signal
 import socket
 from collections.abc import Callable
 from contextlib import suppress
@@ -29,7 +30,15 @@ def serve(library: Library, host: str, port: int, announce: Callable[[str], None
         )
         shown = "localhost" if ip_address(address).is_unspecified else address
         announce(f"http://[{shown}]:{port}/" if ":" in shown else f"http://{shown}:{port}/")
-        uvicorn.Server(config).run([listener])
+        server = uvicorn.Server(config)
+        _stop_on_hangup(server)
+        server.run([listener])
+
+
+def _stop_on_hangup(server: uvicorn.Server) -> None:
+    """So that closing the terminal leaves no temporary audio behind. `nohup` still holds."""
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+        signal.signal(signal.SIGHUP, lambda *_: setattr(server, "should_exit", True))
 
 
 def _listening(host: str, port: int) -> socket.socket:

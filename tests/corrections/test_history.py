@@ -1,0 +1,117 @@
+from dataclasses import replace
+
+import pytest
+
+from indexer import SongformError
+from indexer.corrections import history
+from indexer.errors import UsageError
+from indexer.structure import Section, Span
+from tests.support.corrected import SONG, correct, outline
+from tests.support.sounds import write
+from tests.support.stored import analysis_of, store
+
+
+def forms(library, query=(), **options):
+    return [track.form for track in library.ls(query, **options)]
+
+
+@pytest.mark.both_engines
+def test_a_correction_wins_unless_a_method_is_named(library, database):
+    store(database, "/m/a.mp3", SONG)
+    store(database, "/m/a.mp3", analysis_of("ABCDE", method="cens"))
+    store(database, "/m/b.mp3", SONG)
+    correct(library, "a.mp3", "XXYX", role=["verse", "verse", "bridge", "verse"])
+    assert forms(library) == ["AABA", "ABAB"]
+    assert forms(library, "has:bridge") == forms(library, "method:corrected") == ["AABA"]
+    assert forms(library, "has:chorus") == ["ABAB"]
+    assert forms(library, method="auto") == ["ABAB", "ABAB"]
+    assert forms(library, "method:cens") == ["ABCDE"]
+    status = library.status()
+    assert (status.tracks, status.forms) == (2, {"AABA": 1, "ABAB": 1})
+
+
+@pytest.mark.both_engines
+def test_undo_goes_back_one_step_or_all(library, database):
+    store(database, "/m/a.mp3", SONG)
+    for labels in ("AB", "ABC", "ABC", "ABCD"):
+        correct(library, "a.mp3", labels)
+    assert [library.undo("a.mp3").form for _ in range(2)] == ["ABC", "AB"]
+    correct(library, "a.mp3", "AA")
+    assert library.undo("a.mp3", everything=True).method == "auto"
+    assert next(library.show())[1] == replace(SONG, path="/m/a.mp3")
+    with pytest.raises(SongformError, match="no correction"):
+        library.undo("a.mp3")
+
+
+@pytest.mark.both_engines
+def test_a_correction_survives_a_move_new_tags_and_a_new_model(library, scan, music):
+    write(music / "a.flac")
+    scan(music)
+    correct(library, (), "AAB")
+    (music / "a.flac").unlink()
+    write(music / "new/b.flac", tags={"title": "Retagged"})
+    scan.version = 2
+    scan(music)
+    library.prune()
+    assert forms(library, "retagged") == forms(library) == ["AAB"]
+    assert library.undo("retagged").form == "ABAB"
+
+
+@pytest.mark.both_engines
+def test_prune_keeps_a_correction_for_when_the_audio_returns(library, scan, music, songform):
+    write(music / "a.flac")
+    write(music / "b.flac", seed=1)
+    scan(music)
+    correct(library, "a.flac", "AAB")
+    (music / "a.flac").unlink()
+    assert "kept your corrections of 1 track" in songform("prune", "--yes").stderr
+    assert forms(library) == ["AB"]
+    write(music / "back.flac")
+    scan(music)
+    assert forms(library, "back") == ["AAB"]
+    assert library.undo("back").form == "AB"
+
+
+def test_the_thumbnail_follows_the_corrected_chorus(library, database, music, tmp_path):
+    store(database, write(music / "a.flac"), analysis_of("ABAB", 1.0))
+    correct(library, (), "AAB", [1.0, 1.5, 1.5], role=["verse", "verse", "chorus"])
+    (clip,) = library.thumbnail(out=tmp_path, format="wav")
+    assert (clip.spans, clip.error) == ((Span(2.5, 4.0),), None)
+
+
+def test_phrases_nest_in_the_corrected_sections(library, database):
+    store(database, "/m/a.mp3", SONG)
+    correct(library, (), "-ABA", [0.4, 17.0, 0.6, 32.0], role=["silence", *["part"] * 3])
+    ((_, analysis),) = library.show()
+    starts, ends = [p.start for p in analysis.phrases], [p.end for p in analysis.phrases]
+    assert starts == [0, *ends[:-1]]
+    assert {section.end for section in analysis.sections} <= set(ends)
+    assert analysis.clusters == SONG.clusters
+
+
+def test_a_key_change_holds_while_its_sections_share_a_letter(library, database):
+    store(database, "/m/a.mp3", analysis_of("ABA", transposition=[0, 0, 2]))
+    correct(library, (), "ABA", [9.0, 12.0, 9.0])
+    assert forms(library, "has:key-change") == ["ABA"]
+    correct(library, (), "ABC")
+    assert forms(library, "has:key-change") == []
+
+
+@pytest.mark.parametrize(
+    "sections",
+    [
+        [],
+        [Section(0, 20, "A")],
+        [Section(0, 20, "A"), Section(25, 50, "B")],
+        [Section(0, 60, "A"), Section(60, 50, "B")],
+        [Section(0, float("nan"), "A"), Section(float("nan"), 50, "B")],
+        [Section(0, 50, "")],
+        [Section(0, 50, "A", "hook")],
+    ],
+)
+def test_sections_that_do_not_tile_the_track_change_nothing(library, database, sections):
+    store(database, "/m/a.mp3", SONG)
+    before = outline(library)
+    with pytest.raises(UsageError):
+        history.correct(database, library.ls()[0], sections)
+    assert outline(library) == before

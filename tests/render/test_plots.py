@@ -1,0 +1,44 @@
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+from indexer.features.series import Features, Series
+from indexer.render.figure import draw
+from indexer.render.similarity import self_similarity
+from tests.support.corrected import SONG, correct
+from tests.support.sounds import write
+
+_CHANCE = np.random.default_rng(0)
+# In each, the first 20 s come again at 30 s.
+_STEPS = _CHANCE.integers(12, size=30)[np.r_[0:30, 0:20]]
+KINDS = {
+    "chroma": Series(np.eye(12)[:, _STEPS].repeat(10, axis=1), 10.0),
+    "notes": Series(np.array([np.arange(50), np.full(50, 0.9), 60 + _STEPS]), 0.0),
+    "textures": Series(_STEPS.repeat(50)[None], 50.0),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_matrix_shows_a_repeat_above_the_methods_own_panel(kind):
+    features = Features(50.0, {kind: KINDS[kind]})
+    matrix, span = self_similarity(features)
+    assert (matrix.shape, span.end) == ((100, 100), 50)
+    assert max(range(20, 80), key=lambda lag: matrix.diagonal(lag).mean()) == 60
+    panels = [axes.get_ylabel() for axes in draw("x", SONG, features).axes[1:]]
+    assert panels == [kind] * (kind != "chroma") + ["repeats", "phrases", "sections"]
+
+
+def test_plot_writes_a_picture_and_replaces_only_its_own(library, scan, music, songform, tmp_path):
+    write(music / "a.flac", tags={"title": r"$\frac{$ <b> 音"})
+    scan.extractor = "profile"
+    scan(music)
+    (tmp_path / "a.png").write_text("a cover")
+    for _ in range(2):
+        assert songform("plot", music, "--out", tmp_path).stdout == f"{tmp_path}/a (2).png\n"
+    assert imread(tmp_path / "a (2).png").shape[0] > 1000
+    correct(library, (), "AAB")
+    (drawing,) = library.plot(out=tmp_path, format="svg")
+    assert ElementTree.parse(drawing).find(".//{*}image") is not None
+    assert songform("plot", "absent").exit_code == 1

@@ -1,0 +1,157 @@
+import io
+import os
+import signal
+import socket
+import subprocess
+import sys
+import wave
+
+import numpy as np
+import pytest
+
+from indexer.audio.decode import decode
+from indexer.web import api, media
+from tests.support.corrected import SONG
+from tests.support.serving import client_of, serving
+from tests.support.sounds import CODECS, likeness, sweep, write
+from tests.support.stored import analysis_of, store
+
+SHORT = analysis_of("ABAB", 1.0)
+WHOLE = [{"start": 0, "end": 50, "label": "A", "role": "part"}]
+CORRECTIONS = "/api/tracks/1/corrections"
+
+
+def samples_of(response):
+    with wave.open(io.BytesIO(response.content)) as wav:
+        pcm = np.frombuffer(wav.readframes(wav.getnframes()), np.int16)
+        return pcm.reshape(-1, 2).T, wav.getframerate()
+
+
+@pytest.mark.both_engines
+def test_pages_cover_the_matches_once(client, database, monkeypatch):
+    monkeypatch.setattr(api, "PAGE_SIZE", 2)
+    for number, form in enumerate(["ABC", "AB", "AB", "AA", "AB"]):
+        store(database, os.fsdecode(b"/m/%d\xe9.mp3" % number), analysis_of(form))
+    store(database, os.fsdecode(b"/m/0\xe9.mp3"), analysis_of("AAAA", method="cens"))
+    pages = [client.get(f"/api/tracks?q=form:~AB&page={n}").json() for n in (1, 2, 3)]
+    rows = [row for page in pages for row in page["tracks"]]
+    assert [row["title"] for row in rows] == ["1é", "2é", "4é", "0é", "3é"]
+    assert [page["more"] for page in pages] == [True, True, False]
+    assert [section["label"] for section in rows[3]["sections"]] == list("ABC")
+    assert client.get("/api/forms?q=form:AB").json() == {
+        "total": 4,
+        "forms": [["AB", 3], ["ABC", 1]],
+    }
+
+
+@pytest.mark.parametrize("codec", sorted(set(CODECS) - {"wav8", "wav24", "float"}))
+def test_every_format_is_served_at_the_analysed_times(client, database, music, codec):
+    path = write(music / f"a.{CODECS[codec][0]}", codec=codec, vbr=codec == "mp3")
+    store(database, path, SHORT)
+    whole = client.get("/api/tracks/1/audio")
+    samples, rate = samples_of(whole)
+    assert samples.shape[1] == pytest.approx(4 * rate, rel=0.03)
+    assert likeness(samples, decode(path, rate=rate, stereo=True).samples) > 0.999
+    part = client.get("/api/tracks/1/audio", headers={"Range": "bytes=9000-9999"})
+    assert (part.status_code, part.content) == (206, whole.content[9000:10000])
+
+
+def test_a_track_of_an_album_file_is_served_alone(client, scan, music):
+    album = sweep(8.0)
+    album[:, -album.shape[1] // 4 :] *= 0.5
+    write(music / "album.flac", album)
+    entries = "TRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 01 00:04:00"
+    (music / "album.cue").write_text(f'FILE "album.flac" WAVE\n{entries}')
+    scan(music)
+    samples, rate = samples_of(client.get("/api/tracks/2/audio"))
+    assert samples.shape[1] == 4 * rate
+    assert likeness(samples, album[:, 4 * rate :]) > 0.999
+    first, second = np.reshape(client.get("/api/tracks/2/waveform").json(), (2, -1)).mean(axis=1)
+    assert second == pytest.approx(first / 2, rel=0.05)
+
+
+def test_audio_that_has_changed_or_gone_is_explained(client, database, music):
+    store(database, write(music / "a.flac"), SHORT)
+    assert client.get("/api/tracks/1/audio").status_code == 200
+    write(music / "a.flac", sweep(5.0, seed=1))
+    assert "has changed" in client.get("/api/tracks/1/audio").json()["error"]
+    (music / "a.flac").unlink()
+    assert "gone or offline" in client.get("/api/tracks/1/thumbnail").json()["error"]
+
+
+def test_temporary_audio_is_bounded_and_removed(monkeypatch):
+    monkeypatch.setattr(media, "_MOST_BYTES", 45)
+    files = media._Files()
+    paths = [files.get(key, lambda path: path.write_bytes(bytes(10))) for key in "abcdae"]
+    assert [path.exists() for path in paths] == [True, False, True, True, True, True]
+    files.close()
+    assert not paths[0].parent.exists()
+
+
+def test_bad_requests_get_a_reason_and_change_nothing(client, database, library):
+    store(database, "/m/a.mp3", SONG)
+    answers = [
+        (400, client.get("/api/tracks?q=yaer:3")),
+        (400, client.get("/api/tracks?page=-1")),
+        (400, client.get("/api/tracks/1/thumbnail?style=remix")),
+        (400, client.get("/api/tracks/1/theme?from=3")),
+        (404, client.get("/api/tracks/2/audio")),
+        (404, client.get(f"/api/tracks/{10**30}")),
+        (400, client.post(CORRECTIONS, content="{")),
+        (400, client.post(CORRECTIONS, json=[{"start": 0}])),
+        (400, client.post(CORRECTIONS, json=[WHOLE[0] | {"label": ["A"]}])),
+        (409, client.post(f"{CORRECTIONS}?after=1", json=WHOLE)),
+        (422, client.delete(CORRECTIONS)),
+    ]
+    for status, answer in answers:
+        assert (answer.status_code, list(answer.json())) == (status, ["error"]), answer.url
+    assert client.get("/static/%2e%2e/app.py").status_code == 404
+    assert library.ls()[0].method == "auto"
+
+
+def test_other_sites_can_neither_read_nor_write(client, database, library):
+    store(database, "/m/a.mp3", SONG)
+    foreign = [
+        {"Host": "music.example"},
+        {"Host": "localhost.example:8440"},
+        {"Host": "192.0.2.1:8440"},
+        {"Origin": "http://music.example"},
+        {"Origin": "http://localhost:9000"},
+        {"Origin": "null"},
+        {"Sec-Fetch-Site": "cross-site"},
+    ]
+    for headers in foreign:
+        assert client.post(CORRECTIONS, json=WHOLE, headers=headers).status_code == 403
+        assert client.get("/api/tracks", headers=headers).status_code == 403
+    assert library.ls()[0].method == "auto"
+    linked = client.get("/tracks/1", headers={"Sec-Fetch-Site": "cross-site"})
+    assert "default-src 'self'" in linked.raise_for_status().headers["content-security-policy"]
+    own = {"Host": "[::1]:8440", "Origin": "http://[::1]:8440"}
+    assert client.post(CORRECTIONS, json=WHOLE, headers=own).json()["form"] == "A"
+
+
+def test_a_shared_server_answers_to_its_own_names(library):
+    with serving(library, ["studio"]) as site, client_of(site) as client:
+        hosts = ("Studio:8440", "192.0.2.1", "music.example")
+        statuses = [client.get("/", headers={"Host": host}).status_code for host in hosts]
+    assert statuses == [200, 200, 403]
+
+
+def test_serve_listens_on_loopback_until_interrupted(library, url):
+    command = [sys.executable, "-m", "indexer", "--db", url, "serve", "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = server.stdout.readline().split()[1]
+            assert address.startswith("http://127.0.0.1:")
+            with client_of(address) as client:
+                assert "songform" in client.get("/").text
+        finally:
+            server.send_signal(signal.SIGINT)
+    assert server.returncode == 0
+
+
+def test_a_busy_port_is_named(songform):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        result = songform("serve", "--port", taken.getsockname()[1])
+    assert result.exit_code == 1
+    assert "--port" in result.stderr
