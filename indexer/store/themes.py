@@ -1,6 +1,6 @@
 """What theme search reads and writes. It works on audio, which several tracks may share."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import Column, Connection, Select, delete, exists, func, insert, select
@@ -41,23 +41,23 @@ def codes_of(
     """Of this audio, or of all that a track holds."""
     is_held = exists().where(tracks.c.audio_id == theme_codes.c.audio_id)
     statement = select(*theme_codes.c["audio_id", "codes"]).filter_by(layer=layer).where(is_held)
-    return dict(_pairs(connection, statement, theme_codes.c.audio_id, audio_ids))
+    return _mapping(connection, statement, theme_codes.c.audio_id, audio_ids)
 
 
 def features_of(connection: Connection, audio_ids: Sequence[int]) -> dict[int, bytes]:
     statement = select(features.c.audio_id, features.c.data).where(_SEARCHABLE)
-    return dict(_pairs(connection, statement, features.c.audio_id, audio_ids))
+    return _mapping(connection, statement, features.c.audio_id, audio_ids)
 
 
 def audio_of_tracks(connection: Connection, track_ids: Sequence[int]) -> dict[int, int]:
     statement = select(tracks.c.id, tracks.c.audio_id)
-    return dict(_pairs(connection, statement, tracks.c.id, track_ids))
+    return _mapping(connection, statement, tracks.c.id, track_ids)
 
 
 def tracks_holding(connection: Connection, audio_ids: Sequence[int]) -> dict[int, int]:
     """The id of each track that holds any of this audio, with the id of its audio."""
     statement = select(tracks.c.id, tracks.c.audio_id)
-    return dict(_pairs(connection, statement, tracks.c.audio_id, audio_ids))
+    return _mapping(connection, statement, tracks.c.audio_id, audio_ids)
 
 
 def count_unsearchable(connection: Connection) -> int:
@@ -69,13 +69,13 @@ def count_unsearchable(connection: Connection) -> int:
     return connection.execute(counting).scalar_one()
 
 
-def _pairs(
+def _mapping(
     connection: Connection, statement: Select[Any, Any], key: Column[Any], ids: Sequence[int] | None
-) -> Iterator[tuple[Any, Any]]:
+) -> dict[Any, Any]:
+    """From the first column to the second, for the rows whose `key` is in `ids`, or for all."""
     if ids is None:
         parts = [statement]
     else:
         firsts = range(0, len(ids), _IDS_PER_STATEMENT)
         parts = [statement.where(key.in_(ids[i : i + _IDS_PER_STATEMENT])) for i in firsts]
-    for part in parts:
-        yield from ((first, second) for first, second in connection.execute(part).all())
+    return dict(row for part in parts for row in connection.execute(part).all())

@@ -15,7 +15,7 @@ from indexer.themes.query import Query
 _FEWEST_FRAMES = 10  # with fewer, a sieve lets through more accidents than themes
 _MOST_FRAMES = (20, 36, sieve.MOST_FRAMES)
 # A sieve passes this share of its tracks on to the next, and never fewer than these.
-_PASSING_SHARE = 0.1
+_PASSING_SHARE = 0.05
 _FEWEST_PASSING = (1000, 300)
 
 

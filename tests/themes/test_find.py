@@ -8,6 +8,7 @@ import pytest
 from indexer.audio.decode import decode
 from indexer.errors import SongformError, UsageError
 from tests.support import sounds
+from tests.support.albums import cue_sheet
 from tests.themes.songs import HUM, RATE, REED, SECONDS, WHISTLE, band, sung, typed, write
 
 OCCURRENCES = {("original", 0), ("original", 16), ("cover", 8)}
@@ -193,3 +194,15 @@ def test_a_passage_that_cannot_be_searched_gets_a_clear_message(library, songs, 
     for source, options, message in cases:
         with pytest.raises(SongformError, match=message):
             library.theme(source, **options)
+
+
+def test_times_in_an_album_count_from_each_track(library, music, index):
+    album = write(music / "album.wav", band(1), band(2), band(3), band(1, key=2))
+    (music / "album.cue").write_text(cue_sheet("album.wav", [0, 16 * 75]))
+    index(music)
+    for source in ("title:one", album):
+        hits = library.theme(source, start=0, end=8)
+        assert [(hit.track.tags.title, round(hit.start)) for hit in hits] == [
+            ("One", 0),
+            ("Two", 8),
+        ]
