@@ -7,7 +7,9 @@ export async function request(path, parameters = {}, options = {}) {
 
 export async function reach(url, options = {}) {
   const response = await fetch(url, options).catch((error) => {
-    throw error.name === "AbortError" ? error : new Error("songform is not answering. Is it still running?");
+    throw error.name === "AbortError"
+      ? error
+      : new Error("songform is not answering. Is it still running?");
   });
   if (response.ok) return response;
   const body = await response.json().catch(() => ({}));

@@ -32,13 +32,20 @@ async function route() {
 }
 
 function showFailure(error) {
-  const titles = { 400: "That search cannot be read", 404: "Not found", 422: "That search needs more" };
+  const titles = {
+    400: "That search cannot be read",
+    404: "Not found",
+    422: "That search needs more",
+  };
   document.title = "songform";
-  fill(main, message(
-    titles[error.status] ?? "Something went wrong",
-    h("pre", { role: "alert" }, sentence(error.message)),
-    h("a", { href: "/" }, "Show all tracks"),
-  ));
+  fill(
+    main,
+    message(
+      titles[error.status] ?? "Something went wrong",
+      h("pre", { role: "alert" }, sentence(error.message)),
+      h("a", { href: "/" }, "Show all tracks"),
+    ),
+  );
 }
 
 function go(url) {
@@ -58,9 +65,15 @@ function followLink(event) {
   go(link.href);
 }
 
+/** After a click with the mouse, Space should pause, and not press that button again. */
+function releaseButton(event) {
+  if (event.detail) event.target.closest(".track button")?.blur();
+}
+
 function pressKey(event) {
   if (hasModifier(event) || event.defaultPrevented || help.open) return;
-  if (event.target.closest(event.key === " " ? "input, select, button, summary" : "input, select")) return;
+  if (event.target.closest(event.key === " " ? "input, select, button, summary" : "input, select"))
+    return;
   const keys = { "/": () => search.q.select(), "?": () => help.showModal(), ...viewKeys };
   const action = keys[event.key.toLowerCase()];
   if (!action) return;
@@ -74,6 +87,7 @@ search.addEventListener("submit", (event) => {
 });
 document.getElementById("help-button").addEventListener("click", () => help.showModal());
 document.addEventListener("click", followLink);
+document.addEventListener("click", releaseButton);
 document.addEventListener("keydown", pressKey);
 addEventListener("popstate", route);
 route();

@@ -13,21 +13,33 @@ export function createCorrections(current, show) {
 
   async function recover(error) {
     notify(error.message);
-    const latest = error.status === 409 && (await request(`tracks/${current().id}`).catch(() => null));
+    const latest =
+      error.status === 409 && (await request(`tracks/${current().id}`).catch(() => null));
     show(latest || current());
   }
 
   function ask(track, parameters, options) {
-    return request(`tracks/${track.id}/corrections`, { after: track.corrections, ...parameters }, options);
+    return request(
+      `tracks/${track.id}/corrections`,
+      { after: track.corrections, ...parameters },
+      options,
+    );
   }
 
   return {
     /** `edit` turns the sections into new ones. */
-    apply: (edit) => enqueue((track) => ask(track, {}, {
-      method: "POST",
-      headers: { "Content-Type": "application/json" },
-      body: JSON.stringify(edit(track.sections)),
-    })),
+    apply: (edit) =>
+      enqueue((track) =>
+        ask(
+          track,
+          {},
+          {
+            method: "POST",
+            headers: { "Content-Type": "application/json" },
+            body: JSON.stringify(edit(track.sections)),
+          },
+        ),
+      ),
     undo: () => enqueue((track) => ask(track, {}, { method: "DELETE" })),
     undoAll: () => enqueue((track) => ask(track, { all: "" }, { method: "DELETE" })),
   };

@@ -12,13 +12,17 @@ export function startLimits(sections, index) {
 export function moveStart(sections, index, time) {
   const [earliest, latest] = startLimits(sections, index);
   if (time < earliest || time > latest) {
-    throw new Error(`This section can start from ${exactClock(earliest)} to ${exactClock(latest)}.`);
+    throw new Error(
+      `This section can start from ${exactClock(earliest)} to ${exactClock(latest)}.`,
+    );
   }
   return change(change(sections, index - 1, { end: time }), index, { start: time });
 }
 
 export function split(sections, time) {
-  const index = sections.findIndex(({ start, end }) => start + SHORTEST <= time && time <= end - SHORTEST);
+  const index = sections.findIndex(
+    ({ start, end }) => start + SHORTEST <= time && time <= end - SHORTEST,
+  );
   if (index < 0) throw new Error("That is too near a boundary to split.");
   const section = sections[index];
   return sections.toSpliced(index, 1, { ...section, end: time }, { ...section, start: time });
@@ -37,5 +41,7 @@ export function change(sections, index, fields) {
 }
 
 export function letters(sections) {
-  return [...new Set(sections.map((section) => section.label))].filter((label) => label !== SILENCE).sort();
+  return [...new Set(sections.map((section) => section.label))]
+    .filter((label) => label !== SILENCE)
+    .sort();
 }

@@ -15,7 +15,13 @@ export function heading(track) {
       {},
       h("h1", { title: track.path, dir: "auto" }, track.title),
       h("p.muted", {}, credits(track)),
-      h("p", {}, track.form && h("a.form", sameForm, track.form), badges(track), !isCorrected && h("span.muted", {}, source)),
+      h(
+        "p",
+        {},
+        track.form && h("a.form", sameForm, track.form),
+        badges(track),
+        !isCorrected && h("span.muted", {}, source),
+      ),
     ),
     h(
       "div.buttons",
@@ -30,6 +36,7 @@ export function heading(track) {
 function downloadLink(track, style, text) {
   const href = thumbnailUrl(track, style);
   // A browser gives no reason for a download that fails.
-  const onclick = () => reach(href, { headers: { Range: "bytes=0-0" } }).catch((error) => notify(error.message));
+  const onclick = () =>
+    reach(href, { headers: { Range: "bytes=0-0" } }).catch((error) => notify(error.message));
   return h("a.button", { href, download: true, onclick }, icon("download"), text);
 }

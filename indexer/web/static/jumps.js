@@ -9,7 +9,10 @@ export function holds(span, time) {
 }
 
 export function sectionIndex(track, time) {
-  return Math.max(0, track.sections.findLastIndex((section) => section.start - EARLY <= time));
+  return Math.max(
+    0,
+    track.sections.findLastIndex((section) => section.start - EARLY <= time),
+  );
 }
 
 export function nextSection(track, time) {
@@ -31,7 +34,9 @@ export function nextOccurrence(track, time) {
   const { label } = track.sections[sectionIndex(track, time)];
   const namesakes = music(track).filter((section) => section.label === label);
   const groups = [namesakes, ...track.clusters.map((cluster) => cluster.occurrences)];
-  const playing = groups.find((spans) => spans.length > 1 && spans.some((span) => holds(span, time)));
+  const playing = groups.find(
+    (spans) => spans.length > 1 && spans.some((span) => holds(span, time)),
+  );
   return playing && following(playing, time).start;
 }
 

@@ -17,14 +17,26 @@ export class SectionTable {
   }
 
   show(track, isEditing) {
-    const columns = isEditing ? ["Letter", "Role", "Start"] : ["Role", "Start", "Length", "Confidence"];
-    this.#rows = track.sections.map((section, index) => h(
+    const columns = isEditing
+      ? ["Letter", "Role", "Start"]
+      : ["Role", "Start", "Length", "Confidence"];
+    this.#rows = track.sections.map((section, index) =>
+      h(
+        "tr",
+        {},
+        [
+          this.#playButton(section, index),
+          ...(isEditing ? this.#editors(track, index) : this.#facts(section)),
+        ].map((content) => h("td", {}, content)),
+      ),
+    );
+    const head = h(
       "tr",
       {},
-      [this.#playButton(section, index), ...(isEditing ? this.#editors(track, index) : this.#facts(section))]
-        .map((content) => h("td", {}, content)),
-    ));
-    const head = h("tr", {}, h("td"), columns.map((name) => h("th", { scope: "col" }, name)), h("td"));
+      h("td"),
+      columns.map((name) => h("th", { scope: "col" }, name)),
+      h("td"),
+    );
     fill(
       this.element,
       h("header", {}, h("h2", {}, "Sections"), this.#tools(track, isEditing)),
@@ -44,21 +56,35 @@ export class SectionTable {
     return [
       isEditing && h("button", { onclick: reset, disabled, "data-key": "reset" }, "Undo all"),
       isEditing && h("button", { onclick: undo, disabled, "data-key": "undo" }, "Undo"),
-      h(isEditing ? "button.primary" : "button", { onclick: toggleEditing, "data-key": "edit" }, isEditing ? "Done" : "Correct"),
+      h(
+        isEditing ? "button.primary" : "button",
+        { onclick: toggleEditing, "data-key": "edit" },
+        isEditing ? "Done" : "Correct",
+      ),
     ];
   }
 
   #playButton(section, index) {
     const onclick = () => this.#actions.playFrom(section.start);
-    const attributes = { onclick, "aria-label": `Play ${describe(section)}`, "data-key": `play-${index}` };
+    const attributes = {
+      onclick,
+      "aria-label": `Play ${describe(section)}`,
+      "data-key": `play-${index}`,
+    };
     return h(`button.letter.${colourClass(section.label)}`, attributes, section.label);
   }
 
   #facts(section) {
     const isMusic = section.label !== SILENCE;
-    const find = { onclick: () => this.#actions.findTheme(section), "aria-label": `Find ${describe(section)}` };
+    const find = {
+      onclick: () => this.#actions.findTheme(section),
+      "aria-label": `Find ${describe(section)}`,
+    };
     return [
-      [section.role, section.transposition !== 0 && h("span.badge", {}, `key ${signed(section.transposition)}`)],
+      [
+        section.role,
+        section.transposition !== 0 && h("span.badge", {}, `key ${signed(section.transposition)}`),
+      ],
       exactClock(section.start),
       clock(section.end - section.start),
       isMusic && `${Math.round(100 * section.confidence)}%`,
@@ -69,24 +95,52 @@ export class SectionTable {
   #editors({ sections, roles }, index) {
     const { correct, time } = this.#actions;
     const section = sections[index];
-    const named = (name) => ({ "aria-label": `${name} section ${index + 1}`, "data-key": `${name}-${index}` });
-    const choice = (name, field, options, disabled) => h(
-      "select",
-      { ...named(name), disabled, onchange: ({ target: { value } }) => correct((now) => change(now, index, { [field]: value })) },
-      options.map((option) => h("option", { selected: option === section[field] }, option)),
-    );
+    const named = (name) => ({
+      "aria-label": `${name} section ${index + 1}`,
+      "data-key": `${name}-${index}`,
+    });
+    const choice = (name, field, options, disabled) =>
+      h(
+        "select",
+        {
+          ...named(name),
+          disabled,
+          onchange: ({ target: { value } }) =>
+            correct((now) => change(now, index, { [field]: value })),
+        },
+        options.map((option) => h("option", { selected: option === section[field] }, option)),
+      );
     const isSilent = section.label === SILENCE;
-    const setStart = ({ target: { value } }) => correct((now) => moveStart(now, index, parseTime(value)));
+    const setStart = ({ target: { value } }) =>
+      correct((now) => moveStart(now, index, parseTime(value)));
     const splitHere = () => correct((now) => split(now, splitPoint(now[index], time())));
     const mergeOn = () => correct((now) => merge(now, index));
     const isLast = index === sections.length - 1;
     return [
-      choice("Letter of", "label", isSilent ? [SILENCE] : [...letters(sections), NEW_LETTER], isSilent),
+      choice(
+        "Letter of",
+        "label",
+        isSilent ? [SILENCE] : [...letters(sections), NEW_LETTER],
+        isSilent,
+      ),
       choice("Role of", "role", roles),
-      h("input.time", { ...named("Time of"), value: exactClock(section.start), disabled: !index, onchange: setStart }),
+      h("input.time", {
+        ...named("Time of"),
+        value: exactClock(section.start),
+        disabled: !index,
+        onchange: setStart,
+      }),
       [
-        h("button.quiet", { ...named("Split"), onclick: splitHere, title: "At the playhead, else in half" }, "Split"),
-        h("button.quiet", { ...named("Merge"), onclick: mergeOn, disabled: isLast, title: "With the next" }, "Merge"),
+        h(
+          "button.quiet",
+          { ...named("Split"), onclick: splitHere, title: "At the playhead, else in half" },
+          "Split",
+        ),
+        h(
+          "button.quiet",
+          { ...named("Merge"), onclick: mergeOn, disabled: isLast, title: "With the next" },
+          "Merge",
+        ),
       ],
     ];
   }

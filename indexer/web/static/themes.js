@@ -5,15 +5,30 @@ import { fill, h, sentence } from "./dom.js";
 import { clock, counted, exactClock, parseTime, signed } from "./format.js";
 import { excerptButtons } from "./player.js";
 
-const INVITATION = "Drag over the waveform, or type two times, to hear where else that passage is played, in any key or tempo.";
+const INVITATION =
+  "Drag over the waveform, or type two times, to hear where else that passage is played, in any key or tempo.";
 
 /** `mark(span)` shows the passage on the timeline. */
 export function createThemePanel(track, mark, signal) {
-  const [from, to] = ["From", "To"].map((name) => h("input.time", { name, required: true, placeholder: "0:00" }));
-  const form = h("form", { onsubmit: submit }, [from, to].map((input) => h("label", {}, input.name, input)), h("button", {}, "Find"));
+  const [from, to] = ["From", "To"].map((name) =>
+    h("input.time", { name, required: true, placeholder: "0:00" }),
+  );
+  const form = h(
+    "form",
+    { onsubmit: submit },
+    [from, to].map((input) => h("label", {}, input.name, input)),
+    h("button", {}, "Find"),
+  );
   const status = h("p.muted", { role: "status" }, INVITATION);
   const list = h("ol.rows");
-  const element = h("section.card.panel.themes", { "aria-label": "Find a passage" }, h("header", {}, h("h2", {}, "Find a passage")), form, status, list);
+  const element = h(
+    "section.card.panel.themes",
+    { "aria-label": "Find a passage" },
+    h("header", {}, h("h2", {}, "Find a passage")),
+    form,
+    status,
+    list,
+  );
   let search = new AbortController();
   signal.addEventListener("abort", () => search.abort());
 
@@ -46,7 +61,10 @@ export function createThemePanel(track, mark, signal) {
   function showHits({ hits, total }) {
     const playButton = excerptButtons(list, search.signal);
     const cut = total > hits.length ? `; these are the best ${hits.length}` : "";
-    fill(status, total ? `${counted(total, "occurrence")}${cut}` : "No occurrences. Try a longer passage.");
+    fill(
+      status,
+      total ? `${counted(total, "occurrence")}${cut}` : "No occurrences. Try a longer passage.",
+    );
     list.append(...hits.map((hit) => hitRow(hit, playButton)));
   }
 

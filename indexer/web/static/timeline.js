@@ -13,7 +13,9 @@ const TICK_SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600];
 const NUDGES = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 
 export class Timeline {
-  #actions; #track; #isEditing;
+  #actions;
+  #track;
+  #isEditing;
   #showsAllRepeats = false;
   #spans = new Map();
   #lanes = h("div.lanes");
@@ -40,13 +42,25 @@ export class Timeline {
     const handles = isEditing && track.sections.slice(1).map((_, index) => this.#handle(index + 1));
     fill(
       this.#lanes,
-      lane("Sections", "sections", track.sections.map((s, i) => this.#part(s, `section-${i}`)), handles),
-      track.phrases.length > 0 && lane("Phrases", "phrases", track.phrases.map((p) => this.#part(p))),
-      clusters.map((cluster, index) => lane(
-        `Repeat ${index + 1}`,
-        "repeats",
-        cluster.occurrences.map((occurrence) => this.#occurrence(occurrence, index + 1)),
-      )),
+      lane(
+        "Sections",
+        "sections",
+        track.sections.map((s, i) => this.#part(s, `section-${i}`)),
+        handles,
+      ),
+      track.phrases.length > 0 &&
+        lane(
+          "Phrases",
+          "phrases",
+          track.phrases.map((p) => this.#part(p)),
+        ),
+      clusters.map((cluster, index) =>
+        lane(
+          `Repeat ${index + 1}`,
+          "repeats",
+          cluster.occurrences.map((occurrence) => this.#occurrence(occurrence, index + 1)),
+        ),
+      ),
     );
     this.#axis.style.minWidth = `${legibleWidth(track)}px`;
     fill(this.#footer, h("span.muted", {}, hint(isEditing)), this.#moreButton());
@@ -54,9 +68,12 @@ export class Timeline {
 
   showTime(time, { follow }) {
     this.#playhead.style.left = this.#percent(time);
-    for (const [element, span] of this.#spans) element.classList.toggle("current", holds(span, time));
+    for (const [element, span] of this.#spans)
+      element.classList.toggle("current", holds(span, time));
     if (!follow) return;
-    const [head, view] = [this.#playhead, this.#scroller].map((each) => each.getBoundingClientRect());
+    const [head, view] = [this.#playhead, this.#scroller].map((each) =>
+      each.getBoundingClientRect(),
+    );
     if (head.left < view.left || head.left > view.right) {
       this.#scroller.scrollLeft += head.left - view.left - view.width / 4;
     }
@@ -82,16 +99,20 @@ export class Timeline {
 
   /** Only blocks with a `key` are tab stops, or a long track would have hundreds. */
   #block(selector, span, name, key, ...children) {
-    const block = h(selector, {
-      style: this.#place(span),
-      title: name,
-      "aria-label": `Play ${name}`,
-      "data-key": key,
-      "data-role": span.role,
-      tabindex: key ? null : -1,
-      onclick: () => this.#actions.playFrom(span.start),
-      onkeydown: walkLane,
-    }, children);
+    const block = h(
+      selector,
+      {
+        style: this.#place(span),
+        title: name,
+        "aria-label": `Play ${name}`,
+        "data-key": key,
+        "data-role": span.role,
+        tabindex: key ? null : -1,
+        onclick: () => this.#actions.playFrom(span.start),
+        onkeydown: walkLane,
+      },
+      children,
+    );
     this.#spans.set(block, span);
     return block;
   }
@@ -99,21 +120,28 @@ export class Timeline {
   #part(part, key) {
     const isMusic = part.label !== SILENCE;
     const caption = isMusic && [h("b", {}, part.label), part.role && h("small", {}, part.role)];
-    return this.#block(`button.block.${colourClass(part.label)}`, part, describe(part), key, caption);
+    return this.#block(
+      `button.block.${colourClass(part.label)}`,
+      part,
+      describe(part),
+      key,
+      caption,
+    );
   }
 
   #occurrence(occurrence, number) {
     const key = occurrence.transposition ? ` key ${signed(occurrence.transposition)}` : "";
     const name = `repeat ${number}${key}, ${clock(occurrence.start)} to ${clock(occurrence.end)}`;
-    return this.#block("button.block", occurrence, name, null, `${number}${key && ` ·${key}`}`);
+    return this.#block("button.block", occurrence, name, null, key.trim() || number);
   }
 
   #handle(index) {
     const { sections } = this.#track;
     const limits = startLimits(sections, index);
-    const move = (to) => this.#actions.correct((now) => (
-      moveStart(now, index, clamp(to(now[index].start), ...startLimits(now, index)))
-    ));
+    const move = (to) =>
+      this.#actions.correct((now) =>
+        moveStart(now, index, clamp(to(now[index].start), ...startLimits(now, index))),
+      );
     const handle = h("div.handle", {
       role: "slider",
       tabindex: 0,
@@ -124,14 +152,17 @@ export class Timeline {
       "aria-valuemax": limits[1],
       "aria-valuenow": sections[index].start,
       "aria-valuetext": exactClock(sections[index].start),
-      onpointerdown: (down) => drag(
-        down,
-        (event) => { handle.style.left = this.#percent(clamp(this.timeAt(event), ...limits)); },
-        (event) => {
-          const time = this.timeAt(event);
-          if (event.clientX !== down.clientX) move(() => time);
-        },
-      ),
+      onpointerdown: (down) =>
+        drag(
+          down,
+          (event) => {
+            handle.style.left = this.#percent(clamp(this.timeAt(event), ...limits));
+          },
+          (event) => {
+            const time = this.timeAt(event);
+            if (event.clientX !== down.clientX) move(() => time);
+          },
+        ),
       onkeydown: (event) => {
         if (!(event.key in NUDGES)) return;
         event.preventDefault();
@@ -145,9 +176,9 @@ export class Timeline {
     const { duration } = this.#track;
     const step = TICK_SECONDS.find((seconds) => (seconds / duration) * pixels >= 64) ?? 1800;
     const count = Math.ceil((duration * (1 - 36 / pixels)) / step);
-    return Array.from({ length: count }, (_, tick) => (
-      h("span", { style: { left: this.#percent(tick * step) } }, clock(tick * step))
-    ));
+    return Array.from({ length: count }, (_, tick) =>
+      h("span", { style: { left: this.#percent(tick * step) } }, clock(tick * step)),
+    );
   }
 
   #moreButton() {
@@ -157,20 +188,29 @@ export class Timeline {
       this.show(this.#track, this.#isEditing);
     };
     const text = this.#showsAllRepeats ? "Fewer repeats" : `All ${count} repeats`;
-    return count > REPEATS_AT_FIRST && h("button.quiet", { onclick: toggle, "data-key": "more" }, text);
+    return (
+      count > REPEATS_AT_FIRST && h("button.quiet", { onclick: toggle, "data-key": "more" }, text)
+    );
   }
 }
 
 function lane(name, kind, blocks, handles) {
   blocks[0]?.removeAttribute("tabindex");
-  return h(`div.lane.${kind}`, { role: "group", "aria-label": name }, h("span.lane-name", {}, name), blocks, handles);
+  return h(
+    `div.lane.${kind}`,
+    { role: "group", "aria-label": name },
+    h("span.lane-name", {}, name),
+    blocks,
+    handles,
+  );
 }
 
 /** Home, End and the up and down arrows move along a lane; left and right are for seeking. */
 function walkLane(event) {
   const blocks = [...event.currentTarget.parentElement.querySelectorAll(".block")];
   const at = blocks.indexOf(event.currentTarget);
-  const next = blocks[{ ArrowUp: at - 1, ArrowDown: at + 1, Home: 0, End: blocks.length - 1 }[event.key]];
+  const next =
+    blocks[{ ArrowUp: at - 1, ArrowDown: at + 1, Home: 0, End: blocks.length - 1 }[event.key]];
   if (!next) return;
   event.preventDefault();
   next.focus();

@@ -23,7 +23,13 @@ export async function showTrack(main, id, parameters, signal) {
 }
 
 class TrackView {
-  #track; #audio; #corrections; #transport; #timeline; #table; #themes;
+  #track;
+  #audio;
+  #corrections;
+  #transport;
+  #timeline;
+  #table;
+  #themes;
   #isEditing = false;
   #heading = h("header.heading");
   element = h("article.track");
@@ -32,7 +38,10 @@ class TrackView {
     this.#track = track;
     this.#audio = createAudio(this.element, signal);
     Object.assign(this.#audio, { preload: "metadata", src: audioUrl(track) });
-    this.#corrections = createCorrections(() => this.#track, (changed) => this.#show(changed));
+    this.#corrections = createCorrections(
+      () => this.#track,
+      (changed) => this.#show(changed),
+    );
     const actions = this.#actions();
     this.#transport = createTransport(this.#audio, () => this.#track, actions.seek);
     this.#timeline = new Timeline(track, actions, signal);

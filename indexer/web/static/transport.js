@@ -16,7 +16,12 @@ const JUMPS = [
 /** `current()` gives the track as shown, and `seek(time)` moves the playhead. */
 export function createTransport(audio, current, seek) {
   const toggle = () => (audio.paused ? play(audio) : audio.pause());
-  const toggler = h("button.round.primary", { onclick: toggle, "aria-label": "Play" }, icon("play"), icon("pause"));
+  const toggler = h(
+    "button.round.primary",
+    { onclick: toggle, "aria-label": "Play" },
+    icon("play"),
+    icon("pause"),
+  );
   const readout = h("span.readout");
   const keys = {
     " ": toggle,
@@ -39,5 +44,9 @@ export function createTransport(audio, current, seek) {
     readout.textContent = `${clock(Math.floor(audio.currentTime))} / ${clock(current().duration)}`;
   }
 
-  return { element: h("div.transport", {}, toggler, readout, h("div.buttons", {}, buttons)), keys, showTime };
+  return {
+    element: h("div.transport", {}, toggler, readout, h("div.buttons", {}, buttons)),
+    keys,
+    showTime,
+  };
 }

@@ -8,7 +8,11 @@ const BAR_PIXELS = 3;
 
 /** `timeline` converts and marks times. `actions` has `seek(time)` and `findTheme(span)`. */
 export function createWaveform(track, timeline, actions, signal) {
-  const element = h("div.waveform", { onpointerdown: press }, h("span.muted", {}, "Loading the audio…"));
+  const element = h(
+    "div.waveform",
+    { onpointerdown: press },
+    h("span.muted", {}, "Loading the audio…"),
+  );
   let levels;
 
   function press(down) {
@@ -21,7 +25,8 @@ export function createWaveform(track, timeline, actions, signal) {
     drag(
       down,
       (event) => isClick(event) || timeline.select(spanTo(event)),
-      (event) => (isClick(event) ? actions.seek(timeline.timeAt(event)) : actions.findTheme(spanTo(event))),
+      (event) =>
+        isClick(event) ? actions.seek(timeline.timeAt(event)) : actions.findTheme(spanTo(event)),
     );
   }
 
@@ -30,7 +35,10 @@ export function createWaveform(track, timeline, actions, signal) {
   }
 
   request(`tracks/${track.id}/waveform`, {}, { signal }).then(
-    (answer) => { levels = answer; draw(); },
+    (answer) => {
+      levels = answer;
+      draw();
+    },
     (error) => fill(element, h("span.problem", { role: "alert" }, sentence(error.message))),
   );
   onResize(element, draw, signal);
