@@ -61,7 +61,12 @@ class Library:
 
         runner = start_runner(paths, jobs, scheduler, mounts or {})
         method = method or DEFAULT_METHOD
-        return scan(self._database, paths, runner, method=method, retry=retry, progress=progress)
+        report = scan(self._database, paths, runner, method=method, retry=retry, progress=progress)
+        if report.analysed:
+            from indexer.themes.index import update_index
+
+            update_index(self._database)  # now, so that the first search does not wait for it
+        return report
 
     def ls(
         self, query: Terms = (), *, method: str | None = None, limit: int | None = None

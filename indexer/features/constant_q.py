@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import librosa
 import numpy as np
+from librosa.onset import onset_strength
 from numpy.lib.stride_tricks import sliding_window_view
 
 from indexer.features.level import level_from_samples
@@ -84,7 +85,7 @@ def _voice_cues(contrast: Array, mel_decibels: Array) -> Array:
 
 
 def _tempo(mel_decibels: Array) -> float:
-    onsets = librosa.onset.onset_strength(S=mel_decibels[:, :FRAMES_PER_BLOCK], sr=SAMPLE_RATE)
+    onsets = onset_strength(S=mel_decibels[:, :FRAMES_PER_BLOCK], sr=SAMPLE_RATE)
     estimate = librosa.feature.tempo(
         onset_envelope=onsets,
         sr=SAMPLE_RATE,

@@ -3,13 +3,11 @@
 import os
 
 from indexer.errors import SongformError
-from indexer.search.find import find
+from indexer.search.find import NoSuchTrackError, find, only_track
 from indexer.store import catalog
 from indexer.store.database import Database
 from indexer.text import printable
 from indexer.track import Stamp, Track
-
-_TRACKS_NAMED = 5
 
 
 def resolve(database: Database, source: str | os.PathLike[str] | Track) -> Track | str:
@@ -21,14 +19,10 @@ def resolve(database: Database, source: str | os.PathLike[str] | Track) -> Track
     if os.path.isfile(path):
         tracks = find(database, [os.path.abspath(path)], limit=2)
         return tracks[0] if len(tracks) == 1 and _is_as_scanned(database, tracks[0]) else path
-    tracks = find(database, [name] if os.sep in name else source, limit=_TRACKS_NAMED + 1)
-    if not tracks:
-        raise SongformError(f"no file or track matches {printable(name)}")
-    if len(tracks) > 1:
-        lines = [f"  id:{track.id}  {printable(track.name)}" for track in tracks[:_TRACKS_NAMED]]
-        lines += ["  and more"] * (len(tracks) > _TRACKS_NAMED)
-        raise SongformError("\n".join([f"several tracks match {printable(name)}:", *lines]))
-    return tracks[0]
+    try:
+        return only_track(database, [name] if os.sep in name else source)
+    except NoSuchTrackError:
+        raise SongformError(f"no file or track matches {printable(name)}") from None
 
 
 def _is_as_scanned(database: Database, track: Track) -> bool:

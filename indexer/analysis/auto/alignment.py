@@ -1,11 +1,14 @@
 """The key and the tempo of one passage relative to another."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from indexer.analysis.auto.similarity import in_every_key
 from indexer.features.series import Array
 
-_LONGEST = 90  # frames; longer passages are thinned to this
+_LONGEST = 64  # frames; longer passages are thinned to this
+_NEARLY_ALL = 0.88
 _BEND_COST = 0.1
 _HOME_KEY_BONUS = 0.06  # a frame: music seldom changes key, and a fifth looks much alike
 
@@ -16,26 +19,28 @@ def key_and_tempo(first: Array, other: Array) -> tuple[int, float]:
     first, other = first[::step], other[::step]
     scores = first.reshape(len(first), -1) @ in_every_key(other).swapaxes(1, 2)
     swapped = len(first) > len(other)
-    totals, covered = _best_passage(scores.swapaxes(1, 2) if swapped else scores)
-    shorter = min(len(first), len(other))
-    totals[0] += _HOME_KEY_BONUS * shorter
-    key = int(totals.argmax())
-    tempo = covered[key] / shorter if swapped else shorter / covered[key]
-    return (key + 5) % 12 - 5, round(float(tempo), 2)
+    totals = _accumulate(scores.transpose((2, 1, 0) if swapped else (1, 2, 0)))
+    by_key = totals[-1].max(axis=0)
+    by_key[0] += _HOME_KEY_BONUS * len(totals)
+    key = int(by_key.argmax())
+    covered, longer = _columns_covered(totals[:, :, key]), max(len(first), len(other))
+    # An alignment with free ends cuts corners, so one that covers nearly all is taken as all.
+    stretch = (longer if covered > _NEARLY_ALL * longer else covered) / len(totals)
+    return (key + 5) % 12 - 5, round(stretch if swapped else 1 / stretch, 2)
 
 
-def _best_passage(scores: Array) -> tuple[Array, Array]:
-    """Subsequence DTW over (keys, rows, columns): per key, the best total and its column count."""
-    keys, rows, columns = scores.shape
-    totals = np.full((keys, columns + 2), -np.inf, np.float32)
-    starts = np.tile(np.arange(-2, columns), (keys, 1))
-    totals[:, 2:] = scores[:, 0]
-    for row in range(1, rows):
-        best, start = totals[:, 1:-1], starts[:, 1:-1]
-        for bent in (slice(2, None), slice(None, -2)):
-            better = totals[:, bent] - _BEND_COST > best
-            best = np.where(better, totals[:, bent] - _BEND_COST, best)
-            start = np.where(better, starts[:, bent], start)
-        totals[:, 2:], starts[:, 2:] = best + scores[:, row], start
-    ends = totals.argmax(axis=1)
-    return totals.max(axis=1), ends - 1 - starts[np.arange(keys), ends]
+def _accumulate(scores: Array) -> Array:
+    """Subsequence DTW over (rows, columns, keys), after a margin of two columns."""
+    totals = np.full((len(scores), scores.shape[1] + 2, 12), -np.inf, np.float32)
+    totals[:, 2:] = scores
+    for last, row in pairwise(totals):
+        row[2:] += np.maximum(last[1:-1], np.maximum(last[2:], last[:-2]) - _BEND_COST)
+    return totals
+
+
+def _columns_covered(totals: Array) -> int:
+    end = column = int(totals[-1].argmax())
+    for row in totals[-2::-1].tolist():
+        steps = (row[column] - _BEND_COST, row[column - 1], row[column - 2] - _BEND_COST)
+        column -= steps.index(max(steps))
+    return end - column + 1

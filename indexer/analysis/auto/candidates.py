@@ -61,6 +61,11 @@ class Candidates:
         changed += [x for echo in self.echoes for x in (chosen | echo, chosen - echo)]
         return [way for way in dict.fromkeys(map(self.way, changed)) if way != cuts]
 
+    def support(self, cuts: Cuts) -> float:
+        """The frame networks' log odds for these cuts, relative to being undecided."""
+        chances = (self.chances.get(cut, _UNDECIDED) for cut in cuts)
+        return sum(log(p / max(1 - p, 1e-6) * (1 - _UNDECIDED) / _UNDECIDED) for p in chances)
+
     def doubt(self, old: Cuts, new: Cuts) -> float:
         """How far from undecided the frame network is about the cuts in which two ways differ."""
         changed = set(old) ^ set(new)

@@ -42,12 +42,9 @@ class Model:
         votes = [hear(net, cues.frames, cues.links, cues.link_cues) for net in self.hearers]
         return Evidence(similarity, Hearing(*_mean(votes)))
 
-    def score(self, proposals: Proposals) -> Array:
-        """Each way's log probability, less a constant. By one network, as this is costly."""
-        return np.asarray(describe(self.describers[0], *proposals.inputs()).score)
-
-    def describe(self, proposals: Proposals) -> Description:
-        return Description(*_mean([describe(net, *proposals.inputs()) for net in self.describers]))
+    def describe(self, proposals: Proposals, *, voters: int | None = None) -> Description:
+        inputs = proposals.inputs()
+        return Description(*_mean([describe(net, *inputs) for net in self.describers[:voters]]))
 
 
 @cache

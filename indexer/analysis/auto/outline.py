@@ -11,7 +11,7 @@ from indexer.analysis.auto.layers import sigmoid
 from indexer.analysis.auto.model import Model
 from indexer.analysis.auto.paths import Frames
 from indexer.analysis.auto.repeats import find_repeats
-from indexer.analysis.auto.search import read
+from indexer.analysis.auto.search import PHRASES, SECTIONS, read
 from indexer.analysis.auto.segment_cues import Cuts
 from indexer.analysis.auto.similarity import Sound
 from indexer.features.series import Array
@@ -42,8 +42,8 @@ class Outline:
 
 def outline_of(model: Model, sound: Sound) -> Outline:
     evidence = model.listen(sound)
-    sections = read(model, evidence, _gap_edges(sound), phrases=False)
-    phrases = read(model, evidence, sections.cuts, phrases=True)
+    sections = read(model, evidence, _gap_edges(sound), SECTIONS)
+    phrases = read(model, evidence, sections.cuts, PHRASES)
     onsets = {cut: _finely(evidence.hearing.phrase_boundary, cut) for cut in phrases.cuts[:-1]}
     onsets |= {cut: _finely(evidence.hearing.boundary, cut) for cut in sections.cuts[:-1]}
     levels = []

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from indexer.analysis.auto.frames import window_mean
 from indexer.analysis.auto.layers import sigmoid
 from indexer.analysis.auto.segment_cues import Evidence
 from indexer.features.series import Array
@@ -12,55 +13,65 @@ from indexer.features.series import Array
 Frames = tuple[int, int]
 
 _SHORTEST = 14  # frames
+_STRIDE = 2  # frames to a cell of the search
 _MOST_PATHS = 10
+_LONGEST_LAPSE = 12  # cells
+_LEAST_CONTRAST = 0.4  # between a close match and the usual one
 _KEY_CHANGE_COST = 0.06
-_WIDTH = np.arange(-6, 7)
+_WIDTH = np.arange(-3, 4)
 
 
 def traced_repeats(evidence: Evidence) -> Iterator[tuple[float, list[Frames]]]:
     """Each repeat's mean similarity and its occurrences, the longest and closest first."""
-    similarity = evidence.similarity
-    match = np.maximum(similarity.same_key.around, similarity.other_key.around - _KEY_CHANGE_COST)
-    usual = float(np.median(match[::3, ::3]))
-    gain = match - np.float32(usual + 0.3 * (1 - usual))
-    gain[np.tril_indices(len(gain), _SHORTEST - 2)] = -np.inf
-    totals = _accumulate(gain)
+    similarity, size = evidence.similarity, evidence.size // _STRIDE * _STRIDE
+    fine = np.maximum(similarity.same_key.around, similarity.other_key.around - _KEY_CHANGE_COST)
+    match = np.max([fine[:size:_STRIDE, first:size:_STRIDE] for first in range(_STRIDE)], axis=0)
+    usual = float(np.median(fine[::3, ::3]))
+    match[np.tril_indices(len(match), _SHORTEST // _STRIDE - 2)] = -np.inf
+    close = max(float(np.sort(match.max(axis=1))[-1 - len(match) // 10]), usual + _LEAST_CONTRAST)
+    gain = match - np.float32(usual + 0.45 * (close - usual))
+    # A miss costs triple, so that a path stops at a change of material instead of bridging it.
+    gain = np.minimum(gain, 3 * gain)
+    for rows, columns in _best_paths(gain):
+        spans = _occurrences(evidence, rows * _STRIDE, columns * _STRIDE)
+        yield float(match[rows, columns].mean()), spans
+
+
+def _best_paths(gain: Array) -> Iterator[tuple[Array, Array]]:
+    """Local alignments with steps (1, 1), (1, 2) and (2, 1). Each is taken out of `gain`."""
+    totals = np.zeros((len(gain) + 2,) * 2, np.float32)  # with a margin of two cells
+    changed = 0
     for _ in range(_MOST_PATHS):
-        rows, columns = _trace(totals, gain)
-        if not len(rows):
+        for row in range(changed, len(gain)):
+            last = totals[row + 1]
+            best = np.maximum(np.maximum(last[1:-1], last[:-2]), totals[row, 1:-1])
+            np.maximum(0, best + gain[row], out=totals[row + 2, 2:])
+        if not totals.any():
             return
-        if rows[-1] - rows[0] >= _SHORTEST:
-            yield float(match[rows, columns].mean()), _occurrences(evidence, rows, columns)
+        rows, columns = _backtrack(totals) - 2
+        yield from _unbroken(rows, columns, gain[rows, columns])
+        covered, changed = np.arange(rows[0], rows[-1] + 1), rows[0]
+        centre = np.interp(covered, rows, columns).astype(int)
+        gain[covered[:, None], np.clip(centre[:, None] + _WIDTH, 0, len(gain) - 1)] = -np.inf
 
 
-def _accumulate(gain: Array) -> Array:
-    """Local alignment with steps (1, 1), (1, 2) and (2, 1), inside a margin of two cells."""
-    totals = np.zeros((len(gain) + 2,) * 2, np.float32)
-    for row in range(len(gain)):
-        best = np.maximum(
-            np.maximum(totals[row + 1, 1:-1], totals[row + 1, :-2]), totals[row, 1:-1]
-        )
-        # A miss costs double, so that a path stops at a change of material instead of bridging it.
-        totals[row + 2, 2:] = np.maximum(0, best + np.minimum(gain[row], 2 * gain[row]))
-    return totals
+def _unbroken(rows: Array, columns: Array, gains: Array) -> Iterator[tuple[Array, Array]]:
+    """The parts of a path either side of any long stretch where it does not match."""
+    matches = window_mean(gains[:, None], -_LONGEST_LAPSE // 2, _LONGEST_LAPSE // 2)[:, 0] > 0
+    edges = np.flatnonzero(np.diff(matches | (gains > 0), prepend=False, append=False))
+    for first, last in edges.reshape(-1, 2):
+        if rows[last - 1] - rows[first] >= _SHORTEST // _STRIDE:
+            yield rows[first:last], columns[first:last]
 
 
-def _trace(totals: Array, gain: Array) -> tuple[Array, Array]:
-    """Take the best path out of `totals`, with all that grew from it."""
+def _backtrack(totals: Array) -> Array:
     row, column = divmod(int(totals.argmax()), len(totals))
     cells = []
     while totals[row, column] > 0:
-        cells.append((row - 2, column - 2))
+        cells.append((row, column))
         steps = ((row - 1, column - 1), (row - 1, column - 2), (row - 2, column - 1))
         row, column = max(steps, key=totals.__getitem__)
-    if not cells:
-        return np.empty(0, int), np.empty(0, int)
-    rows, columns = np.array(cells[::-1]).T
-    covered = np.arange(rows[0], rows[-1] + 1)
-    centre = np.interp(covered, rows, columns).astype(int)
-    gain[covered[:, None], np.clip(centre[:, None] + _WIDTH, 0, len(gain) - 1)] = -np.inf
-    totals[:] = _accumulate(gain)
-    return rows, columns
+    return np.array(cells[::-1]).T
 
 
 def _occurrences(evidence: Evidence, rows: Array, columns: Array) -> list[Frames]:
@@ -70,13 +81,12 @@ def _occurrences(evidence: Evidence, rows: Array, columns: Array) -> list[Frames
 
     def turns(start: int) -> list[int]:
         cuts = [start]
-        while cuts[-1] <= rows[-1] + _SHORTEST // 2:
-            cuts.append(round(np.interp(cuts[-1], rows, columns)))
-            if cuts[-1] >= columns[-1]:
-                break
+        while cuts[-1] <= rows[-1] + _SHORTEST // 2 and cuts[-1] < columns[-1]:
+            cuts.append(repeated_at[cuts[-1]])
         return cuts
 
-    boundary = np.r_[1.0, sigmoid(evidence.hearing.boundary)[1:]]
+    repeated_at = np.interp(np.arange(evidence.size), rows, columns).astype(int).tolist()
+    boundary = np.r_[1.0, sigmoid(evidence.hearing.boundary)[1:]].tolist()
     options = [turns(start) for start in range(rows[0], columns[0])]
-    cuts = max(options, key=lambda cuts: (len(cuts), boundary[cuts].sum()))
+    cuts = max(options, key=lambda cuts: (len(cuts), sum(boundary[cut] for cut in cuts)))
     return list(pairwise(cuts))

@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import combinations, pairwise, product
+from itertools import pairwise
+from statistics import median_low
+
+import numpy as np
 
 from indexer.analysis.auto.grouping import group
 from indexer.analysis.auto.layers import sigmoid
@@ -14,26 +16,9 @@ from indexer.analysis.auto.segment_cues import Cuts, Evidence
 from indexer.features.series import Array
 
 _SAME_PASSAGE = 0.78  # overlap over union
-_LOOSELY_ALIKE = 0.25
+_LONGEST_RATIO = 1.5  # to the usual length in a repeat
 _RIVALS = 4
 _MOST_REPEATS = 12
-
-
-@dataclass
-class _Offer:
-    """A possible repeat. `untold` are its pairs of occurrences that no chosen repeat holds."""
-
-    trust: float
-    spans: list[Frames]
-    untold: set[tuple[int, int]]
-
-    def discount(self, chosen: list[Frames]) -> None:
-        held = [i for i, span in enumerate(self.spans) if any(_coincide(span, x) for x in chosen)]
-        self.untold.difference_update(combinations(held, 2))
-
-    def worth(self) -> float:
-        frames = sum(self.spans[i][1] - self.spans[i][0] for pair in self.untold for i in pair)
-        return self.trust * frames / len(self.spans)
 
 
 def find_repeats(
@@ -41,27 +26,49 @@ def find_repeats(
 ) -> list[list[Frames]]:
     """The repeats beyond the sections' own groups, the most telling first."""
     known = _groups(sections.cuts, sections.alike)
-    offers = [(0.9, g) for g in _groups(sections.cuts, sections.alike, _LOOSELY_ALIKE)]
-    offers += [(0.8, g) for g in _groups(phrases.cuts, phrases.alike)]
+    offers = [(0.8, g) for g in _groups(phrases.cuts, phrases.alike)]
     offers += [(0.5, run) for run in _runs(sections.cuts, group(sections.alike))]
     offers += [(0.7, g) for g in _rival_groups(model, evidence, sections)]
     offers += traced_repeats(evidence)
-    waiting = [
-        _Offer(trust, spans, set(combinations(range(len(spans)), 2))) for trust, spans in offers
-    ]
-    for offer, spans in product(waiting, known):
-        offer.discount(spans)
+    offers = [(trust, kept) for trust, spans in offers if len(kept := _of_like_length(spans)) > 1]
+    return _most_telling(offers, known) if offers else []
+
+
+def _of_like_length(spans: list[Frames]) -> list[Frames]:
+    usual = median_low(end - start for start, end in spans)
+    return [(a, b) for a, b in spans if 1 / _LONGEST_RATIO <= (b - a) / usual <= _LONGEST_RATIO]
+
+
+def _most_telling(
+    offers: list[tuple[float, list[Frames]]], known: list[list[Frames]]
+) -> list[list[Frames]]:
+    """Again and again, the offer whose trust and whose newly paired frames come to most."""
+    spans = np.array([span for _, occurrences in offers for span in occurrences])
+    owners = np.repeat(np.arange(len(offers)), [len(occurrences) for _, occurrences in offers])
+    weights = np.array([trust / len(occurrences) for trust, occurrences in offers])
+    first, second = np.nonzero(np.triu(owners[:, None] == owners, 1))
+    untold = np.diff(spans)[first, 0] + np.diff(spans)[second, 0]
+
+    def discount(chosen: list[Frames]) -> None:
+        starts, ends = np.transpose(chosen)
+        shared = np.minimum(spans[:, 1:], ends) - np.maximum(spans[:, :1], starts)
+        whole = np.maximum(spans[:, 1:], ends) - np.minimum(spans[:, :1], starts)
+        held = (shared >= _SAME_PASSAGE * whole).any(axis=1)
+        untold[held[first] & held[second]] = 0
+
+    for chosen in known:
+        discount(chosen)
     found: list[list[Frames]] = []
-    while (waiting := [x for x in waiting if x.untold]) and len(found) < _MOST_REPEATS:
-        found.append(max(waiting, key=_Offer.worth).spans)
-        for offer in waiting:
-            offer.discount(found[-1])
+    while untold.any() and len(found) < _MOST_REPEATS:
+        worth = np.bincount(owners[first], untold, len(offers)) * np.maximum(weights, 1e-6)
+        found.append(offers[int(worth.argmax())][1])
+        discount(found[-1])
     return found
 
 
-def _groups(cuts: Cuts, alike: Array, threshold: float = 0.5) -> list[list[Frames]]:
+def _groups(cuts: Cuts, alike: Array) -> list[list[Frames]]:
     members = defaultdict(list)
-    for span, number in zip(pairwise(cuts), group(alike, threshold=threshold), strict=True):
+    for span, number in zip(pairwise(cuts), group(alike), strict=True):
         members[number].append(span)
     return [spans for spans in members.values() if len(spans) > 1]
 
@@ -87,7 +94,3 @@ def _rival_groups(model: Model, evidence: Evidence, sections: Reading) -> Iterat
         said = model.describe(evidence.propose(rivals, phrases=False))
         for cuts, alike in zip(rivals, sigmoid(said.alike), strict=True):
             yield from _groups(cuts, alike[: len(cuts) - 1, : len(cuts) - 1])
-
-
-def _coincide(a: Frames, b: Frames) -> bool:
-    return min(a[1], b[1]) - max(a[0], b[0]) >= _SAME_PASSAGE * (max(a[1], b[1]) - min(a[0], b[0]))

@@ -122,7 +122,8 @@ class Similarity:
 
 def in_every_key(frames: Array) -> Array:
     """`Sound.movable` frames lowered by 0 to 11 semitones: shape (12, frames, 24)."""
-    return np.stack([np.roll(frames, -key, axis=2).reshape(len(frames), -1) for key in range(12)])
+    rolled = (np.arange(12) + np.arange(12)[:, None]) % 12
+    return frames[:, :, rolled].transpose(2, 0, 1, 3).reshape(12, len(frames), -1)
 
 
 def _warped_in_every_key(frames: Array) -> tuple[Warped, Warped]:

@@ -27,11 +27,10 @@ def scores(compose, seed):
 
 @pytest.mark.parametrize(
     ("compose", "boundaries", "exact"),
-    [(forms.dance_tune, 0.0, 0.0), (forms.standard, 0.0, 0.0), (forms.movement, 0.0, 0.0)],
+    [(forms.dance_tune, 0.9, 0.55), (forms.standard, 0.77, 0.3), (forms.movement, 0.79, 0.65)],
 )
 def test_golden_scores(compose, boundaries, exact):
     means = np.mean([scores(compose, seed) for seed in range(PIECES)], axis=0)
-    print(means)
     assert means[0] >= boundaries
     assert means[1] >= exact
 
