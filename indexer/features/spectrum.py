@@ -42,9 +42,10 @@ def magnitude_blocks(samples: Samples, *, size: int, rate: float) -> Iterator[Ar
 
 def pitch_spectrum(samples: Samples) -> Array:
     """Magnitudes on the `PITCHES` axis, corrected for tuning: shape (pitches, frames)."""
-    bank = _pitch_bank()
     blocks = magnitude_blocks(samples, size=_FFT_SIZE, rate=FRAME_RATE)
-    spectrum = np.concatenate([block[:, : len(bank)] @ bank for block in blocks]).T
+    spectrum = np.hstack(
+        [np.vstack([bank @ x[:, bins].T for bins, bank in _octaves()]) for x in blocks]
+    )
     return _shifted(spectrum, _tuning(spectrum))
 
 
@@ -53,6 +54,15 @@ def frequency_of(pitch: Array) -> Array:
 
 
 @cache
+def _octaves() -> list[tuple[slice, Array]]:
+    """The pitch bank an octave at a time, each over only the FFT bins that it reads."""
+    octaves = []
+    for bank in np.split(_pitch_bank().T, SEMITONES // 12):
+        first, last = np.flatnonzero(bank.any(axis=0))[[0, -1]]
+        octaves.append((slice(first, last + 1), np.ascontiguousarray(bank[:, first : last + 1])))
+    return octaves
+
+
 def _pitch_bank() -> Array:
     """Triangles a third of a semitone wide, or one FFT bin wide where that is wider."""
     bin_width = SAMPLE_RATE / _FFT_SIZE

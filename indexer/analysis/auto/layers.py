@@ -27,7 +27,7 @@ class Layers:
         return (x - self.weights[f"{name}.mean"]) / self.weights[f"{name}.deviation"]
 
     def norm(self, x: Tensor) -> Tensor:
-        x = x - x.mean(axis=-1, keepdims=True)
+        x = x - np.einsum("...i->...", x)[..., None] / x.shape[-1]
         variance = np.einsum("...i,...i->...", x, x)[..., None] / x.shape[-1]
         return x / np.sqrt(variance + 1e-5)
 
@@ -35,22 +35,26 @@ class Layers:
         return np.maximum(x, 0)
 
     def softmax(self, x: Tensor, axis: int) -> Tensor:
-        raised = np.exp(x - x.max(axis=axis, keepdims=True))
-        return raised / raised.sum(axis=axis, keepdims=True)
+        # Clipping and einsum, because numpy's own reductions are slow over short axes.
+        raised = np.moveaxis(np.exp(np.clip(x, -60, 60)), axis, -1)
+        return np.moveaxis(raised / np.einsum("...i->...", raised)[..., None], -1, axis)
 
     def join(self, parts: Sequence[Tensor]) -> Tensor:
         return np.concatenate(parts, axis=-1)
 
     def with_neighbours(self, x: Tensor, distance: int) -> Tensor:
         """Each row beside the rows `distance` before and after it, along the last axis but one."""
-        margins = [(0, 0)] * (x.ndim - 2) + [(distance, distance), (0, 0)]
-        padded = np.pad(x, margins)
-        return self.join([padded[..., : -2 * distance, :], x, padded[..., 2 * distance :, :]])
+        width = x.shape[-1]
+        joined = np.zeros((*x.shape[:-1], 3 * width), x.dtype)
+        joined[..., distance:, :width] = x[..., :-distance, :]
+        joined[..., width:-width] = x
+        joined[..., :-distance, -width:] = x[..., distance:, :]
+        return joined
 
     def follow(self, values: Tensor, links: Tensor, attention: Tensor) -> Tensor:
         """Per head, the weighted sum of `values` (n, heads * d) at `links` (n, k)."""
-        linked = values[links].reshape(*attention.shape, -1)
-        return np.einsum("nkhd,nkh->nhd", linked, attention).reshape(values.shape)
+        linked = values.take(links, axis=0).reshape(*attention.shape, -1).swapaxes(1, 2)
+        return (attention.swapaxes(1, 2)[:, :, None] @ linked).reshape(values.shape)
 
     def dropout(self, x: Tensor) -> Tensor:
         return x
