@@ -28,7 +28,7 @@ PIECES = (
     Piece("Standard", "AABA", 126, 0),
     Piece("Jig", "AABB", 138, 2),
     Piece("Rondo", "ABACA", 132, -3),
-    Piece("Anthem", "ABABCb", 120, -1),
+    Piece("Anthem", "ABABCBb", 120, -1),
 )
 
 
