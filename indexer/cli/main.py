@@ -86,7 +86,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a title that the locale cannot spell
-    gc.set_threshold(50_000)  # the default collects over and over while SQLAlchemy is imported
+    gc.set_threshold(200_000)  # the default collects over and over while SQLAlchemy is imported
     logging.getLogger("indexer").addHandler(WarningHandler())
     try:
         app(prog_name="songform")

@@ -9,7 +9,7 @@ from indexer.search.likeness import orders_by_likeness
 from indexer.search.query import Query, Terms, parse
 from indexer.store import listing, structures
 from indexer.store.database import Database
-from indexer.store.filters import Equals, Satisfies
+from indexer.store.filters import Equals
 from indexer.structure import Analysis
 from indexer.text import printable
 from indexer.track import Track
@@ -71,10 +71,10 @@ def count_forms(database: Database, terms: Terms, limit: int) -> tuple[int, dict
 def _only_the_nearest(query: Query) -> Query | None:
     """Ranking every form of a large library takes a second, and the nearest few often suffice."""
     first = next(iter(query.orders), None)
-    if not (first and (rank := first.rank) and (is_near := first.is_near)):
+    if not (first and first.near):
         return None
-    among_near = replace(first, rank=lambda form: rank(form) if is_near(form) else -1)
-    return Query([*query.filters, Satisfies(first.field, is_near)], [among_near, *query.orders[1:]])
+    among_near = replace(first, lengths=first.near.lengths)
+    return Query([*query.filters, first.near], [among_near, *query.orders[1:]])
 
 
 def _run(database: Database, query: Query, limit: int | None, offset: int) -> list[Track]:

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import count
 
 from indexer.errors import UsageError
+from indexer.store.filters import Satisfies
 
 _LONGEST_PATTERN = 200
 _LATEST_START = 3
@@ -65,9 +66,9 @@ def nearness(pattern: str) -> Callable[[str], int]:
     return lambda form: 2 * distance(pattern, form) + (not contains(form))
 
 
-def within_one_edit(pattern: str) -> Callable[[str], bool]:
-    """A test that turns most forms down by their length alone."""
-    return lambda form: abs(len(form) - len(pattern)) <= 1 and distance(pattern, form) <= 1
+def within_one_edit(field: str, pattern: str) -> Satisfies:
+    lengths = range(len(pattern) - 1, len(pattern) + 2)
+    return Satisfies(field, lambda form: distance(pattern, form) <= 1, lengths)
 
 
 def _as_regex(pattern: str) -> str:

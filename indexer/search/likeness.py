@@ -13,8 +13,9 @@ def orders_by_likeness(model: Analysis) -> list[Order]:
 
     form = model.form
     roles = [section.role for section in model.sections if section.role != "silence"]
+    near = forms.within_one_edit("form", form)
     return [
-        Order("form", rank=partial(forms.distance, form), is_near=forms.within_one_edit(form)),
+        Order("form", rank=partial(forms.distance, form), near=near),
         Order("roles", rank=lambda other: Levenshtein.distance(roles, other.strip(",").split(","))),
         Order("length", around=float(model.duration)),
     ]

@@ -63,8 +63,9 @@ def _add(query: Query, term: str) -> None:
     if nearest := _NEAREST.fullmatch(term):
         if nearest[1]:
             raise UsageError("~ ranks tracks, so it cannot be negated")
-        rank, is_near = forms.nearness(nearest[3]), forms.within_one_edit(nearest[3])
-        query.orders.insert(0, Order(nearest[2].lower(), rank=rank, is_near=is_near))
+        name, pattern = nearest[2].lower(), nearest[3]
+        near = forms.within_one_edit(name, pattern)
+        query.orders.insert(0, Order(name, rank=forms.nearness(pattern), near=near))
     elif like := _LIKE.fullmatch(term):
         if like[1] or query.like is not None:
             raise UsageError("like: ranks by one track, so it cannot be negated or repeated")

@@ -44,7 +44,9 @@ def _form_filter(field: str, value: str) -> Filter:
     if field == "form" and ("," in pattern or pattern.lower() in ROLES):
         roles = word_list(one_of(r.strip(), _SOUNDING_ROLES, "role") for r in pattern.split(","))
         return Satisfies("roles", partial(_is_body, roles)) if whole else Contains("roles", roles)
-    return Satisfies(field, forms.matcher(pattern, whole=whole))
+    test = forms.matcher(pattern, whole=whole)
+    size = len(forms.checked(pattern, wildcards="?*"))
+    return Satisfies(field, test, range(size, size + 1) if whole and "*" not in pattern else None)
 
 
 def _is_body(wanted: str, roles: str) -> bool:

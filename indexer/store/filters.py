@@ -27,10 +27,14 @@ class Between:
 
 @dataclass(frozen=True)
 class Satisfies:
-    """For what SQL cannot test. `test` is called once for each distinct value of the field."""
+    """For what SQL cannot test. `test` is called once for each distinct value of the field.
+
+    `lengths`, if given, are the only ones that can pass, which spares reading the other values.
+    """
 
     field: str
     test: Callable[[str], object]
+    lengths: range | None = None
 
 
 @dataclass(frozen=True)
@@ -54,14 +58,16 @@ class Not:
 class Order:
     """By the field, or by its `rank`, which is called once for each distinct value.
 
-    `is_near` is a quick test that picks out values of the lowest ranks: none that fails it ranks
-    as low as one that passes. With `around`, a number is ordered by its distance from that.
+    `near` quickly picks out values of the lowest ranks: none that fails it ranks as low as one that
+    passes. Only values of `lengths` are ranked, if given. With `around`, a number is ordered by its
+    distance from that.
     """
 
     field: str
     descending: bool = False
     rank: Callable[[str], int] | None = None
-    is_near: Callable[[str], bool] | None = None
+    near: Satisfies | None = None
+    lengths: range | None = None
     around: float | None = None
 
 

@@ -77,7 +77,7 @@ def find_tracks(
         .limit(limit)
         .offset(offset or None)
     )
-    return [_track(*row) for row in connection.execute(statement).all()]
+    return list(map(_track, connection.execute(statement).all()))
 
 
 def count_forms(
@@ -117,11 +117,10 @@ def is_shown(preferred_method: str) -> ColumnElement[bool]:
     return (analyses.c.method == CORRECTED) | (is_best & is_uncorrected)
 
 
-def _track(track_id: int, path: bytes, *columns: Any) -> Track:
-    start, end, state, duration, method, form, phrase_form, confidence, *tags = columns
-    headline = duration, method, form, phrase_form, confidence
+def _track(row: Sequence[Any]) -> Track:
+    track_id, path, start, end = row[:4]
     is_whole = not start and end is None
-    return Track(track_id, os.fsdecode(path), start, state, *headline, Tags(*tags), is_whole)
+    return Track(track_id, os.fsdecode(path), start, *row[4:10], Tags(*row[10:]), is_whole)
 
 
 def _condition(connection: Connection, condition: Filter) -> ColumnElement[bool]:
@@ -132,8 +131,8 @@ def _condition(connection: Connection, condition: Filter) -> ColumnElement[bool]
             return _FIELDS[field] == value
         case filters.Between(field, low, high):
             return _between(_FIELDS[field], low, high)
-        case filters.Satisfies(field, test):
-            passing = list(filter(test, _distinct(connection, _FIELDS[field])))
+        case filters.Satisfies(field, test, lengths):
+            passing = list(filter(test, _distinct(connection, _FIELDS[field], lengths)))
             return _FIELDS[field].in_(_as_table(connection, passing))
         case filters.Under(path):
             return under(path)
@@ -165,7 +164,8 @@ def _as_table(connection: Connection, values: list[str]) -> Select[Any]:
 def _ordering(connection: Connection, order: Order) -> ColumnElement[Any]:
     column = _FIELDS[order.field]
     if order.rank:
-        column = _ranked(connection, column, order.rank)
+        values = _distinct(connection, column, order.lengths)
+        column = _ranked(connection, column, values, order.rank)
     elif order.around is not None:
         column = func.abs(column - order.around)
     elif isinstance(column.type, Text):
@@ -176,15 +176,24 @@ def _ordering(connection: Connection, order: Order) -> ColumnElement[Any]:
 
 
 def _ranked(
-    connection: Connection, column: ColumnElement[str], rank: Callable[[str], int]
+    connection: Connection,
+    column: ColumnElement[str],
+    values: Sequence[str],
+    rank: Callable[[str], int],
 ) -> ColumnElement[int]:
     groups: dict[int, list[str]] = {}
-    for value in _distinct(connection, column):
+    for value in values:
         groups.setdefault(rank(value), []).append(value)
     commonest, *others = sorted(groups, key=lambda number: -len(groups[number])) or [0]
     branches = [(column.in_(_as_table(connection, groups[n])), n) for n in others]
     return case(*branches, else_=commonest) if branches else cast(commonest, Integer)
 
 
-def _distinct(connection: Connection, column: ColumnElement[str]) -> Sequence[str]:
-    return connection.scalars(select(column).distinct()).all()
+def _distinct(
+    connection: Connection, column: ColumnElement[str], lengths: range | None
+) -> list[str]:
+    fits = func.length(column).between(lengths[0], lengths[-1]) if lengths else true()
+    values = select(column).where(fits).distinct().subquery().c[0]
+    # As one text, since a row for each costs several times as much. No value holds a space.
+    joined = connection.scalar(select(func.aggregate_strings(values, " ")))
+    return [] if joined is None else joined.split(" ")

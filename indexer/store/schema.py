@@ -11,7 +11,6 @@ from sqlalchemy import (
     Double,
     ForeignKey,
     ForeignKeyConstraint,
-    Index,
     Integer,
     LargeBinary,
     MetaData,
@@ -131,9 +130,6 @@ analyses = Table(
     *_required(Integer, "section_count"),
     *_required(Double, "section_confidence"),
     UniqueConstraint("audio_id", "method"),
-    # A Postgres B-tree refuses a value as long as the form of a four-hour mix.
-    Index(None, "form", postgresql_using="hash"),
-    Index(None, "phrase_form", postgresql_using="hash"),
     sqlite_autoincrement=True,
 )
 

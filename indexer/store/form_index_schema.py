@@ -1,0 +1,9 @@
+"""The indexes of forms. Naming them loads the Postgres dialect, which a query should be spared."""
+
+from sqlalchemy import Index
+
+from indexer.store.schema import analyses
+
+# A Postgres B-tree refuses a value as long as the form of a four-hour mix.
+Index(None, analyses.c.form, postgresql_using="hash")
+Index(None, analyses.c.phrase_form, postgresql_using="hash")
