@@ -118,9 +118,10 @@ def is_shown(preferred_method: str) -> ColumnElement[bool]:
 
 
 def _track(row: Sequence[Any]) -> Track:
-    track_id, path, start, end = row[:4]
+    track_id, path, start, end, state, duration, method, form, phrase_form, confidence, *tags = row
+    headline = duration, method, form, phrase_form, confidence
     is_whole = not start and end is None
-    return Track(track_id, os.fsdecode(path), start, *row[4:10], Tags(*row[10:]), is_whole)
+    return Track(track_id, os.fsdecode(path), start, state, *headline, Tags(*tags), is_whole)
 
 
 def _condition(connection: Connection, condition: Filter) -> ColumnElement[bool]:
