@@ -15,10 +15,13 @@ from pathlib import Path
 
 import numpy as np
 
+from indexer.analysis import auto
+from indexer.analysis.auto.model import Model, shipped_model
 from indexer.analysis.method import Method
 from indexer.analysis.registry import DEFAULT_METHOD, METHOD_NAMES, get_method
 from indexer.audio.decode import decode
 from indexer.features.series import Features
+from indexer.structure import Analysis
 
 SCORER = Path(__file__).resolve().parents[2] / "shared" / "tools" / "score.py"
 SOURCES = {".npz", ".mp3", ".ogg", ".opus", ".flac", ".wav", ".m4a"}
@@ -46,12 +49,20 @@ def features_of(source: Path, method: Method, cache: Path | None) -> Features:
     return features
 
 
+def held_out_analysis(features: Features, number: int) -> Analysis:
+    """By the networks of `auto` that training kept from this item of a train folder."""
+    model = shipped_model()
+    fold = number % len(model.hearers)
+    return auto.analyze(features, Model([model.hearers[fold]], [model.describers[fold]]))
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--method", choices=METHOD_NAMES, default=DEFAULT_METHOD)
     parser.add_argument("--phrases", action="store_true", help="score the finer level")
     parser.add_argument("--each", action="store_true", help="also print a line per track")
+    parser.add_argument("--held-out", action="store_true", help="cross-validate a train folder")
     parser.add_argument("--cache", type=Path, help="keep features here between runs")
     parser.add_argument("--out", type=Path, help="keep the analyses here")
     parser.add_argument("--scorer", type=Path, default=SCORER)
@@ -66,11 +77,16 @@ def main() -> int:
     if not sources:
         sys.exit(f"no audio or chroma in {args.folder}; render a MIDI folder first")
     method = get_method(args.method)
+    if args.held_out and method is not auto.METHOD:
+        sys.exit("--held-out is for auto alone")
     with tempfile.TemporaryDirectory() as scratch:
         out = args.out or Path(scratch)
         out.mkdir(parents=True, exist_ok=True)
-        for source in sources:
-            analysis = method.analyze(features_of(source, method, args.cache))
+        for number, source in enumerate(sources):
+            features = features_of(source, method, args.cache)
+            analysis = (
+                held_out_analysis(features, number) if args.held_out else method.analyze(features)
+            )
             (out / f"{source.stem}.json").write_text(json.dumps(analysis.to_dict()))
         flags = [f"--{name}" for name in ("phrases", "each") if getattr(args, name)]
         return subprocess.call([sys.executable, args.scorer, args.folder, out, *flags])

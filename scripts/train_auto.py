@@ -50,19 +50,22 @@ class Stages:
 
 
 def train(corpus: Path, run: Callable[..., dict[Any, Any]]) -> dict[str, stages.Weights]:
-    keys = stages.KEYS
+    keys, folds = stages.KEYS, range(stages.FOLDS)
     examples = run("examples", lambda key: stages.example(corpus, key), keys)
     lessons = run("frame-lessons", lambda key: stages.frame_lessons(key, examples[key]), keys)
-    hearers = run("frames", lambda fold: stages.fit_frames(lessons, fold), range(stages.FOLDS))
+    hearers = run("frames", partial(stages.fit_frames, lessons), folds)
     lessons.clear()
-    lessons = run(
-        "description-lessons",
-        lambda key: stages.description_lessons(key, examples[key], list(hearers.values())),
-        keys,
-    )
-    describers = run(
-        "descriptions", lambda i: stages.fit_descriptions(lessons, i), range(stages.DESCRIBERS)
-    )
+
+    def describe(key: stages.Key, drafts: dict[int, stages.Weights]) -> list[Any]:
+        fold = stages.fold_of(key)
+        return stages.description_lessons(key, examples[key], hearers[fold], drafts.get(fold))
+
+    lessons = run("description-lessons", partial(describe, drafts={}), keys)
+    fit = partial(stages.fit_descriptions, lessons)
+    drafts = run("drafts", partial(fit, length=stages.DRAFT_LESSONS), folds)
+    for key, harder in run("harder-lessons", partial(describe, drafts=drafts), keys).items():
+        lessons[key] += harder
+    describers = run("descriptions", partial(fit, length=stages.DESCRIPTION_LESSONS), folds)
     networks = {f"frame{i}": weights for i, weights in hearers.items()}
     return networks | {f"description{i}": weights for i, weights in describers.items()}
 

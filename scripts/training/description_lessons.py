@@ -11,6 +11,8 @@ from indexer.analysis.auto.candidates import Candidates
 from indexer.analysis.auto.description_network import describe
 from indexer.analysis.auto.frames import RATE
 from indexer.analysis.auto.layers import Tensor
+from indexer.analysis.auto.model import Model
+from indexer.analysis.auto.search import Level, explore
 from indexer.analysis.auto.segment_cues import Cuts, Evidence, Proposals
 from indexer.features.series import Array
 from training.frame_lessons import allowed_roles, owners_of, role_loss
@@ -34,13 +36,15 @@ class DescriptionLesson:
 
 
 def description_lesson(
-    rng: Generator, evidence: Evidence, parts: tuple[Part, ...], *, phrases: bool
+    rng: Generator, model: Model, evidence: Evidence, parts: tuple[Part, ...], level: Level
 ) -> DescriptionLesson:
-    logits = evidence.hearing.phrase_boundary if phrases else evidence.hearing.boundary
-    candidates = Candidates.find(evidence, logits, (0, evidence.size))
+    """If `model` has a description network already, half of the ways are those that tempt it."""
+    candidates = Candidates.find(evidence, (0, evidence.size), phrases=level.phrases)
     truth = np.array([0, *(part.start * RATE for part in parts[1:]), evidence.size])
-    ways = _ways(rng, candidates, truth)
-    proposals = evidence.propose(ways, phrases=phrases)
+    scores = explore(model, evidence, candidates, level) if model.describers else {}
+    tempting = sorted(scores, key=lambda way: -scores[way] - rng.gumbel())[: _WAYS // 2]
+    ways = _ways(rng, candidates, truth, tempting)
+    proposals = evidence.propose(ways, phrases=level.phrases)
     owners = owners_of(parts, evidence.size)
     shares = np.array(
         [np.bincount(owners[a:b], minlength=len(parts)) / (b - a) for a, b in proposals.spans]
@@ -75,21 +79,21 @@ def description_loss(net: TorchLayers, lesson: DescriptionLesson) -> Tensor:
     weights = present * (0.4 + well_cut)
     pair_weights = weights[:, :, None] * weights[:, None] * (1 - torch.eye(present.shape[1]))
     return (
-        0.4 * functional.cross_entropy(said.score, wanted)
+        0.6 * functional.cross_entropy(said.score, wanted)
         + (cut_errors * present).sum() / present.sum()
         + 0.7 * (role_loss(said.roles, allowed) * weights).sum() / weights.sum()
         + 3 * (pair_errors * pair_weights).sum() / (pair_weights.sum() + 1)
     )
 
 
-def _ways(rng: Generator, candidates: Candidates, truth: Array) -> list[Cuts]:
-    """The best way, the ways that the search starts from, and short random walks from them."""
+def _ways(rng: Generator, candidates: Candidates, truth: Array, tempting: list[Cuts]) -> list[Cuts]:
+    """The best way, the search's first ways, `tempting` ones, and short random walks."""
     nearest = set()
     for mark in truth[1:-1]:
         near = [cut for cut in candidates.chances if abs(cut - mark) <= _TOLERANCE]
         nearest |= set(sorted(near, key=lambda cut, mark=mark: abs(cut - mark))[:1])
     origins = [candidates.way(nearest), *map(candidates.above, (0.12, 0.25, 0.45))]
-    ways = dict.fromkeys(origins)
+    ways = dict.fromkeys(origins + tempting)
     for _ in range(3 * _WAYS if candidates.chances else 0):
         cuts = origins[rng.choice(4, p=[0.5, 0.1, 0.25, 0.15])]
         for _ in range(rng.integers(1, 3)):

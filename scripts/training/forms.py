@@ -12,8 +12,10 @@ from training.material import (
     Bar,
     Idiom,
     blues,
+    extended,
     invent,
     over_chords,
+    period,
     pick,
     varied,
     with_new_ending,
@@ -21,9 +23,11 @@ from training.material import (
 
 _METRES = {(8, 2): 5, (6, 3): 2, (6, 2): 1.5}
 _SONG_FORMS = {
-    "AABA": 8, "ABAC": 4, "ABAB": 1, "ABA": 1.2, "AAB": 1.2, "ABCA": 0.8, "AABC": 0.8,
-    "ABCD": 0.6, "ABC": 0.5, "AABABA": 0.8, "AABB": 0.5, "AAA": 0.5,
+    "AABA": 9, "ABAC": 6, "ABAB": 0.7, "ABA": 1.2, "AAB": 1.2, "ABCA": 0.8, "AABC": 0.8,
+    "ABCD": 0.8, "ABC": 0.5, "AABABA": 0.8, "AABB": 0.5, "AAA": 0.5,
 }  # fmt: skip
+# By eighths of a strain, the bars that it takes from an earlier one.
+_BORROWINGS = {"..xx..xx": 3, "....xxxx": 2, "...x.xxx": 1, "..xx.xxx": 1, ".x.x.x.x": 1}
 _CLASSICAL_FORMS = {
     "AABB": 3, "AABBCCDDAB": 2, "ABA": 2, "AABA": 2, "ABACA": 2, "ABACABA": 1, "AABACA": 1,
     "AABBA": 1, "AAA": 1, "AAAA": 1, "ABAB": 1, "AAB": 1, "AABBCCAB": 1, "ABCD": 0.7, "ABC": 0.5,
@@ -64,7 +68,7 @@ def dance_tune(rng: Generator) -> Piece:
     form *= pick(rng, {1: 10, 2: 1.2, 3: 0.3})
     usual = pick(rng, {8: 20, 4: 0.6, 6: 0.3, 12: 0.5, 16: 0.7})
     lengths = {x: pick(rng, {4: 0.4, 16: 0.7, 12: 0.3, usual: 10}) for x in sorted(set(form))}
-    statements = _stated(rng, idiom, form, _materials(rng, idiom, lengths), endings=0.3)
+    statements = _stated(rng, idiom, form, _strains(rng, idiom, lengths), endings=0.3)
     ensemble = pick(rng, {(): 6, ("chords",): 1, ("chords", "bass"): 2})
     piece = Piece(idiom, statements, _between(rng, 1.0, 1.8), ensemble, rng.choice([0, 0, 0.03]))
     return _reinterpreted(rng, piece, 0.12)
@@ -72,19 +76,23 @@ def dance_tune(rng: Generator) -> Piece:
 
 def standard(rng: Generator) -> Piece:
     idiom = _idiom(rng, density=(0.2, 0.65), wandering=rng.uniform(0, 0.4), rests=0.05)
-    idiom = replace(idiom, chord_size=4, chord_change=rng.uniform(0.7, 1), periods=0.3)
+    idiom = replace(idiom, chord_size=4, chord_change=rng.uniform(0.7, 1), periods=0.25)
     form = pick(rng, _SONG_FORMS | {_any_form(rng): 2})
     usual = pick(rng, {8: 6, 16: 1})
     lengths = {
         x: pick(rng, {8: 0.6, 4: 0.4, 12: 0.4, 16: 0.4, usual: 10}) for x in sorted(set(form))
     }
     materials = _materials(rng, idiom, lengths)
-    if rng.random() < 0.08:
+    if form.startswith("AAB") and rng.random() < 0.35:  # a bridge in two like halves
+        materials["B"] = period(rng, idiom, lengths["B"] // 2, at_home=False)
+    if form == "ABAC" and rng.random() < 0.5:  # the second half sets out as the first did
+        shared = round(min(lengths["B"], lengths["C"]) * rng.uniform(0.2, 0.65))
+        materials["C"] = materials["B"][:shared] + invent(rng, idiom, lengths["C"])[shared:]
+    if rng.random() < 0.06:
         form, materials = "A" * int(rng.integers(2, 7)), {"A": blues(rng, idiom)}
     chorus = _stated(rng, idiom, form, materials, endings=0.65)
-    if rng.random() < 0.3:
-        tag = invent(rng, idiom, pick(rng, {2: 2, 4: 3, 8: 1}))
-        chorus[-1] = replace(chorus[-1], bars=chorus[-1].bars + tag)
+    if rng.random() < 0.35:
+        chorus[-1] = replace(chorus[-1], bars=extended(rng, idiom, chorus[-1].bars))
     statements = list(chorus)
     for turn in range(pick(rng, {0: 11, 1: 1.5, 2: 0.5})):
         statements += [replace(s, bars=varied(rng, s.bars, 0.6), scoring=turn + 1) for s in chorus]
@@ -183,6 +191,23 @@ def _materials(rng: Generator, idiom: Idiom, lengths: dict[str, int]) -> dict[st
             music = earlier[-1][:shared] + music[shared:]
         materials[label] = music
     return materials
+
+
+def _strains(rng: Generator, idiom: Idiom, lengths: dict[str, int]) -> dict[str, list[Bar]]:
+    """The strains of a dance tune open differently, but may share up to two thirds of the rest."""
+    strains = _materials(rng, idiom, lengths)
+    for index, label in enumerate(list(strains)[1:], 1):
+        music, model = strains[label], list(strains.values())[rng.integers(index)]
+        if len(music) == len(model) and rng.random() < 0.35:
+            borrowed = pick(rng, _BORROWINGS)
+            model = varied(rng, model, rng.choice([0, 0, 0.15]))
+            if rng.random() < 0.5:
+                music = varied(rng, model, rng.uniform(0.6, 1))
+            strains[label] = [
+                (model if borrowed[8 * i // len(music)] == "x" else music)[i]
+                for i in range(len(music))
+            ]
+    return strains
 
 
 def _stated(

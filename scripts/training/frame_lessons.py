@@ -1,5 +1,6 @@
 """What the frame network is shown, and how its answers are marked."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -64,18 +65,29 @@ def role_loss(logits: Tensor, allowed: Tensor) -> Tensor:
     return logits.logsumexp(-1) - logits.masked_fill(~allowed, -1e4).logsumexp(-1)
 
 
-def frame_loss(net: TorchLayers, lesson: FrameLesson) -> Tensor:
-    frames, link_cues = (torch.from_numpy(x).float() for x in (lesson.frames, lesson.link_cues))
-    heard = hear(net, frames, torch.from_numpy(lesson.links).long(), link_cues)
+def frame_loss(net: TorchLayers, lessons: Sequence[FrameLesson]) -> Tensor:
+    """The sum over the lessons, which are heard end to end."""
+    sizes = torch.tensor([len(lesson.frames) for lesson in lessons])
+    net.owners = owners = torch.repeat_interleave(sizes)
+    frames, links, link_cues, boundaries, allowed, place = (
+        torch.cat([torch.from_numpy(getattr(lesson, name)) for lesson in lessons])
+        for name in ("frames", "links", "link_cues", "boundaries", "allowed_roles", "place")
+    )
+    links = links.long() + (sizes.cumsum(0) - sizes)[owners, None]
+    heard = hear(net, frames.float(), links, link_cues.float())
     boundary_errors = functional.binary_cross_entropy_with_logits(
-        torch.stack(heard[:3], 1), torch.from_numpy(lesson.boundaries), reduction="none"
+        torch.stack(heard[:3], 1), boundaries, reduction="none"
     )
-    boundaries = boundary_errors.mean(0) @ torch.tensor([10.0, 6.0 * lesson.has_phrases, 3.0])
-    roles = role_loss(heard.roles, torch.from_numpy(lesson.allowed_roles)).mean()
-    place = functional.smooth_l1_loss(
-        torch.stack(heard[4:], 1), torch.from_numpy(lesson.place), beta=0.3
+    importance = torch.tensor([[10.0, 6.0 * lesson.has_phrases, 3.0] for lesson in lessons])
+    place_errors = functional.smooth_l1_loss(
+        torch.stack(heard[4:], 1), place, beta=0.3, reduction="none"
     )
-    return (boundaries + 0.7 * roles + 0.7 * place) * (len(frames) / 400) ** 0.5
+    errors = (
+        (boundary_errors * importance[owners]).sum(1)
+        + role_loss(heard.roles, allowed)
+        + 0.7 * place_errors.mean(1)
+    )
+    return errors @ ((400 * sizes) ** -0.5)[owners]
 
 
 def _bumps(times: list[float], size: int) -> Array:

@@ -62,7 +62,7 @@ def invent(rng: Generator, idiom: Idiom, bars: int, *, at_home: bool = True) -> 
             return head + with_new_ending(rng, idiom, head, int(rng.integers(2, 6)))
         return head + invent(rng, idiom, bars - 8, at_home=rng.random() < 0.5)
     if bars >= 8 and bars % 2 == 0 and rng.random() < idiom.periods:
-        return _period(rng, idiom, bars // 2, at_home=at_home)
+        return period(rng, idiom, bars // 2, at_home=at_home)
     quarter, units, passage = max(1, round(bars / 4)), {}, []
     register = int(rng.integers(0, 7))
     key = 0 if at_home or rng.random() > 2 * idiom.wandering else int(rng.choice([5, -5, 3, -4, 2]))
@@ -92,6 +92,16 @@ def with_new_ending(rng: Generator, idiom: Idiom, passage: list[Bar], bars: int)
     return _closed(rng, idiom, passage[: max(1, len(passage) - bars)] + ending)[-len(passage) :]
 
 
+def extended(rng: Generator, idiom: Idiom, passage: list[Bar]) -> list[Bar]:
+    """A last statement: whole and with a tag, or leaving its model for a longer close."""
+    extra = pick(rng, {2: 2, 4: 3, 8: 1.2})
+    kept = len(passage) if rng.random() < 0.4 else round(len(passage) * rng.uniform(0.4, 0.8))
+    close = invent(rng, idiom, max(4, len(passage) - kept + extra), at_home=False)
+    if rng.random() < 0.4:
+        close = close[:-2] + passage[-2:]
+    return passage[:kept] + close[kept - len(passage) - extra :]
+
+
 def over_chords(melody: list[Bar], harmony: list[Bar]) -> list[Bar]:
     """One passage's tune over another's chords, as songs built on one loop have it."""
     chords = (harmony[i % len(harmony)] for i in range(len(melody)))
@@ -110,13 +120,13 @@ def varied(rng: Generator, passage: list[Bar], share: float) -> list[Bar]:
     ]
 
 
-def _period(rng: Generator, idiom: Idiom, half: int, *, at_home: bool) -> list[Bar]:
+def period(rng: Generator, idiom: Idiom, half: int, *, at_home: bool) -> list[Bar]:
     """A statement and its answer: the same with another close or, in a bridge, in another key."""
     statement = invent(rng, idiom, half, at_home=at_home)
     if not at_home and rng.random() < 2 * idiom.wandering:
         step = int(rng.choice([-2, -2, 2, 3, 5, -5, 1, -4]))
         return statement + [replace(bar, key=bar.key + step) for bar in statement]
-    if rng.random() < 0.15:
+    if rng.random() < 0.25:
         return statement + varied(rng, statement, 0.1)
     close = invent(rng, idiom, 4)[-pick(rng, {1: 3, 2: 2}) :]
     return statement + statement[: -len(close)] + close

@@ -33,6 +33,7 @@ class Instrument:
     rng: Generator
     player: str
     tuning: float
+    longest: float  # seconds that it holds a note
 
     def __post_init__(self) -> None:
         rng, self.sung = self.rng, self.player.startswith("voice")
@@ -40,8 +41,10 @@ class Instrument:
         self.partials *= rng.uniform(0.6, 1.3) / np.linalg.norm(self.partials)
         sustained = self.sung or rng.random() < 0.35
         decay, attack = (0.1, 0.04) if sustained else (rng.uniform(0.8, 4), 0.005)
-        self.envelope = np.exp(-decay * _SECONDS) * np.minimum(1, _SECONDS / attack)
-        self.vibrato = rng.uniform(0.1, 0.7) if self.sung else rng.uniform(0, 0.15) * sustained
+        self.seconds = seconds = _SECONDS[: _samples_of(self.longest)]
+        self.envelope = np.exp(-decay * seconds) * np.minimum(1, seconds / attack)
+        depth = rng.uniform(0.1, 0.7) if self.sung else rng.uniform(0, 0.15) * sustained
+        self.vibrato = depth * np.sin(2 * np.pi * 5.5 * seconds) * np.minimum(1, 2 * seconds)
         self.waves: dict[tuple[int, int], Samples] = {}
 
     def wave(self, pitch: int) -> Samples:
@@ -51,14 +54,15 @@ class Instrument:
         return self.waves[take]
 
     def _tone(self, pitch: int) -> Samples:
-        bend = self.vibrato * np.sin(2 * np.pi * 5.5 * _SECONDS) * np.minimum(1, 2 * _SECONDS)
+        bend = self.vibrato
         if self.sung:
-            bend += self.rng.normal(0, 0.15) + self.rng.normal(-0.5, 0.8) * np.exp(-12 * _SECONDS)
+            scoop = self.rng.normal(-0.5, 0.8) * np.exp(-12 * self.seconds)
+            bend = bend + self.rng.normal(0, 0.15) + scoop
         frequency = 440 * 2 ** ((pitch + self.tuning - 69) / 12)
         phase = np.cumsum(np.exp2(bend / 12), dtype=np.float64) * frequency / SAMPLE_RATE
         partials = self.partials * (frequency * np.arange(1, 13) < 0.47 * SAMPLE_RATE)
         table = np.fft.irfft(np.r_[0, 1j * partials], _TABLE).astype(np.float32) * _TABLE / 2
-        return table[(phase * _TABLE).astype(np.intp) % _TABLE] * self.envelope
+        return table[(phase * _TABLE).astype(np.intp) & _TABLE - 1] * self.envelope
 
     def _drum(self, drum: int) -> Samples:
         seconds = _SECONDS[: SAMPLE_RATE // 2]
@@ -73,16 +77,23 @@ class Instrument:
 def synthesise(rng: Generator, notes: Sequence[Note], duration: float) -> Samples:
     """Mono samples at `SAMPLE_RATE`, in a random room with a random amount of hiss."""
     tuning = rng.normal(0, 0.12)
-    players = {name: Instrument(rng, name, tuning) for name in sorted({n.player for n in notes})}
+    players = {
+        name: Instrument(rng, name, tuning, max(n.length for n in notes if n.player == name))
+        for name in sorted({n.player for n in notes})
+    }
     mix = np.zeros(int(duration * SAMPLE_RATE), np.float32)
     for note in notes:
         first = int(note.start * SAMPLE_RATE)
-        held = int(min(note.length, _LONGEST_NOTE_SECONDS) * SAMPLE_RATE) + len(_RELEASE)
+        held = _samples_of(note.length)
         sound = players[note.player].wave(note.pitch)[:held] * np.float32(note.loudness)
         sound[-len(_RELEASE) :] *= _RELEASE
         target = mix[first : first + len(sound)]
         target += sound[: len(target)]
     return _in_a_room(rng, mix)
+
+
+def _samples_of(held: float) -> int:
+    return int(min(held, _LONGEST_NOTE_SECONDS) * SAMPLE_RATE) + len(_RELEASE)
 
 
 def _in_a_room(rng: Generator, mix: Samples) -> Samples:

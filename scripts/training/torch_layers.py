@@ -15,12 +15,16 @@ T = TypeVar("T")
 
 
 class TorchLayers(Layers):
-    """Creates each weight when it is first used."""
+    """Creates each weight when it is first used.
+
+    Several tracks may be laid end to end, which is quicker: `owners` then gives each row's track.
+    """
 
     def __init__(self, scales: dict[str, Array], dropout: float) -> None:
         self.scales = {name: torch.tensor(x, dtype=torch.float32) for name, x in scales.items()}
         self.parameters: dict[str, torch.Tensor] = {}
         self.noise = torch.rand(1 << 21).gt(dropout) / (1 - dropout)
+        self.owners: Tensor = None
 
     def linear(self, name: str, x: Tensor, size: int) -> Tensor:
         if f"{name}.weight" not in self.parameters:
@@ -49,11 +53,18 @@ class TorchLayers(Layers):
 
     def with_neighbours(self, x: Tensor, distance: int) -> Tensor:
         padded = functional.pad(x, (0, 0, distance, distance))
-        return self.join([padded[..., : -2 * distance, :], x, padded[..., 2 * distance :, :]])
+        before, after = padded[..., : -2 * distance, :], padded[..., 2 * distance :, :]
+        if self.owners is not None:
+            before = before * (self.owners == self.owners.roll(distance)).float()[:, None]
+            after = after * (self.owners == self.owners.roll(-distance)).float()[:, None]
+        return self.join([before, x, after])
 
-    def follow(self, values: Tensor, links: Tensor, attention: Tensor) -> Tensor:
-        linked = values.index_select(0, links.ravel()).view(*attention.shape, -1)
-        return (linked * attention[..., None]).sum(1).view(values.shape)
+    def follow(self, values: Tensor, links: Tensor) -> Tensor:
+        return values.index_select(0, links.ravel()).view(*links.shape, -1)
+
+    def track_mean(self, x: Tensor) -> Tensor:
+        member = functional.one_hot(self.owners).float()
+        return member @ ((member / member.sum(0)).T @ x)
 
     def dropout(self, x: Tensor) -> Tensor:
         # A slice of noise drawn once: drawing afresh would take a third of the training time.
@@ -77,8 +88,8 @@ def fit(
     loss_of: Callable[[TorchLayers, T], Tensor],
     lessons: Sequence[T],
     *,
-    batch: int = 8,
-    rate: float = 3e-3,
+    batch: int,
+    rate: float,
 ) -> dict[str, Array]:
     """One pass over `lessons`, with the learning rate rising and then falling to nothing.
 
@@ -97,7 +108,7 @@ def fit(
             loss = loss_of(net, lesson)
             loss.backward()
             losses.append(loss.item())
-        torch.nn.utils.clip_grad_norm_(net.parameters.values(), batch, foreach=True)
+        torch.nn.utils.clip_grad_norm_(net.parameters.values(), 8, foreach=True)
         for optimiser in optimisers:
             optimiser.param_groups[0]["lr"] = rate * min(
                 (step + 1) / 50, 1, 1.4 * (1 - step / steps)

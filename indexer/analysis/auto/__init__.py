@@ -22,4 +22,4 @@ def analyze(features: Features, model: Model | None = None) -> Analysis:
     return assemble(features, sound, outline_in_stretches(model or shipped_model(), sound))
 
 
-METHOD = Method(NAME, 1, PROFILE, analyze, profile_from_chroma)
+METHOD = Method(NAME, 2, PROFILE, analyze, profile_from_chroma)

@@ -12,7 +12,7 @@ from indexer.analysis.auto.grouping import choose_roles
 from indexer.analysis.auto.outline import Outline, Segment
 from indexer.analysis.auto.paths import Frames
 from indexer.analysis.auto.similarity import Sound
-from indexer.analysis.auto.thumbnail import best_section
+from indexer.analysis.auto.thumbnail import best_passage
 from indexer.analysis.auto.timing import Clock
 from indexer.analysis.lettering import letter_phrases, letter_sections
 from indexer.features.series import Features
@@ -51,7 +51,6 @@ def assemble(features: Features, sound: Sound, outline: Outline) -> Analysis:
         sections.append(
             Section(at.start, at.end, label, role, at.transposition, segment.confidence)
         )
-    chosen = sections[best_section(outline.sections, roles)]
     sections = _with_silent_ends(sections, features.duration)
     return Analysis(
         duration=features.duration,
@@ -62,7 +61,7 @@ def assemble(features: Features, sound: Sound, outline: Outline) -> Analysis:
             Cluster(tuple(occurrence(spans[0], span) for span in spans))
             for spans in _by_importance(list(statements.values()), outline)
         ),
-        thumbnail=Span(chosen.start, chosen.end),
+        thumbnail=Span(*map(clock.at, best_passage(outline, roles))),
         confidence=_form_confidence(sections),
     )
 

@@ -8,7 +8,6 @@ import numpy as np
 from indexer.analysis.auto.frames import peaks
 from indexer.analysis.auto.layers import sigmoid
 from indexer.analysis.auto.segment_cues import Cuts, Evidence
-from indexer.features.series import Array
 
 SHORTEST = 4  # frames in a segment
 
@@ -31,8 +30,9 @@ class Candidates:
     echoes: list[frozenset[int]]
 
     @classmethod
-    def find(cls, evidence: Evidence, logits: Array, fixed: Cuts) -> "Candidates":
-        chances = sigmoid(logits)
+    def find(cls, evidence: Evidence, fixed: Cuts, *, phrases: bool) -> "Candidates":
+        hearing = evidence.hearing
+        chances = sigmoid(hearing.phrase_boundary if phrases else hearing.boundary)
         found = peaks(chances, reach=SHORTEST - 1)
         clear = np.abs(found[:, None] - np.array(fixed)).min(axis=1) >= SHORTEST
         found = found[clear & (chances[found] > _LEAST_CHANCE)]

@@ -18,7 +18,7 @@ _NEAR, _FAR = 8, 40  # frames from the main diagonal
 _RUNS = (6, 12, 24, 48)
 _NOVELTY_WIDTHS = (1, 2, 4, 8, 16, 32)
 _PERIODS = 3
-_PERIOD_FRAMES = (10, 80)
+_PERIOD_FRAMES = (10, 110)
 _EXCLUDED = np.float32(-2)
 
 
@@ -37,6 +37,8 @@ def take_cues(similarity: Similarity) -> Cues:
     off_diagonal = np.where(np.abs(lag) < _NEAR, _EXCLUDED, np.float32(0))
     columns = [
         *_position(len(sound)),
+        *_symmetry(similarity),
+        *_key(similarity.key_offsets),
         *_texture(sound),
         *_novelty(sound),
         *_repetition(similarity, lag),
@@ -73,6 +75,24 @@ def _position(size: int) -> Iterator[Array]:
     for distance in (frames, size - frames):
         yield np.exp(-distance / RATE / 3)
         yield np.exp(-distance / RATE / 20)
+
+
+def _symmetry(similarity: Similarity) -> Iterator[Array]:
+    """Nearness to equal divisions of the track, and of the time until its opening returns."""
+    size = len(similarity.sound)
+    frames, lags = np.arange(size), np.arange(_NEAR, max(size, _NEAR + 1))
+    opening = sum(d.run(np.zeros_like(lags), lags, 16) for d in similarity.straight) / 3
+    returns = np.flatnonzero(opening >= np.max(opening) - 0.1)
+    first = returns[returns <= returns[0] + 2]
+    cycle = lags[first[np.asarray(opening)[first].argmax()]]
+    yield np.full(size, np.max(opening))
+    yield from (np.cos(2 * np.pi * parts * frames / size) for parts in (3, 4))
+    yield from (np.cos(2 * np.pi * parts * frames / cycle) for parts in (1, 2))
+
+
+def _key(offsets: Array) -> Iterator[Array]:
+    changes = (np.diff(offsets, prepend=0) != 0).astype(np.float32)[:, None]
+    yield from (offsets != 0, window_mean(changes, -2, 3))
 
 
 def _texture(sound: Sound) -> Iterator[Array]:
@@ -141,7 +161,8 @@ def _links(similarity: Similarity, off_diagonal: Array) -> Array:
     )
     links = [x for matrix, count in searches for x in _best_columns(matrix + off_diagonal, count)]
     frames = np.arange(len(ahead))
-    links += [frames + sign * period for period in _periods(similarity) for sign in (-1, 1)]
+    periods = _periods(similarity)
+    links += [frames + sign * lag for lag in (*periods, periods[0] // 2) for sign in (-1, 1)]
     return np.asarray(np.clip(np.column_stack(links), 0, len(frames) - 1))
 
 

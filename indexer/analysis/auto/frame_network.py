@@ -7,6 +7,7 @@ from indexer.structure import ROLES
 
 _WIDTH = 48
 _LINK_WIDTH = 24
+_READ_WIDTH = 16
 _HEADS = 4
 # Between these stacks of dilated convolutions, each frame reads the frames that it repeats.
 _DILATIONS = ((1, 2, 4), (8, 16, 1), (32, 2, 4), (8, 16, 32), (2, 1))
@@ -27,9 +28,12 @@ def hear(net: Layers, frames: Tensor, links: Tensor, link_cues: Tensor) -> Heari
     """Arguments as in `cues.Cues`."""
     state = net.linear("frames", net.dropout(net.standardise("frames", frames)), _WIDTH)
     link_state = net.relu(net.linear("links", net.standardise("links", link_cues), _LINK_WIDTH))
+    heeded = net.linear("attention", link_state, _HEADS * (len(_DILATIONS) - 1))
+    attention = net.softmax(heeded.swapaxes(1, 2), 2)
     for stack, dilations in enumerate(_DILATIONS):
         if stack:
-            state = state + _read_repeats(net, f"read{stack}", state, links, link_state)
+            heads = attention[:, _HEADS * (stack - 1) : _HEADS * stack]
+            state = state + _read_repeats(net, f"read{stack}", state, links, heads)
         for dilation in dilations:
             name = f"conv{stack}.{dilation}"
             around = net.with_neighbours(net.norm(state), dilation)
@@ -40,11 +44,10 @@ def hear(net: Layers, frames: Tensor, links: Tensor, link_cues: Tensor) -> Heari
 
 
 def _read_repeats(
-    net: Layers, name: str, state: Tensor, links: Tensor, link_state: Tensor
+    net: Layers, name: str, state: Tensor, links: Tensor, attention: Tensor
 ) -> Tensor:
     state = net.norm(state)
-    attention = net.softmax(net.linear(f"{name}.attention", link_state, _HEADS), 1)
-    heard = net.follow(net.linear(f"{name}.values", state, _WIDTH), links, attention)
-    whole_track = net.linear(f"{name}.track", state.mean(0)[None], _WIDTH)
-    hidden = net.relu(net.linear(f"{name}.mix", net.join([state, heard]), _WIDTH) + whole_track)
-    return net.linear(f"{name}.out", net.dropout(hidden), _WIDTH)
+    linked = net.follow(net.linear(f"{name}.values", state, _READ_WIDTH), links)
+    heard = (attention @ linked).reshape(len(state), -1)
+    hidden = net.linear(f"{name}.mix", net.join([state, heard, net.track_mean(state)]), _WIDTH)
+    return net.linear(f"{name}.out", net.dropout(net.relu(hidden)), _WIDTH)

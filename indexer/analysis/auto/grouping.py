@@ -10,7 +10,7 @@ _SONG_ROLES = [ROLES.index(role) for role in ("verse", "pre-chorus", "chorus", "
 _INTRO, _CHORUS, _INTERLUDE, _CODA, _PART, _SILENCE = (
     ROLES.index(role) for role in ("intro", "chorus", "interlude", "coda", "part", "silence")
 )
-_NOT_A_SONG = 0.12  # odds; nearly every training song stays far below them
+_NOT_A_SONG = 0.2  # odds; nearly every training song stays far below them
 _LEAST_CHORUS = 0.35
 
 

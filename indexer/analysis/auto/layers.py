@@ -51,10 +51,13 @@ class Layers:
         joined[..., :-distance, -width:] = x[..., distance:, :]
         return joined
 
-    def follow(self, values: Tensor, links: Tensor, attention: Tensor) -> Tensor:
-        """Per head, the weighted sum of `values` (n, heads * d) at `links` (n, k)."""
-        linked = values.take(links, axis=0).reshape(*attention.shape, -1).swapaxes(1, 2)
-        return (attention.swapaxes(1, 2)[:, :, None] @ linked).reshape(values.shape)
+    def follow(self, values: Tensor, links: Tensor) -> Tensor:
+        """The rows of `values` (n, d) at `links` (n, k): shape (n, k, d)."""
+        return values.take(links, axis=0)
+
+    def track_mean(self, x: Tensor) -> Tensor:
+        """In each row, the mean of all rows."""
+        return np.broadcast_to(x.mean(axis=0), x.shape)
 
     def dropout(self, x: Tensor) -> Tensor:
         return x
@@ -62,3 +65,9 @@ class Layers:
 
 def sigmoid(logits: Array) -> Array:
     return np.asarray(0.5 + 0.5 * np.tanh(logits / 2))
+
+
+def softmax(logits: Array) -> Array:
+    """Probabilities along the last axis."""
+    raised = np.exp(logits - logits.max(axis=-1, keepdims=True))
+    return np.asarray(raised / raised.sum(axis=-1, keepdims=True))

@@ -50,13 +50,14 @@ def outline_of(model: Model, sound: Sound) -> Outline:
     for reading in (sections, phrases):
         groups = group(reading.alike)
         sure = confidences(reading.well_cut, reading.alike, groups)
+        roles = [sections.roles[start:end].mean(axis=0) for start, end in pairwise(reading.cuts)]
         levels.append(
             [
-                Segment(start, end, onsets[start], int(groups[i]), reading.roles[i], float(sure[i]))
+                Segment(start, end, onsets[start], int(groups[i]), roles[i], float(sure[i]))
                 for i, (start, end) in enumerate(pairwise(reading.cuts))
             ]
         )
-    repeats = find_repeats(model, evidence, sections, phrases)
+    repeats = find_repeats(evidence, sections, phrases)
     return Outline(levels[0], levels[1], list(enumerate(repeats)))
 
 

@@ -33,8 +33,8 @@ def traced_repeats(evidence: Evidence) -> Iterator[tuple[float, list[Frames]]]:
     # A miss costs triple, so that a path stops at a change of material instead of bridging it.
     gain = np.minimum(gain, 3 * gain)
     for rows, columns in _best_paths(gain):
-        spans = _occurrences(evidence, rows * _STRIDE, columns * _STRIDE)
-        yield float(match[rows, columns].mean()), spans
+        for spans in _occurrences(evidence, rows * _STRIDE, columns * _STRIDE):
+            yield float(match[rows, columns].mean()), spans
 
 
 def _best_paths(gain: Array) -> Iterator[tuple[Array, Array]]:
@@ -74,10 +74,13 @@ def _backtrack(totals: Array) -> Array:
     return np.array(cells[::-1]).T
 
 
-def _occurrences(evidence: Evidence, rows: Array, columns: Array) -> list[Frames]:
-    """A path that overlaps itself is music played twice or more in a row: cut it into its turns."""
+def _occurrences(evidence: Evidence, rows: Array, columns: Array) -> list[list[Frames]]:
+    """A path that overlaps itself is music played twice or more in a row: cut it into its turns.
+
+    The path does not say where a turn begins: at a likely boundary, or a whole turn from its end.
+    """
     if rows[-1] < columns[0]:
-        return [(int(rows[0]), int(rows[-1]) + 1), (int(columns[0]), int(columns[-1]) + 1)]
+        return [[(int(rows[0]), int(rows[-1]) + 1), (int(columns[0]), int(columns[-1]) + 1)]]
 
     def turns(start: int) -> list[int]:
         cuts = [start]
@@ -89,4 +92,6 @@ def _occurrences(evidence: Evidence, rows: Array, columns: Array) -> list[Frames
     boundary = np.r_[1.0, sigmoid(evidence.hearing.boundary)[1:]].tolist()
     options = [turns(start) for start in range(rows[0], columns[0])]
     cuts = max(options, key=lambda cuts: (len(cuts), sum(boundary[cut] for cut in cuts)))
-    return list(pairwise(cuts))
+    closing = max(options, key=lambda cuts: (min(len(cuts), 3), cuts[-1], -cuts[0]))
+    is_different = abs(closing[0] - cuts[0]) >= _SHORTEST
+    return [list(pairwise(each)) for each in ([cuts, closing] if is_different else [cuts])]

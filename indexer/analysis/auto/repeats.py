@@ -8,8 +8,6 @@ from statistics import median_low
 import numpy as np
 
 from indexer.analysis.auto.grouping import group
-from indexer.analysis.auto.layers import sigmoid
-from indexer.analysis.auto.model import Model
 from indexer.analysis.auto.paths import Frames, traced_repeats
 from indexer.analysis.auto.search import Reading
 from indexer.analysis.auto.segment_cues import Cuts, Evidence
@@ -17,18 +15,18 @@ from indexer.features.series import Array
 
 _SAME_PASSAGE = 0.78  # overlap over union
 _LONGEST_RATIO = 1.5  # to the usual length in a repeat
+_SAME_PLACE = 8  # frames
+_RETOLD = 0.4
 _RIVALS = 4
 _MOST_REPEATS = 12
 
 
-def find_repeats(
-    model: Model, evidence: Evidence, sections: Reading, phrases: Reading
-) -> list[list[Frames]]:
+def find_repeats(evidence: Evidence, sections: Reading, phrases: Reading) -> list[list[Frames]]:
     """The repeats beyond the sections' own groups, the most telling first."""
     known = _groups(sections.cuts, sections.alike)
     offers = [(0.8, g) for g in _groups(phrases.cuts, phrases.alike)]
     offers += [(0.5, run) for run in _runs(sections.cuts, group(sections.alike))]
-    offers += [(0.7, g) for g in _rival_groups(model, evidence, sections)]
+    offers += [(0.7, g) for g in _rival_groups(sections)]
     offers += traced_repeats(evidence)
     offers = [(trust, kept) for trust, spans in offers if len(kept := _of_like_length(spans)) > 1]
     return _most_telling(offers, known) if offers else []
@@ -47,7 +45,7 @@ def _most_telling(
     owners = np.repeat(np.arange(len(offers)), [len(occurrences) for _, occurrences in offers])
     weights = np.array([trust / len(occurrences) for trust, occurrences in offers])
     first, second = np.nonzero(np.triu(owners[:, None] == owners, 1))
-    untold = np.diff(spans)[first, 0] + np.diff(spans)[second, 0]
+    untold = (np.diff(spans)[first, 0] + np.diff(spans)[second, 0]).astype(float)
 
     def discount(chosen: list[Frames]) -> None:
         starts, ends = np.transpose(chosen)
@@ -55,6 +53,13 @@ def _most_telling(
         whole = np.maximum(spans[:, 1:], ends) - np.minimum(spans[:, :1], starts)
         held = (shared >= _SAME_PASSAGE * whole).any(axis=1)
         untold[held[first] & held[second]] = 0
+        # A part of a known repeat, or a run of several, pairs the same frames over again.
+        middles = spans.mean(axis=1)
+        inside = (starts <= middles[:, None]) & (middles[:, None] < ends)
+        home = inside.argmax(axis=1)
+        place = np.where(inside.any(axis=1), middles - starts[home], np.nan)
+        aligned = np.abs(place[first] - place[second]) < _SAME_PLACE
+        untold[aligned & (home[first] != home[second])] *= _RETOLD
 
     for chosen in known:
         discount(chosen)
@@ -84,13 +89,10 @@ def _runs(cuts: Cuts, groups: Array) -> Iterator[list[Frames]]:
         yield from (spans for spans in places.values() if len(spans) > 1)
 
 
-def _rival_groups(model: Model, evidence: Evidence, sections: Reading) -> Iterator[list[Frames]]:
+def _rival_groups(sections: Reading) -> Iterator[list[Frames]]:
     """Groups under other likely cuttings, each clearly different from the rest."""
     ways = [sections.cuts]
-    for way in sections.rivals:
+    for way, alike in sections.rivals.items():
         if len(ways) <= _RIVALS and all(len(set(way) ^ set(other)) > 1 for other in ways):
             ways.append(way)
-    if rivals := ways[1:]:
-        said = model.describe(evidence.propose(rivals, phrases=False))
-        for cuts, alike in zip(rivals, sigmoid(said.alike), strict=True):
-            yield from _groups(cuts, alike[: len(cuts) - 1, : len(cuts) - 1])
+            yield from _groups(way, alike[: len(way) - 1, : len(way) - 1])

@@ -9,7 +9,7 @@ import numpy as np
 from indexer.analysis.auto.cues import timbre_cues
 from indexer.analysis.auto.frame_network import Hearing
 from indexer.analysis.auto.frames import RATE, pooled, running_total, unit
-from indexer.analysis.auto.layers import sigmoid
+from indexer.analysis.auto.layers import sigmoid, softmax
 from indexer.analysis.auto.similarity import Similarity
 from indexer.features.series import Array
 
@@ -52,10 +52,9 @@ class Evidence:
         ]
         self._boundaries = np.pad(np.column_stack(hearing[:3]), ((0, 1), (0, 0)))
         self._boundaries[[0, -1]] = 2.0
-        roles = np.exp(hearing.roles - hearing.roles.max(axis=1, keepdims=True))
         bands = pooled(sound.bands) if sound.bands is not None else np.zeros((self.size, 1))
         series = {
-            "roles": roles / roles.sum(axis=1, keepdims=True),
+            "roles": softmax(hearing.roles),
             "length": hearing.log_length[:, None],
             "best": np.column_stack([matrix.max(axis=1) for matrix in self._matches]),
             "timbre": timbre_cues(sound)[:, [0, 4, 6, 8]],
@@ -107,6 +106,7 @@ class Evidence:
         yield from (self.mean("best", starts, ends), self.mean("timbre", starts, ends))
         yield np.tile(self._totals["best"][-1] / self.size, (len(starts), 1))
         half = np.maximum(1, lengths // 2)
+        yield self.mean("roles", ends - half, ends) - self.mean("roles", starts, starts + half)
         for diagonals in self.similarity.straight:
             yield np.max(
                 [diagonals.run(starts, starts + half + x, half) for x in (-1, 0, 1)], axis=0

@@ -1,12 +1,13 @@
 """How alike every two moments of a track are, in several senses."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from indexer.analysis.auto.frames import FINE, centred, fine_frames, pooled, unit, window_mean
+from indexer.analysis.auto.key_changes import key_offsets, lowered
 from indexer.features.profile import BAND_STEPS_PER_DB
 from indexer.features.series import Array, Features
 
@@ -14,6 +15,7 @@ LONGEST_RUN = 48  # frames
 
 _WARP_MEMORY = 0.88  # per frame, so about four seconds
 _WARP_PENALTY = 0.012
+_LEAST_VARIANCE = 0.3  # of the mean: weaker directions are mostly noise
 _BAND_RANGE_DB = 25.0
 _SILENT = 0.05  # of the track's mean chroma
 
@@ -44,6 +46,11 @@ class Sound:
         fine = np.concatenate([np.arange(first * FINE, last * FINE) for first, last in spans])
         bands = None if self.bands is None else self.bands[fine]
         return Sound(self.chroma[fine], self.bass[fine], bands)
+
+    def lowered(self, semitones: Array) -> "Sound":
+        """Each frame moved down by its own number of semitones."""
+        fine = np.repeat(semitones, FINE)
+        return replace(self, chroma=lowered(self.chroma, fine), bass=lowered(self.bass, fine))
 
     @cached_property
     def silent(self) -> Array:
@@ -109,10 +116,14 @@ class Warped:
 
 
 class Similarity:
-    """Self-similarity at a fixed tempo, at any tempo, and in any other key."""
+    """Self-similarity at a fixed tempo, at any tempo, and in any other key.
 
-    def __init__(self, sound: Sound) -> None:
-        self.sound = sound
+    `sound` is the track with its lasting changes of key, `key_offsets`, undone.
+    """
+
+    def __init__(self, played: Sound) -> None:
+        self.key_offsets = key_offsets(played.chroma)
+        self.sound = sound = played.lowered(self.key_offsets)
         self.harmony = Diagonals(sound.harmony @ sound.harmony.T)
         self.bass = Diagonals(sound.bass_line @ sound.bass_line.T)
         self.detail = Diagonals(_detail(sound.chroma))
@@ -162,16 +173,23 @@ def _warp(keys: Array) -> Array:
 
 
 def _detail(chroma: Array) -> Array:
-    """Likeness of the quick changes within a second, which tells a tune from its chords."""
-    quick = centred(chroma - window_mean(chroma, -8, 9))
-    padded = np.pad(window_mean(quick, 0, 2), ((4, 4), (0, 0)))
-    seconds = unit(np.hstack([padded[i : i + len(quick)] for i in range(0, 9, 2)]), softness=0.3)
+    """Likeness of the notes within a second, whitened so that a tune counts beside its chords."""
+    padded = np.pad(window_mean(chroma, 0, 2), ((4, 4), (0, 0)), mode="edge")
+    seconds = np.hstack([padded[i : i + len(chroma)] for i in range(0, 9, 2)])
+    seconds = unit(_whitened(seconds), softness=0.3)
     ours = np.ascontiguousarray(seconds[FINE // 2 :: FINE])
     best = ours @ ours.T
     for shift in range(FINE):
         if shift != FINE // 2:
             np.maximum(best, ours @ np.ascontiguousarray(seconds[shift::FINE]).T, out=best)
     return np.asarray((best + best.T) / 2 - 0.1)
+
+
+def _whitened(values: Array) -> Array:
+    values = values - values.mean(axis=0)
+    variances, axes = np.linalg.eigh(values.T @ values / len(values))
+    deviations = np.sqrt(np.abs(variances) + _LEAST_VARIANCE * variances.mean() + 1e-6)
+    return np.asarray(values @ (axes / deviations))
 
 
 def _distinctive(fine: Array) -> Array:

@@ -1,27 +1,57 @@
-"""Which section stands for the track."""
+"""Which passage stands for the track."""
 
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from indexer.analysis.auto.frames import RATE
-from indexer.analysis.auto.outline import Segment
+from indexer.analysis.auto.outline import Outline, Segment
+from indexer.analysis.auto.paths import Frames
 from indexer.structure import ROLES, ROLES_OUTSIDE_FORM, Role
 
-_ENOUGH = 15 * RATE  # a shorter section makes a poor clip
+_CHORUS = ROLES.index("chorus")
+_CLIP = round(15 * RATE)  # a shorter passage makes a poor clip
+_SHORTEST = round(8 * RATE)
+_LEAST_CHORUS = 0.2
+_INSIDE_A_SECTION = 0.9  # a clip is better from the start of a section
 
 
-def best_section(segments: Sequence[Segment], roles: Sequence[Role]) -> int:
-    """The surest chorus; else the most chorus-like statement of the most repeated material."""
-    pool = [i for i, role in enumerate(roles) if role == "chorus"]
-    if not pool:
-        body = [i for i, role in enumerate(roles) if role not in (*ROLES_OUTSIDE_FORM, "interlude")]
-        statements = Counter(segments[i].group for i in body)
-        pool = [i for i in body if statements[segments[i].group] == max(statements.values())]
+def best_passage(outline: Outline, roles: Sequence[Role]) -> Frames:
+    """Where a song most sounds like a chorus; else a statement of the most repeated material."""
+    if "part" not in roles and (passage := _most_like_a_chorus(outline, roles)):
+        return passage
+    section = _most_repeated(outline.sections, roles)
+    return section.start, section.end
 
-    def merit(i: int) -> float:
-        segment = segments[i]
-        fullness = min(1.0, (segment.end - segment.start) / _ENOUGH) ** 0.5
-        chorus = float(segment.roles[ROLES.index("chorus")])
-        return float((chorus + 0.05) * fullness * (1 + 0.2 * segment.confidence))
 
-    return max(pool or range(len(segments)), key=merit)
+def _most_like_a_chorus(outline: Outline, roles: Sequence[Role]) -> Frames | None:
+    """From the start of a section or of a phrase, since a refrain may be part of its verse."""
+    sections, phrases = outline.sections, outline.phrases
+    chorus = np.repeat([p.roles[_CHORUS] for p in phrases], [p.end - p.start for p in phrases])
+    merits = {
+        (phrase.start, section.end): chorus[phrase.start : phrase.start + _CLIP].sum()
+        * (1 if phrase.start == section.start else _INSIDE_A_SECTION)
+        for section, role in zip(sections, roles, strict=True)
+        for phrase in phrases
+        if section.start <= phrase.start < section.end and role != "silence"
+    }
+    if not merits:
+        return None
+    start, end = best = max(merits, key=merits.__getitem__)
+    if merits[best] < _LEAST_CHORUS * _CLIP and "chorus" not in roles:
+        return None
+    return start, next((p.end for p in phrases if p.end >= max(end, start + _SHORTEST)), end)
+
+
+def _most_repeated(sections: Sequence[Segment], roles: Sequence[Role]) -> Segment:
+    links = (*ROLES_OUTSIDE_FORM, "interlude")
+    body = [section for section, role in zip(sections, roles, strict=True) if role not in links]
+    statements = Counter(section.group for section in body)
+    pool = [section for section in body if statements[section.group] == max(statements.values())]
+
+    def merit(section: Segment) -> float:
+        fullness = min(1.0, (section.end - section.start) / _CLIP) ** 0.5
+        return float((section.roles[_CHORUS] + 0.05) * fullness * (1 + 0.2 * section.confidence))
+
+    return max(pool or sections, key=merit)

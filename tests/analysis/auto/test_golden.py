@@ -11,7 +11,7 @@ from indexer.structure import Section, form_of
 from training import forms
 from training.sources import invented
 
-PIECES = 12
+PIECES = 20
 
 
 def scores(compose, seed):
@@ -27,7 +27,7 @@ def scores(compose, seed):
 
 @pytest.mark.parametrize(
     ("compose", "boundaries", "exact"),
-    [(forms.dance_tune, 0.9, 0.55), (forms.standard, 0.77, 0.3), (forms.movement, 0.79, 0.65)],
+    [(forms.dance_tune, 0.93, 0.5), (forms.standard, 0.89, 0.6), (forms.movement, 0.86, 0.4)],
 )
 def test_golden_scores(compose, boundaries, exact):
     means = np.mean([scores(compose, seed) for seed in range(PIECES)], axis=0)

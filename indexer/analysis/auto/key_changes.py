@@ -1,0 +1,61 @@
+"""Finds where a track moves to another key for good, so that its repeats compare as equals."""
+
+import numpy as np
+
+from indexer.analysis.auto.frames import centred, pooled, unit, window_mean
+from indexer.features.series import Array
+
+_STEP = 2  # frames between the places that are compared
+_RUN = 16  # frames over which two places must match
+_CHANCE_MATCH = 0.35
+_LEAST_GAIN = 3.0
+_STAYING = 1.5  # what repeats in the same key counts for more
+_MOST_CHANGES = 4
+_REACH = 24  # frames by which a change is moved to where the notes change
+
+
+def key_offsets(chroma: Array) -> Array:
+    """Per frame, the semitones above the opening key. `chroma` is (fine frames, 12)."""
+    notes = centred(pooled(window_mean(chroma, -2, 3)))
+    movable = unit(notes - 0.5 * window_mean(notes, -12, 13), softness=0.3)
+    offsets = np.zeros(len(notes), np.intp)
+    for _ in range(_MOST_CHANGES if len(notes) > 4 * _RUN else 0):
+        gains = _gains(lowered(movable, offsets))
+        shift, step = np.unravel_index(gains.argmax(), gains.shape)
+        if gains[shift, step] < _LEAST_GAIN:
+            break
+        start = _exact_start(lowered(notes, offsets), int(step + 1) * _STEP, int(shift))
+        offsets[start:] += shift
+    return offsets % 12
+
+
+def lowered(values: Array, offsets: Array) -> Array:
+    """Each row of 12 pitch classes moved down by its own number of semitones."""
+    return np.take_along_axis(values, (np.arange(12) + offsets[:, None]) % 12, axis=1)
+
+
+def _gains(frames: Array) -> Array:
+    """Shape (12, steps): how much more repeats across each step if all after it is lowered."""
+    size = len(frames) // _STEP
+    padded = np.pad(frames, ((_RUN // 2, _RUN // 2), (0, 0)))
+    runs = np.lib.stride_tricks.sliding_window_view(padded, _RUN, axis=0)[: size * _STEP]
+    earlier = runs[1::_STEP].reshape(size, -1) / np.float32(_RUN)
+    across = np.tri(size, k=-1, dtype=np.float32)
+    matched = np.empty((12, size - 1))
+    for shift in range(12):
+        # A row is a later place, at the better of two alignments. A column is an earlier place.
+        alike = np.roll(runs, -shift, axis=1).reshape(len(runs), -1) @ earlier.T
+        alike = np.maximum(np.maximum(alike[::_STEP], alike[1::_STEP]) - _CHANCE_MATCH, 0)
+        have_a_model = (np.maximum.accumulate(alike, axis=1) * across).sum(axis=0)
+        have_a_repeat = (np.maximum.accumulate(alike[::-1])[::-1] * across).sum(axis=1)
+        matched[shift] = have_a_model[:-1] + have_a_repeat[1:]
+    return np.asarray(matched - _STAYING * matched[0])
+
+
+def _exact_start(notes: Array, near: int, shift: int) -> int:
+    first, last = max(1, near - _REACH), min(len(notes) - 1, near + _REACH)
+    before = notes[max(0, near - 120) : near].mean(axis=0)
+    after = np.roll(notes[near : near + 120].mean(axis=0), -shift)
+    profile = before + after
+    old_fits = notes[first:last] @ (profile - np.roll(profile, shift))
+    return first + int(np.r_[0, np.cumsum(old_fits)].argmax())
