@@ -33,21 +33,27 @@ def scan(folder: Path, method: str, jobs: int) -> tuple[Cost, float]:
     return cost, status.duration
 
 
-def main() -> None:
-    parser = argument_parser(__doc__)
-    parser.add_argument("folder", type=Path)
-    options = parser.parse_args()
-    found = walk(bytes(options.folder.resolve()), lambda *_: None)
-    paths = [os.fsdecode(file.path) for file in found]
+def report(paths: list[str], folder: Path, method: str) -> None:
     floor = decoding_cpu(paths)
-    one, seconds = scan(options.folder, options.method, jobs=1)
-    print(f"{len(paths)} files, {seconds / 60:.0f} minutes, method {options.method}")
+    one, seconds = scan(folder, method, jobs=1)
+    print(f"{len(paths)} files, {seconds / 60:.0f} minutes, method {method}")
     print(f"decoding alone  {floor:.1f} CPU s, {seconds / floor:.0f}x real time")
     print(f"--jobs 1        {one.cpu:.1f} CPU s, {one.cpu / floor:.2f} times decoding")
     print(f"a track         {one.cpu / len(paths):.2f} CPU s, {seconds / one.cpu:.0f}x real time")
     print(f"peak memory     worker {one.worker_memory:.0f} MB, scan {one.own_memory:.0f} MB")
-    two, _ = scan(options.folder, options.method, jobs=2)
+    two, _ = scan(folder, method, jobs=2)
     print(f"--jobs 2        {two.wall:.1f} s against {one.wall:.1f} s: {one.wall / two.wall:.2f}x")
+
+
+def main() -> None:
+    parser = argument_parser(__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
+    found = walk(bytes(options.folder.resolve()), lambda *_: None)
+    paths = [os.fsdecode(file.path) for file in found]
+    for _ in range(options.rounds):
+        report(paths, options.folder, options.method)
 
 
 if __name__ == "__main__":

@@ -30,6 +30,8 @@ class _Commands(TyperGroup):
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         if cmd_name not in _MODULES:
             return None
+        if cmd_name != "ls":
+            gc.enable()
         command = get_command(import_module(f"{commands.__name__}.{_MODULES[cmd_name]}").app)
         command.name = cmd_name
         shared = [parameter for parameter in self.params if parameter.name in ("db", "debug")]
@@ -86,7 +88,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a title that the locale cannot spell
-    gc.set_threshold(200_000)  # the default collects over and over while SQLAlchemy is imported
+    gc.set_threshold(50_000)  # the default collects over and over while SQLAlchemy is imported
+    gc.disable()  # until a command is chosen that can make garbage
     logging.getLogger("indexer").addHandler(WarningHandler())
     try:
         app(prog_name="songform")
