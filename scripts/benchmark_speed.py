@@ -43,6 +43,7 @@ def report(paths: list[str], folder: Path, method: str) -> None:
     print(f"peak memory     worker {one.worker_memory:.0f} MB, scan {one.own_memory:.0f} MB")
     two, _ = scan(folder, method, jobs=2)
     print(f"--jobs 2        {two.wall:.1f} s against {one.wall:.1f} s: {one.wall / two.wall:.2f}x")
+    print(f"cores busy      {two.cpu / two.wall:.2f} against {one.cpu / one.wall:.2f}")
 
 
 def main() -> None:
