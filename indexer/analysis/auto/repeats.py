@@ -48,16 +48,10 @@ def _most_telling(
     untold = (np.diff(spans)[first, 0] + np.diff(spans)[second, 0]).astype(float)
 
     def discount(chosen: list[Frames]) -> None:
-        starts, ends = np.transpose(chosen)
-        shared = np.minimum(spans[:, 1:], ends) - np.maximum(spans[:, :1], starts)
-        whole = np.maximum(spans[:, 1:], ends) - np.minimum(spans[:, :1], starts)
-        held = (shared >= _SAME_PASSAGE * whole).any(axis=1)
+        held = _held(spans, chosen)
         untold[held[first] & held[second]] = 0
         # A part of a known repeat, or a run of several, pairs the same frames over again.
-        middles = spans.mean(axis=1)
-        inside = (starts <= middles[:, None]) & (middles[:, None] < ends)
-        home = inside.argmax(axis=1)
-        place = np.where(inside.any(axis=1), middles - starts[home], np.nan)
+        home, place = _places(spans, chosen)
         aligned = np.abs(place[first] - place[second]) < _SAME_PLACE
         untold[aligned & (home[first] != home[second])] *= _RETOLD
 
@@ -69,6 +63,23 @@ def _most_telling(
         found.append(offers[int(worth.argmax())][1])
         discount(found[-1])
     return found
+
+
+def _held(spans: Array, occurrences: list[Frames]) -> Array:
+    """Which spans are nearly one of the occurrences."""
+    starts, ends = np.transpose(occurrences)
+    shared = np.minimum(spans[:, 1:], ends) - np.maximum(spans[:, :1], starts)
+    whole = np.maximum(spans[:, 1:], ends) - np.minimum(spans[:, :1], starts)
+    return np.asarray((shared >= _SAME_PASSAGE * whole).any(axis=1))
+
+
+def _places(spans: Array, occurrences: list[Frames]) -> tuple[Array, Array]:
+    """The occurrence that each span's middle falls in, and how far into it: NaN if in none."""
+    starts, ends = np.transpose(occurrences)
+    middles = spans.mean(axis=1)
+    inside = (starts <= middles[:, None]) & (middles[:, None] < ends)
+    home = inside.argmax(axis=1)
+    return home, np.where(inside.any(axis=1), middles - starts[home], np.nan)
 
 
 def _groups(cuts: Cuts, alike: Array) -> list[list[Frames]]:
