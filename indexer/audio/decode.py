@@ -4,7 +4,7 @@ import io
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, islice
 from typing import Any
 
 import av
@@ -32,6 +32,7 @@ Samples = NDArray[np.float32]
 # Frames hold about 1,000 samples; handling each from Python would double the cost of decoding.
 # Much larger blocks fall out of the processor's cache.
 _BLOCK_SAMPLES = 1 << 15
+_USUAL_FRAME = 1024
 _SAMPLE_TYPES = {"u8": "u1", "s16": "i2", "s32": "i4", "s64": "i8", "flt": "f4", "dbl": "f8"}
 
 
@@ -150,15 +151,18 @@ def _frames(
     container: InputContainer, stream: AudioStream, warnings: list[str]
 ) -> Iterator[av.AudioFrame]:
     damaged = decoded = 0
-    decode_packet = stream.codec_context.decode
-    for packet in read_packets(container, stream, warnings):
-        try:
-            frames = decode_packet(packet)
-        except av.FFmpegError:
-            damaged += 1
-        else:
-            decoded += len(frames)
-            yield from frames
+    decode_packet, packets = stream.codec_context.decode, read_packets(container, stream, warnings)
+    count = 1  # then a block's worth in a row, while the decoder's tables are in the cache
+    while batch := list(islice(packets, count)):
+        frames = []
+        for packet in batch:
+            try:
+                frames += decode_packet(packet)
+            except av.FFmpegError:
+                damaged += 1
+        decoded += len(frames)
+        count = 1 + _BLOCK_SAMPLES // max(frames[-1].samples, _USUAL_FRAME) if frames else 1
+        yield from frames
     if not decoded and (damaged or warnings):
         raise AudioError("no packet decodes: the file is damaged or copy-protected")
     if damaged:

@@ -1,6 +1,7 @@
 """Onset strength, and the beats that follow from it."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from indexer.features.series import Array, Samples
 from indexer.features.spectrum import magnitude_blocks
@@ -52,16 +53,15 @@ def _beat_period(strength: Array, rate: float) -> tuple[int, float]:
 def _best_beats(strength: Array, period: int) -> Array:
     gaps = np.arange(round(0.7 * period), round(1.4 * period) + 1)
     penalty = _TIGHTNESS * np.log(gaps / period) ** 2
-    lead = gaps[-1]
-    score = np.concatenate([np.zeros(lead), strength])
-    previous = np.zeros(len(score), np.intp)
+    padded = np.concatenate([np.zeros(gaps[-1]), strength])
+    score = padded[gaps[-1] :]
+    gaps_back = sliding_window_view(padded, len(gaps))[: len(score), ::-1]  # follows `score`
     # Frames closer than the shortest gap cannot depend on one another, so go a block at a time.
-    for first in range(lead, len(score), gaps[0]):
-        frames = np.arange(first, min(first + gaps[0], len(score)))
-        options = score[frames[:, None] - gaps] - penalty
-        previous[frames] = frames - gaps[options.argmax(axis=1)]
-        score[frames] += options.max(axis=1)
-    beats = [len(score) - period + int(score[-period:].argmax())]
-    while previous[beats[-1]] >= lead:
-        beats.append(previous[beats[-1]])
-    return np.asarray(np.array(beats[::-1]) - lead)
+    block = int(gaps[0])
+    for first in range(0, len(score), block):
+        score[first : first + block] += (gaps_back[first : first + block] - penalty).max(axis=1)
+    beats, beat = [], len(score) - period + int(score[-period:].argmax())
+    while beat >= 0:
+        beats.append(beat)
+        beat -= int(gaps[(gaps_back[beat] - penalty).argmax()])
+    return np.array(beats[::-1])

@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.fft import rfft
 
 from indexer.features.series import Array, Samples
 
@@ -28,16 +27,18 @@ def magnitude_blocks(samples: Samples, *, size: int, rate: float) -> Iterator[Ar
     """
     hop = SAMPLE_RATE / rate
     centres = np.round(np.arange(0, len(samples), hop)).astype(np.intp)
-    window = (np.hanning(size + 1)[:-1] / size).astype(np.float32)
+    window = np.hanning(size + 1)[:-1].astype(np.float32)
     step = _BLOCK_SAMPLES // size
     for first in range(0, len(centres), step):
         block = centres[first : first + step]
         start, stop = block[0] - size // 2, block[-1] + size // 2
         padding = (max(0, -start), max(0, stop - len(samples)))
-        passage = np.pad(samples[max(0, start) : stop], padding)
+        passage = samples[max(0, start) : stop]
+        passage = np.pad(passage, padding) if any(padding) else passage
         frames = sliding_window_view(passage, size)[block - block[0]]
         frames *= window
-        yield np.abs(rfft(frames, overwrite_x=True))
+        # Without a `norm`, numpy works in double precision, at less than half the speed.
+        yield np.abs(np.fft.rfft(frames, norm="forward"))
 
 
 def pitch_spectrum(samples: Samples) -> Array:

@@ -1,7 +1,5 @@
 """The key and the tempo of one passage relative to another."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from indexer.analysis.auto.similarity import in_every_key
@@ -33,8 +31,10 @@ def _accumulate(scores: Array) -> Array:
     """Subsequence DTW over (rows, columns, keys), after a margin of two columns."""
     totals = np.full((len(scores), scores.shape[1] + 2, 12), -np.inf, np.float32)
     totals[:, 2:] = scores
-    for last, row in pairwise(totals):
-        row[2:] += np.maximum(last[1:-1], np.maximum(last[2:], last[:-2]) - _BEND_COST)
+    flat = totals.reshape(len(totals), -1)
+    steps = (flat[:-1, 24:], flat[:-1, 12:-12], flat[:-1, :-24])
+    for row, held, even, skipped in zip(flat[1:, 24:], *steps, strict=True):
+        np.add(row, np.maximum(even, np.maximum(held, skipped) - _BEND_COST), out=row)
     return totals
 
 

@@ -8,7 +8,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from indexer.analysis.auto.frames import FINE, RATE, centred, peaks, pooled, unit, window_mean
+from indexer.analysis.auto.frames import (
+    FINE,
+    RATE,
+    ahead_and_behind,
+    centred,
+    length_of,
+    peaks,
+    pooled,
+    rectified,
+    unit,
+    window_mean,
+)
 from indexer.analysis.auto.similarity import Similarity, Sound
 from indexer.features.series import Array
 
@@ -41,7 +52,7 @@ def take_cues(similarity: Similarity) -> Cues:
         *_key(similarity.key_offsets),
         *_texture(sound),
         *_novelty(sound),
-        *_repetition(similarity, lag),
+        *_repetition(similarity),
         timbre_cues(sound),
     ]
     links = _links(similarity, off_diagonal)
@@ -55,16 +66,14 @@ def timbre_cues(sound: Sound) -> Array:
         return np.zeros((len(sound), TIMBRE_CUES), np.float32)
     bands = pooled(sound.bands)
     columns = [np.ones(len(bands))]
-    for width in (4, 8, 16):
-        change = np.linalg.norm(
-            window_mean(bands, 0, width) - window_mean(bands, -width, 0), axis=1
-        )
+    for ahead, behind in ahead_and_behind(bands, (4, 8, 16)):
+        change = length_of(ahead - behind)
         columns.append(np.log((change + 1) / (np.median(change) + 1)))
     for register in (bands, bands[:, :4], bands[:, 8:]):
-        level = register.mean(axis=1, keepdims=True)
-        ahead, behind = window_mean(level, 0, 8), window_mean(level, -8, 0)
-        spread = np.median(np.abs(ahead - np.median(ahead))) + 0.7
-        columns += [np.tanh(x / spread / 3) for x in (ahead - np.median(ahead), ahead - behind)]
+        ((ahead, behind),) = ahead_and_behind(register.mean(axis=1, keepdims=True), [8])
+        relative = ahead - np.median(ahead)
+        spread = np.median(np.abs(relative)) + 0.7
+        columns += [np.tanh(x / spread / 3) for x in (relative, ahead - behind)]
     return np.column_stack(columns)
 
 
@@ -101,8 +110,8 @@ def _texture(sound: Sound) -> Iterator[Array]:
         yield np.clip(strength - 1, -1, 1)
         clarity = pooled(fine).std(axis=1) / (strength + 0.2)
         yield clarity - clarity.mean()
-        notes = unit(centred(fine), softness=0.3)
-        change = np.linalg.norm(window_mean(notes, 0, 3) - window_mean(notes, -3, 0), axis=1)
+        ((ahead, behind),) = ahead_and_behind(unit(centred(fine), softness=0.3), [3])
+        change = length_of(ahead - behind)
         yield pooled(change[:, None]) - change.mean()
         # From a quarter second before the frame to a quarter after, to place a boundary finely.
         yield np.roll(change - change.mean(), FINE // 2).reshape(-1, FINE)
@@ -110,38 +119,51 @@ def _texture(sound: Sound) -> Iterator[Array]:
 
 def _novelty(sound: Sound) -> Iterator[Array]:
     for frames in (sound.harmony, sound.bass_line):
-        for width in _NOVELTY_WIDTHS:
-            ahead, behind = window_mean(frames, 0, width), window_mean(frames, -width, 0)
-            change = np.linalg.norm(ahead - behind, axis=1)
+        for ahead, behind in ahead_and_behind(frames, _NOVELTY_WIDTHS):
+            change = length_of(ahead - behind)
             yield change / (change.mean() + 0.05) - 1
         for width in (4, 12):
-            yield np.linalg.norm(window_mean(frames, -width // 2, width // 2), axis=1)
+            yield length_of(window_mean(frames, -width // 2, width // 2))
 
 
-def _repetition(similarity: Similarity, lag: Array) -> Iterator[Array]:
-    earlier, later, far = (
-        np.where(allowed, np.float32(0), _EXCLUDED)
-        for allowed in (lag <= -_NEAR, lag >= _NEAR, np.abs(lag) >= _FAR)
-    )
-
-    def best(matrix: Array, *regions: Array) -> Iterator[Array]:
-        return (np.maximum((matrix + region).max(axis=1), 0) for region in regions)
+def _repetition(similarity: Similarity) -> Iterator[Array]:
+    zones = _Zones(len(similarity.sound))
 
     def both_ways(ahead: Array, behind: Array) -> Iterator[Array]:
         for matrix in (ahead, behind):
-            yield from best(matrix, earlier, later, far)
-            strong = np.maximum(matrix - np.float32(0.45), 0)
+            yield from zones.best(matrix)
+            strong = rectified(matrix - np.float32(0.45))
             yield np.log1p(np.einsum("ij,ij->i", strong, strong))
-        starting = ahead - np.maximum(behind, 0)
-        ending = behind - np.maximum(ahead, 0)
-        yield from best(starting, earlier, later)
-        yield from best(ending, earlier, later)
+        starting, ending = ahead - rectified(behind), behind - rectified(ahead)
+        yield from zones.best(starting)[:2]
+        yield from zones.best(ending)[:2]
 
     for diagonals, runs in zip(similarity.straight, (_RUNS, _RUNS[1:2], _RUNS[:3]), strict=True):
         for run in runs:
             yield from both_ways(diagonals.means(0, run), diagonals.means(-run, 0))
     for warped in (similarity.same_key, similarity.other_key):
         yield from both_ways(warped.ahead, warped.behind)
+
+
+class _Zones:
+    """Each row of a square matrix in five parts, by how far before or after the row they lie."""
+
+    def __init__(self, size: int) -> None:
+        rows = np.arange(size)[:, None]
+        lags = np.array([-size, 1 - _FAR, 1 - _NEAR, _NEAR, _FAR])
+        columns = (rows + lags).clip(0, size)
+        self._starts = np.minimum(rows * size + columns, size * size - 1).ravel()
+        self._exists = np.diff(columns, append=size) > 0
+
+    def best(self, matrix: Array) -> tuple[Array, Array, Array]:
+        """For each row, the highest value above 0: earlier, later, and far off either way."""
+        highest = np.maximum.reduceat(matrix.ravel(), self._starts).reshape(self._exists.shape)
+        long_before, before, _, after, long_after = (rectified(highest) * self._exists).T
+        return (
+            np.maximum(long_before, before),
+            np.maximum(after, long_after),
+            np.maximum(long_before, long_after),
+        )
 
 
 def _links(similarity: Similarity, off_diagonal: Array) -> Array:
@@ -154,8 +176,8 @@ def _links(similarity: Similarity, off_diagonal: Array) -> Array:
         (blend(-20, 20), 4),
         (ahead, 3),
         (behind, 3),
-        (ahead - np.maximum(behind, 0), 1),
-        (behind - np.maximum(ahead, 0), 1),
+        (ahead - rectified(behind), 1),
+        (behind - rectified(ahead), 1),
         (similarity.same_key.around, 2),
         (similarity.other_key.around, 2),
     )

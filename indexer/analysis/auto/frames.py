@@ -1,5 +1,8 @@
 """Array helpers over time. Arrays here are (frames, values), two frames a second."""
 
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
 import numpy as np
 
 from indexer.features.series import Array
@@ -16,16 +19,32 @@ def fine_frames(values: Array) -> Array:
 
 
 def pooled(fine: Array) -> Array:
-    return np.asarray(fine.reshape(-1, FINE, fine.shape[1]).mean(axis=1))
+    # Here and below einsum, because numpy's own reductions are slow over short axes.
+    return np.asarray(np.einsum("ijk->ik", fine.reshape(-1, FINE, fine.shape[1])) / FINE)
 
 
 def window_mean(values: Array, first: int, last: int) -> Array:
     """For each frame i, the mean of frames i + first up to i + last, as far as they exist."""
+    return _window_mean(running_total(values), first, last)
+
+
+def ahead_and_behind(values: Array, widths: Iterable[int]) -> Iterator[tuple[Array, Array]]:
+    """For each width, the mean of so many frames from each frame on, and of so many before it."""
     totals = running_total(values)
-    frames = np.arange(len(values))
-    starts = np.clip(frames + first, 0, len(values) - 1)
-    stops = np.clip(frames + last, starts + 1, len(values))
-    return np.asarray((totals[stops] - totals[starts]) / (stops - starts)[:, None], np.float32)
+    return ((_window_mean(totals, 0, width), _window_mean(totals, -width, 0)) for width in widths)
+
+
+def _window_mean(totals: Array, first: int, last: int) -> Array:
+    starts, stops, lengths = _windows(len(totals) - 1, first, last)
+    sums = totals.take(stops, axis=0) - totals.take(starts, axis=0)
+    return np.asarray(sums.astype(np.float32) / lengths)
+
+
+@lru_cache(maxsize=64)
+def _windows(size: int, first: int, last: int) -> tuple[Array, Array, Array]:
+    starts = np.arange(first, size + first).clip(0, size - 1)
+    stops = np.arange(last, size + last).clip(starts + 1, size)
+    return starts, stops, (stops - starts).astype(np.float32)[:, None]
 
 
 def running_total(values: Array) -> Array:
@@ -36,12 +55,22 @@ def running_total(values: Array) -> Array:
 
 
 def centred(values: Array) -> Array:
-    return np.asarray(values - values.mean(axis=-1, keepdims=True))
+    return np.asarray(values - np.einsum("...i->...", values)[..., None] / values.shape[-1])
+
+
+def length_of(values: Array) -> Array:
+    """Of each row, as a vector."""
+    return np.asarray(np.sqrt(np.einsum("...i,...i->...", values, values)))
+
+
+def rectified(values: Array) -> Array:
+    """Negatives cut. `np.maximum` against a number takes twice as long."""
+    return values.clip(0, np.inf)
 
 
 def unit(values: Array, *, softness: float = 0.1) -> Array:
     """Rows of nearly unit length. A row far weaker than usual stays short: it is mostly noise."""
-    lengths = np.linalg.norm(values, axis=-1, keepdims=True)
+    lengths = length_of(values)[..., None]
     return np.asarray(values / (np.hypot(lengths, softness * lengths.mean()) + 1e-6), np.float32)
 
 

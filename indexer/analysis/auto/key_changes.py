@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from indexer.analysis.auto.frames import centred, pooled, unit, window_mean
+from indexer.analysis.auto.frames import centred, pooled, rectified, unit, window_mean
 from indexer.features.series import Array
 
 _STEP = 2  # frames between the places that are compared
@@ -11,6 +11,7 @@ _CHANCE_MATCH = 0.35
 _LEAST_GAIN = 3.0
 _STAYING = 1.5  # what repeats in the same key counts for more
 _MOST_CHANGES = 4
+_BLOCK = 24  # places compared at once, with those up to them alone
 _REACH = 24  # frames by which a change is moved to where the notes change
 
 
@@ -40,16 +41,32 @@ def _gains(frames: Array) -> Array:
     padded = np.pad(frames, ((_RUN // 2, _RUN // 2), (0, 0)))
     runs = np.lib.stride_tricks.sliding_window_view(padded, _RUN, axis=0)[: size * _STEP]
     earlier = runs[1::_STEP].reshape(size, -1) / np.float32(_RUN)
-    across = np.tri(size, k=-1, dtype=np.float32)
-    matched = np.empty((12, size - 1))
-    for shift in range(12):
-        # A row is a later place, at the better of two alignments. A column is an earlier place.
-        alike = np.roll(runs, -shift, axis=1).reshape(len(runs), -1) @ earlier.T
-        alike = np.maximum(np.maximum(alike[::_STEP], alike[1::_STEP]) - _CHANCE_MATCH, 0)
-        have_a_model = (np.maximum.accumulate(alike, axis=1) * across).sum(axis=0)
-        have_a_repeat = (np.maximum.accumulate(alike[::-1])[::-1] * across).sum(axis=1)
-        matched[shift] = have_a_model[:-1] + have_a_repeat[1:]
+    twice_round = np.tile(runs, (1, 2, 1))
+    alike = np.zeros((size, 12, size), np.float32)  # later place, shift, earlier place
+    for first in range(0, size, _BLOCK):
+        last = min(size, first + _BLOCK)
+        block = twice_round[first * _STEP : last * _STEP]
+        later = np.stack([block[:, shift : shift + 12] for shift in range(12)], axis=1)
+        scores = later.reshape(-1, earlier.shape[1]) @ earlier[:last].T
+        either_alignment = scores.reshape(last - first, _STEP, 12, last).max(axis=1)
+        alike[first:last, :, :last] = rectified(either_alignment - _CHANCE_MATCH)
+    matched = _matched_across(alike)
     return np.asarray(matched - _STAYING * matched[0])
+
+
+def _matched_across(alike: Array) -> Array:
+    """For each step, the sum of every place's best match on the other side of it."""
+    size = len(alike)
+    by_earlier = np.ascontiguousarray(alike.T)
+    best_model, best_repeat = np.zeros((2, 12, size), np.float32)
+    matched = np.zeros((size, 12))
+    for step in range(1, size):
+        np.maximum(best_model, by_earlier[step - 1], out=best_model)
+        matched[step] += best_model[:, step:].sum(axis=1)
+    for step in range(size - 1, 0, -1):
+        np.maximum(best_repeat, alike[step], out=best_repeat)
+        matched[step] += best_repeat[:, :step].sum(axis=1)
+    return matched[1:].T
 
 
 def _exact_start(notes: Array, near: int, shift: int) -> int:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from indexer.analysis.auto.frames import centred, rectified
 from indexer.features.series import Array
 
 Tensor = Any  # a numpy array here, a torch tensor in training
@@ -15,7 +16,12 @@ Tensor = Any  # a numpy array here, a torch tensor in training
 
 class Layers:
     def __init__(self, weights: Mapping[str, Array]) -> None:
-        self.weights = weights
+        self.weights = dict(weights)
+        # Scaling a layer's weights once spares scaling its cues each time.
+        for name in (key.removesuffix(".mean") for key in weights if key.endswith(".mean")):
+            scaled = weights[f"{name}.weight"] / weights[f"{name}.deviation"][:, None]
+            bias = weights[f"{name}.bias"] - weights[f"{name}.mean"] @ scaled
+            self.weights |= {f"{name}.weight": scaled, f"{name}.bias": bias}
 
     def linear(self, name: str, x: Tensor, size: int) -> Tensor:
         flat = x.reshape(-1, x.shape[-1]) @ self.weights[f"{name}.weight"]
@@ -23,21 +29,25 @@ class Layers:
         return flat.reshape(*x.shape[:-1], -1)
 
     def standardise(self, name: str, x: Tensor) -> Tensor:
-        """Cues less their mean in training, over their deviation there."""
-        return (x - self.weights[f"{name}.mean"]) / self.weights[f"{name}.deviation"]
+        """Cues less their mean in training, over their deviation there.
+
+        Here that is folded into the `linear` of the same name, which must come next.
+        """
+        return x
 
     def norm(self, x: Tensor) -> Tensor:
-        x = x - np.einsum("...i->...", x)[..., None] / x.shape[-1]
+        x = centred(x)
         variance = np.einsum("...i,...i->...", x, x)[..., None] / x.shape[-1]
         return x / np.sqrt(variance + 1e-5)
 
     def relu(self, x: Tensor) -> Tensor:
-        return np.maximum(x, 0)
+        return rectified(x)
 
     def softmax(self, x: Tensor, axis: int) -> Tensor:
         # Clipping and einsum, because numpy's own reductions are slow over short axes.
-        raised = np.moveaxis(np.exp(np.clip(x, -60, 60)), axis, -1)
-        return np.moveaxis(raised / np.einsum("...i->...", raised)[..., None], -1, axis)
+        raised = np.exp(x.swapaxes(axis, -1).clip(-60, 60), order="C")
+        raised /= np.einsum("...i->...", raised)[..., None]
+        return raised.swapaxes(axis, -1)
 
     def join(self, parts: Sequence[Tensor]) -> Tensor:
         return np.concatenate(parts, axis=-1)

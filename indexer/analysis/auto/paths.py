@@ -40,12 +40,13 @@ def traced_repeats(evidence: Evidence) -> Iterator[tuple[float, list[Frames]]]:
 def _best_paths(gain: Array) -> Iterator[tuple[Array, Array]]:
     """Local alignments with steps (1, 1), (1, 2) and (2, 1). Each is taken out of `gain`."""
     totals = np.zeros((len(gain) + 2,) * 2, np.float32)  # with a margin of two cells
-    changed = 0
+    steps = (totals[1:-1, 1:-1], totals[1:-1, :-2], totals[:-2, 1:-1])
+    # Slicing takes as long as the sums, so each row's views are made once.
+    views = list(zip(totals[2:, 2:], *steps, gain, strict=True))
+    changed, nothing = 0, np.zeros(len(gain), np.float32)
     for _ in range(_MOST_PATHS):
-        for row in range(changed, len(gain)):
-            last = totals[row + 1]
-            best = np.maximum(np.maximum(last[1:-1], last[:-2]), totals[row, 1:-1])
-            np.maximum(0, best + gain[row], out=totals[row + 2, 2:])
+        for total, even, wide, tall, earned in views[changed:]:
+            np.maximum(np.maximum(np.maximum(even, wide), tall) + earned, nothing, out=total)
         if not totals.any():
             return
         rows, columns = _backtrack(totals) - 2

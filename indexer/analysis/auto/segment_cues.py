@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from indexer.analysis.auto.cues import timbre_cues
 from indexer.analysis.auto.frame_network import Hearing
-from indexer.analysis.auto.frames import RATE, pooled, running_total, unit
+from indexer.analysis.auto.frames import RATE, length_of, pooled, running_total, unit
 from indexer.analysis.auto.layers import sigmoid, softmax
 from indexer.analysis.auto.similarity import Similarity
 from indexer.features.series import Array
@@ -47,16 +48,16 @@ class Evidence:
         sound, frames = similarity.sound, np.arange(self.size)
         apart = np.abs(frames - frames[:, None]) >= 6
         runs = (similarity.harmony.means(-5, 5), similarity.detail.means(-5, 5))
-        self._matches = [
-            x * apart for x in (similarity.same_key.around, similarity.other_key.around, *runs)
-        ]
+        matches = (similarity.same_key.around, similarity.other_key.around, *runs)
+        self._matches = np.stack(matches, axis=1) * apart[:, None]
+        self._coverage: dict[tuple[int, int], Array] = {}
         self._boundaries = np.pad(np.column_stack(hearing[:3]), ((0, 1), (0, 0)))
         self._boundaries[[0, -1]] = 2.0
         bands = pooled(sound.bands) if sound.bands is not None else np.zeros((self.size, 1))
         series = {
             "roles": softmax(hearing.roles),
             "length": hearing.log_length[:, None],
-            "best": np.column_stack([matrix.max(axis=1) for matrix in self._matches]),
+            "best": self._matches.max(axis=2),
             "timbre": timbre_cues(sound)[:, [0, 4, 6, 8]],
             "harmony": sound.harmony,
             "bass": sound.bass_line,
@@ -108,9 +109,7 @@ class Evidence:
         half = np.maximum(1, lengths // 2)
         yield self.mean("roles", ends - half, ends) - self.mean("roles", starts, starts + half)
         for diagonals in self.similarity.straight:
-            yield np.max(
-                [diagonals.run(starts, starts + half + x, half) for x in (-1, 0, 1)], axis=0
-            )
+            yield diagonals.best_run(starts, starts + half, half)
 
     def _placement(self, starts: Array, ends: Array) -> Iterator[Array]:
         lengths = ends - starts
@@ -129,27 +128,31 @@ class Evidence:
             runs += [(edges, x) for edges in (starts, ends) for x in (_EDGE, -_EDGE)]
             for edges, length in runs if diagonals is not self.similarity.bass else runs[:2]:
                 # Cuts are a frame out at times, so allow for that.
-                near = np.maximum(
-                    *(diagonals.run(edges[:, None], edges + x, length) for x in (-1, 1))
-                )
-                yield np.maximum(near, diagonals.run(edges[:, None], edges, length))
+                yield diagonals.best_run(edges[:, None], edges, length)
         points = (starts[:, None] + lengths[:, None] * _LINE).astype(np.intp).T
+        cells = points[:, :, None] * self.size + points[:, None]
         for warped in (self.similarity.same_key, self.similarity.other_key):
-            line = warped.around[points[:, :, None], points[:, None]]
+            line = warped.around.take(cells)
             yield from (line.mean(axis=0), line.min(axis=0), line[:4].mean(axis=0))
-        for matrix in self._matches:
-            best = running_total(
-                np.array([matrix[a:b].max(axis=0) for a, b in zip(starts, ends, strict=True)]).T
-            )
-            contained = (best[ends] - best[starts]) / lengths[:, None]
-            yield from (contained, contained.T)
+        covered = np.array([*map(self._covered_by, starts.tolist(), ends.tolist())])
+        shares = (covered.take(ends, axis=2) - covered.take(starts, axis=2)) / np.float32(lengths)
+        for contains in shares.swapaxes(0, 1):
+            yield from (contains.T, contains)
         for name in ("harmony", "bass", "roles"):
             means = unit(self.mean(name, starts, ends))
             yield means @ means.T
         bands = self.mean("bands", starts, ends)
-        distance = np.linalg.norm(bands[:, None] - bands, axis=-1)
-        yield np.log1p(distance / (self._band_spread() + 1))
+        distance = length_of(bands[:, None] - bands)
+        yield np.log1p(distance / (self._band_spread + 1))
 
+    def _covered_by(self, start: int, end: int) -> Array:
+        """Running totals of each frame's best match within a span: shape (matches, frames + 1)."""
+        if (start, end) not in self._coverage:
+            best = self._matches[start:end].max(axis=0)
+            self._coverage[start, end] = np.ascontiguousarray(running_total(best.T).T, np.float32)
+        return self._coverage[start, end]
+
+    @cached_property
     def _band_spread(self) -> float:
         stretches = np.diff(self._totals["bands"][::20], axis=0) / 20
         return float(np.median(np.linalg.norm(stretches, axis=1))) if len(stretches) else 0.0

@@ -102,6 +102,15 @@ class Diagonals:
             (totals[start + length * (width + 1)] - totals[start]) / np.float32(length)
         )
 
+    def best_run(self, rows: Array, columns: Array, length: Array | int) -> Array:
+        """The best of `run` and the runs that start a column to either side of it."""
+        width, totals = len(self._totals), self._totals.ravel()
+        start = (rows + LONGEST_RUN) * width + (columns + (LONGEST_RUN - 1))
+        stop = start + length * (width + 1)
+        left, middle, right = (totals[i:].take(stop) - totals[i:].take(start) for i in range(3))
+        steps = np.float32(length)
+        return np.asarray(np.maximum(np.maximum(left / steps, middle / steps), right / steps))
+
 
 @dataclass(frozen=True, eq=False)
 class Warped:
