@@ -19,6 +19,7 @@ AnyPath = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 # Playlists and other formats that name further inputs are left out on purpose.
 _DEMUXERS = "aac,aiff,ape,asf,au,caf,dsf,flac,matroska,mov,mp3,mpc,mpc8,ogg,tta,w64,wav,wv"
 _PROTECTED_CODEC_TAGS = ("drms", "aavd", "enca")  # iTunes, Audible, and any other in MP4
+_ASF_DRM_KEYS = ("ASF_Protection_Type", "encryption")  # how FFmpeg reports the two kinds
 # PyAV 18 raises on tags that are not UTF-8 unless told otherwise; 19 rejects the argument.
 _LENIENT_TAGS: dict[str, Any] = (
     {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
@@ -57,10 +58,7 @@ def open_audio(path: AnyPath) -> Iterator[tuple[InputContainer, AudioStream]]:
         raise AudioError("not audio in a known format, or damaged at its start") from error
     with container:
         stream = container.streams.best("audio")
-        if (
-            any(map(_is_protected, container.streams))
-            or "ASF_Protection_Type" in container.metadata
-        ):
+        if any(map(_is_protected, container.streams)) or _is_protected_wma(container):
             raise ProtectedError
         if not isinstance(stream, AudioStream) or stream.codec_context is None:
             raise AudioError("no audio stream that can be decoded")
@@ -101,6 +99,11 @@ def _is_protected(stream: Stream) -> bool:
         )
     except UnicodeDecodeError:  # in WAV, the tag is a number
         return False
+
+
+def _is_protected_wma(container: InputContainer) -> bool:
+    # Converting a file copies these as tags, so they mean nothing in another format.
+    return container.format.name == "asf" and any(k in container.metadata for k in _ASF_DRM_KEYS)
 
 
 def _check_regular_file(path: AnyPath) -> None:

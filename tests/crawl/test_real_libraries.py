@@ -2,7 +2,9 @@
 
 import json
 import os
+import struct
 import unicodedata
+import uuid
 from functools import cache
 
 import numpy as np
@@ -66,6 +68,29 @@ def test_what_has_no_form_is_named_and_left_alone(scan, library, music, monkeypa
     assert (len(failures), library.ls(), scan(music).unchanged, scan.calls) == (5, [], 5, [])
     monkeypatch.setenv("SONGFORM_SCREEN", "off")
     assert scan(music, retry=True).analysed == 2
+
+
+def sized(*fields):
+    return b"".join(struct.pack("<I", len(field)) + field for field in fields)
+
+
+@pytest.mark.parametrize(
+    ("guid", "content"),
+    [
+        ("2211B3FB-BD23-11D2-B4B7-00A0C955FC6E", sized(bytes(24), b"DRM\0", b"key\0", b"url\0")),
+        ("298AE614-2622-4C17-B935-DAE07EE9289C", sized("<WRMHEADER/>".encode("utf-16"))),
+    ],
+    ids=["content encryption", "extended content encryption"],
+)
+def test_a_protected_wma_is_named(scan, music, guid, content):
+    plain = encoded(sweep(), "wma")
+    added = uuid.UUID(guid).bytes_le + struct.pack("<Q", 24 + len(content)) + content
+    size, objects = struct.unpack_from("<QI", plain, 16)
+    header = plain[:16] + struct.pack("<QI", size + len(added), objects + 1) + plain[28:size]
+    (music / "bought.wma").write_bytes(header + added + plain[size:])
+    write(music / "converted.flac", tags={"ASF_Protection_Type": "DRM"})
+    report = scan(music)
+    assert ([failure.outcome for failure in report.failures], report.analysed) == (["protected"], 1)
 
 
 def with_nan(mono):
