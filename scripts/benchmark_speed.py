@@ -4,6 +4,7 @@ import os
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 import av
 from measuring import Cost, argument_parser, songform
@@ -33,28 +34,36 @@ def scan(folder: Path, method: str, jobs: int) -> tuple[Cost, float]:
     return cost, status.duration
 
 
-def report(paths: list[str], folder: Path, method: str) -> None:
+def one_round(paths: list[str], folder: Path, method: str) -> dict[str, float]:
+    """The runs that are compared follow one another, as a machine's speed drifts."""
     floor = decoding_cpu(paths)
     one, seconds = scan(folder, method, jobs=1)
-    print(f"{len(paths)} files, {seconds / 60:.0f} minutes, method {method}")
-    print(f"decoding alone  {floor:.1f} CPU s, {seconds / floor:.0f}x real time")
-    print(f"--jobs 1        {one.cpu:.1f} CPU s, {one.cpu / floor:.2f} times decoding")
-    print(f"a track         {one.cpu / len(paths):.2f} CPU s, {seconds / one.cpu:.0f}x real time")
-    print(f"peak memory     worker {one.worker_memory:.0f} MB, scan {one.own_memory:.0f} MB")
     two, _ = scan(folder, method, jobs=2)
-    print(f"--jobs 2        {two.wall:.1f} s against {one.wall:.1f} s: {one.wall / two.wall:.2f}x")
-    print(f"cores busy      {two.cpu / two.wall:.2f} against {one.cpu / one.wall:.2f}")
+    return {
+        "minutes of audio": seconds / 60,
+        "decoding alone, CPU s": floor,
+        "--jobs 1, CPU s": one.cpu,
+        "--jobs 1, times real time": seconds / one.cpu,
+        "--jobs 1, times decoding": one.cpu / floor,
+        "--jobs 2, times as fast": one.wall / two.wall,
+        "--jobs 2, cores busy": two.cpu / two.wall,
+        "a worker's peak, MB": one.worker_memory,
+        "the scan's own peak, MB": one.own_memory,
+    }
 
 
 def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
     found = walk(bytes(options.folder.resolve()), lambda *_: None)
     paths = [os.fsdecode(file.path) for file in found]
-    for _ in range(options.rounds):
-        report(paths, options.folder, options.method)
+    rounds = [one_round(paths, options.folder, options.method) for _ in range(options.rounds)]
+    print(f"{len(paths)} files, method {options.method}: median, and each round")
+    for measure in rounds[0]:
+        figures = [each[measure] for each in rounds]
+        print(f"{measure:26}{median(figures):7.2f}  ", *(f"{x:6.2f}" for x in figures))
 
 
 if __name__ == "__main__":
