@@ -59,14 +59,15 @@ class Library:
         from indexer.crawl.runners import start_runner
         from indexer.crawl.scan import scan
 
-        runner = start_runner(paths, jobs, scheduler, mounts or {})
-        method = method or DEFAULT_METHOD
-        report = scan(self._database, paths, runner, method=method, retry=retry, progress=progress)
-        if report.analysed:
-            from indexer.themes.index import update_index
-
-            update_index(self._database)  # now, so that the first search does not wait for it
-        return report
+        return scan(
+            self._database,
+            paths,
+            start_runner(paths, jobs, scheduler, mounts or {}),
+            method=method or DEFAULT_METHOD,
+            retry=retry,
+            progress=progress,
+            follow_up=_index_themes,
+        )
 
     def ls(
         self, query: Terms = (), *, method: str | None = None, limit: int | None = None
@@ -206,3 +207,10 @@ class Library:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _index_themes(database: Database) -> None:
+    """As part of a scan, so that the first search does not wait for it."""
+    from indexer.themes.index import update_index
+
+    update_index(database)

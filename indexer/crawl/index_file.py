@@ -23,6 +23,7 @@ from indexer.track import INACCESSIBLE_OUTCOME, Stamp
 _BASE_TIMEOUT = 300.0
 _SLOWEST_BYTES_PER_SECOND = 500_000
 _CHANGED = Failure("changed", "it changed while it was read; scan again")
+_GONE = _CHANGED._replace(reason="it or its drive went away during the scan; scan again")
 
 
 class Choices(NamedTuple):
@@ -93,7 +94,7 @@ class FileIndexer:
         # If the file changed or its drive dropped out, the digest and the result may not agree.
         now = _stamp(job.path)
         if now is None or not now.unchanged_since(record.stamp):
-            return replace(record, tracks=(), failure=_CHANGED)
+            return replace(record, tracks=(), failure=_CHANGED if now else _GONE)
         origin = self._moved_from(record) if job.is_new else None
         self._database.write(catalog.save_file, record, moved=origin.id if origin else None)
         return record

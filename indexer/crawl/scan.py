@@ -35,8 +35,12 @@ def scan(
     method: str = DEFAULT_METHOD,
     retry: bool = False,
     progress: Callable[[ScanReport], None] | None = None,
+    follow_up: Callable[[Database], None] | None = None,
 ) -> ScanReport:
-    """Index the folders and files at `paths`, and close `runner`."""
+    """Index the folders and files at `paths`, and close `runner`.
+
+    `follow_up` works on new analyses: when the last files leave a core free, and at the end.
+    """
     report, notify = ScanReport(), progress or (lambda _: None)
     # The threads close last: closing the others is what frees them when the scan is interrupted.
     with ThreadPoolExecutor(runner.slots) as threads, ExitStack() as stack:
@@ -51,9 +55,12 @@ def scan(
         plan.survey(recipe, retry)
         notify(report)
         indexer = FileIndexer(patient, runner, roots, Choices(recipe, retry, max_hours, screen))
+        first_slot_freed_at = max(1, report.total - runner.slots + 1)
         for record in _index_all(threads, indexer.index, plan.jobs(), runner.slots, method):
             _count(report, record)
             notify(report)
+            if follow_up and report.analysed and report.done in (first_slot_freed_at, report.total):
+                patient.persist(follow_up)
         plan.mark_absent(roots)
     return report
 

@@ -4,7 +4,6 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from typing import Concatenate, ParamSpec, TypeVar
 
 from sqlalchemy import Connection
@@ -32,27 +31,31 @@ class PatientDatabase:
     def read(
         self, work: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
     ) -> T:
-        return self._persist(self._database.read, lambda c: work(c, *args, **kwargs))
+        def attempt(database: Database) -> T:
+            with database.read() as connection:
+                return work(connection, *args, **kwargs)
+
+        return self.persist(attempt)
 
     def write(
         self, work: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
     ) -> T:
-        return self._persist(self._database.write, lambda c: work(c, *args, **kwargs))
+        def attempt(database: Database) -> T:
+            with database.write() as connection:
+                return work(connection, *args, **kwargs)
+
+        return self.persist(attempt)
 
     def close(self) -> None:
         """Ends all waiting. The database itself stays open."""
         self._closed.set()
 
-    def _persist(
-        self,
-        begin: Callable[[], AbstractContextManager[Connection]],
-        work: Callable[[Connection], T],
-    ) -> T:
+    def persist(self, work: Callable[[Database], T]) -> T:
+        """For work that opens its own transactions."""
         deadline = None
         while True:
             try:
-                with begin() as connection:
-                    result = work(connection)
+                result = work(self._database)
             except DisconnectedError as error:
                 deadline = deadline or time.monotonic() + _PATIENCE_SECONDS
                 self._announce(error)

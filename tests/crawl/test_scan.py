@@ -8,6 +8,7 @@ from sqlalchemy import select, update
 from indexer.audio.container import InaccessibleError
 from indexer.errors import SongformError
 from indexer.store import schema, structures
+from indexer.store.database import DisconnectedError
 from tests.support.sounds import sweep, write
 
 pytestmark = pytest.mark.both_engines
@@ -188,6 +189,36 @@ def test_a_file_that_changes_while_read_is_left_for_the_next_scan(
         assert [failure.outcome for failure in scan(music).failures] == ["changed"]
     assert library.ls() == []
     assert scan(music).analysed == 1
+
+
+def test_a_drive_that_drops_out_in_mid_scan_blames_no_file(scan, library, music):
+    for seed in range(5):
+        write(music / f"{seed}.flac", seed=seed)
+
+    def unmount(report):
+        if report.done == 1:
+            music.rename(music.with_name("away"))
+
+    failures = scan(music, progress=unmount).failures
+    assert {f.reason for f in failures} == {"it or its drive went away during the scan; scan again"}
+    assert outcomes(library) == {}
+    music.with_name("away").rename(music)
+    assert (scan(music).analysed, len(library.ls())) == (len(failures), 5)
+
+
+def test_the_follow_up_begins_when_a_slot_is_free_and_outlasts_a_restart(scan, music):
+    for seed in range(4):
+        write(music / f"{seed}.flac", seed=seed)
+    reports, called_at = [], []
+
+    def follow_up(database):
+        called_at.append(reports[-1].done)
+        if len(called_at) == 1:
+            raise DisconnectedError("the server is restarting")
+
+    scan(music, progress=reports.append, follow_up=follow_up)
+    scan(music, progress=reports.append, follow_up=follow_up)
+    assert called_at == [3, 3, 4]
 
 
 def test_a_folder_that_never_existed_is_an_error(scan, library, music):
