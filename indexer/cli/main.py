@@ -13,10 +13,9 @@ from typer.core import TyperGroup
 from typer.main import get_command
 
 from indexer.cli import commands, options
-from indexer.cli.printing import WarningHandler, complain
+from indexer.cli.printing import INTERRUPTED, WarningHandler, complain
 from indexer.errors import SongformError, UsageError
 
-_INTERRUPTED = 130
 # A trailing underscore lets a module stand for a keyword, such as `import`.
 _MODULES = {m.name.rstrip("_"): m.name for m in pkgutil.iter_modules(commands.__path__)}
 
@@ -46,7 +45,7 @@ class _Commands(TyperGroup):
             raise
         except KeyboardInterrupt:
             complain("interrupted")
-            raise typer.Exit(_INTERRUPTED) from None
+            raise typer.Exit(INTERRUPTED) from None
         except Exception as error:
             if options.is_debugging(ctx):
                 raise

@@ -11,6 +11,7 @@ import typer
 from indexer.text import format_time, printable
 from indexer.track import Problem, Track
 
+INTERRUPTED = 130  # the exit code after Ctrl-C
 _FORM_WIDTH = 14
 
 

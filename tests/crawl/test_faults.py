@@ -34,16 +34,36 @@ def test_a_killed_scan_resumes_and_its_workers_end(library, url, collection, tra
     check_recovery(url, *collection)
 
 
-def test_ctrl_c_does_not_wait_for_a_worker_and_leaves_none(url, collection):
-    def hear_ctrl_c():  # a job in the background inherits it as ignored
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+def hear_ctrl_c():  # a job in the background inherits it as ignored
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
+
+def suspended_worker(process):
+    (worker,) = wait_until(lambda: [w for w in workers_of(process) if "-P" in w.cmdline()])
+    worker.suspend()
+    return worker
+
+
+def test_ctrl_c_does_not_wait_for_a_worker_and_leaves_none(url, collection):
     with scan_process(url, collection.folder, "--jobs", 1, preexec_fn=hear_ctrl_c) as process:
-        (worker,) = wait_until(lambda: [w for w in workers_of(process) if "-P" in w.cmdline()])
-        worker.suspend()
+        worker = suspended_worker(process)
         process.send_signal(signal.SIGINT)
         assert process.communicate(timeout=120)[1] == "songform: interrupted\n"
     assert (process.returncode, have_ended([worker])) == (130, True)
+
+
+@pytest.mark.both_engines
+def test_ctrl_c_does_not_wait_for_a_locked_database(database, url, collection):
+    with scan_process(url, collection.folder, "--jobs", 1, preexec_fn=hear_ctrl_c) as process:
+        worker = suspended_worker(process)
+        with database.write():
+            worker.resume()
+            wait_until(lambda: worker.cpu_percent(interval=0.3) == 0)  # its result awaits the lock
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=60)[1].endswith("songform: interrupted\n")
+    assert process.returncode == 130
+    wait_until(lambda: have_ended([worker]))
+    check_recovery(url, *collection)
 
 
 class Sabotaged(LocalWorkers):

@@ -1,6 +1,7 @@
 """`songform scan`"""
 
 import gc
+import os
 import sys
 import time
 from contextlib import closing
@@ -10,6 +11,7 @@ import typer
 from tqdm import tqdm
 
 from indexer.cli import options
+from indexer.cli.interrupts import prompt_interrupts
 from indexer.cli.printing import problem_line
 from indexer.crawl.report import ScanReport
 from indexer.errors import UsageError
@@ -47,9 +49,10 @@ def command(
     """
     started = time.monotonic()
     mounts = dict(map(_mount, mount or ()))
-    library = options.open_library(context)
-    gc.set_threshold(_USUAL_GC_THRESHOLD)  # the one that speeds the start lets garbage pile up
-    with closing(_Progress()) as progress:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more would spin on the workers' cores
+    with prompt_interrupts(), closing(_Progress()) as progress:
+        library = options.open_library(context)
+        gc.set_threshold(_USUAL_GC_THRESHOLD)  # the one that speeds the start lets garbage pile up
         report = library.scan(
             *folders,
             jobs=jobs,
