@@ -23,6 +23,7 @@ from indexer.store.results import Failure
 from indexer.track import INACCESSIBLE_OUTCOME
 
 try:
+    import dask
     import distributed
 except ImportError as missing:
     raise SongformError("a cluster needs Dask: pip install 'songform[cluster]'") from missing
@@ -32,6 +33,7 @@ _CONNECT_SECONDS = 10
 _NO_WORKER_SECONDS = 300
 _POLL_SECONDS = 0.2
 _TASKS_PER_THREAD = 2  # one running, and one on its way
+_TLS = "tls://"
 _UNVERSIONED = "none"
 _log = logging.getLogger(__name__)
 _processes = LocalWorkers(1)  # on a Dask worker, it starts one for each thread that calls it
@@ -158,12 +160,31 @@ def _is_worth_logging(record: logging.LogRecord) -> bool:
 
 def _connect(address: str) -> Any:
     logging.getLogger("distributed.client").addFilter(_is_worth_logging)
+    _check_tls_settings(address)
     try:
         return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (ValueError, TypeError) as error:
         raise UsageError(f"cannot use the scheduler's address {address!r}: {error}") from error
+    except distributed.comm.core.FatalCommClosedError as error:
+        raise WorkerError(f"{address} and this machine do not agree on TLS certificates") from error
     except OSError as error:
-        raise WorkerError(f"no Dask scheduler answers at {address}") from error
+        hint = ", or it refuses this machine's certificate" if address.startswith(_TLS) else ""
+        raise WorkerError(f"no Dask scheduler answers at {address}{hint}") from error
+
+
+def _check_tls_settings(address: str) -> None:
+    """Dask's own errors for these look like a bug, or like a scheduler that is down."""
+    if dask.config.get("distributed.client.security-loader", None):
+        return  # the site's own code supplies the certificates
+    try:
+        security = distributed.Security()
+        has_certificate = security.get_connection_args("client")["ssl_context"] is not None
+    except (OSError, ValueError) as error:
+        raise UsageError(f"cannot load the files in Dask's TLS settings: {error}") from error
+    if address.startswith(_TLS) and not has_certificate:
+        raise UsageError(f"{address} needs ca-file and client.cert in Dask's TLS settings")
+    if address.startswith("tcp://") and security.require_encryption:
+        raise UsageError(f"Dask's settings require encryption, so {address} must begin with {_TLS}")
 
 
 @cache  # what was installed when this code was loaded
