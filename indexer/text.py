@@ -3,6 +3,7 @@
 import os
 import re
 import unicodedata
+from functools import lru_cache
 
 from indexer.errors import UsageError
 
@@ -17,7 +18,8 @@ _TIME = re.compile(r"(?:(?:(\d+):)?(\d+):(?=[0-5]?\d(?!\d)))?(\d+\.?\d*|\.\d+)")
 
 def printable(text: str | bytes) -> str:
     """One line that no terminal acts on. Bytes that are not UTF-8 are read as Latin-1."""
-    text = os.fsdecode(text)
+    if not isinstance(text, str):
+        text = os.fsdecode(text)
     if text.isprintable():
         return text
     return _UNPRINTABLE.sub(" ", _STRAY_BYTE.sub(lambda byte: chr(ord(byte[0]) - 0xDC00), text))
@@ -40,11 +42,17 @@ def parse_time(text: str) -> float:
 
 
 def format_time(seconds: float, *, tenths: bool = False) -> str:
-    whole, tenth = divmod(round(seconds * 10), 10) if tenths else (round(seconds), 0)
-    minutes, second = divmod(whole, 60)
+    if not tenths:
+        return _clock(round(seconds))
+    whole, tenth = divmod(round(seconds * 10), 10)
+    return f"{_clock(whole)}.{tenth}"
+
+
+@lru_cache(maxsize=4096)  # a long listing has few distinct lengths
+def _clock(seconds: int) -> str:
+    minutes, second = divmod(seconds, 60)
     hours, minute = divmod(minutes, 60)
-    clock = f"{hours}:{minute:02}:{second:02}" if hours else f"{minute}:{second:02}"
-    return f"{clock}.{tenth}" if tenths else clock
+    return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute}:{second:02}"
 
 
 def counted(number: int, noun: str) -> str:

@@ -58,9 +58,10 @@ class Track:
     @property
     def name(self) -> str:
         """Artist and title where the tags give a title, else the file's name."""
-        if not self.tags.title:
+        artist, title = self.tags.artist, self.tags.title
+        if not title:
             return os.path.splitext(os.path.basename(self.path))[0]
-        return " - ".join(filter(None, (self.tags.artist, self.tags.title)))
+        return f"{artist} - {title}" if artist else title
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `ls --json` prints."""

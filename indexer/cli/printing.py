@@ -13,6 +13,7 @@ from indexer.track import Problem, Track
 
 INTERRUPTED = 130  # the exit code after Ctrl-C
 _FORM_WIDTH = 14
+_LENGTH_WIDTH = 6
 
 
 class WarningHandler(logging.Handler):
@@ -39,8 +40,8 @@ def track_title(track: Track) -> str:
 
 def track_line(track: Track, level: str = "sections") -> str:
     form = (track.phrase_form if level == "phrases" else track.form) or "-"
-    numbers = f"{track.confidence:.2f} {format_time(track.duration):>6}"
-    return f"{form:{_FORM_WIDTH}} {numbers}  {track_title(track)}"
+    length = format_time(track.duration).rjust(_LENGTH_WIDTH)
+    return f"{form.ljust(_FORM_WIDTH)} {track.confidence:.2f} {length}  {track_title(track)}"
 
 
 def problem_line(problem: Problem) -> str:

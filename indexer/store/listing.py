@@ -7,7 +7,6 @@ from heapq import nsmallest
 from typing import Any
 
 from sqlalchemy import (
-    JSON,
     ColumnElement,
     Connection,
     Integer,
@@ -19,7 +18,6 @@ from sqlalchemy import (
     cast,
     exists,
     func,
-    literal,
     literal_column,
     or_,
     select,
@@ -156,10 +154,11 @@ def _between(
 
 def _as_table(connection: Connection, values: list[str]) -> Select[Any]:
     # One parameter for any number of values: both engines limit how many a statement has.
-    array = json.dumps(values)
     if connection.dialect.name == "sqlite":
-        return select(func.json_each(array).table_valued("value").c.value)
-    return select(func.json_array_elements_text(cast(literal(array, Text), JSON)))
+        return select(func.json_each(json.dumps(values)).table_valued("value").c.value)
+    # The planner can count these rows. `= ANY` of an array that it cannot see is quadratic.
+    joined = " ".join(values + values[:1])  # or a lone empty value would read as none
+    return select(func.unnest(func.string_to_array(joined, " ")))
 
 
 def _ordering(connection: Connection, order: Order) -> ColumnElement[Any]:
