@@ -27,7 +27,8 @@ from indexer.store.results import Recipe
 from indexer.track import Stamp, Tags
 from tests.support.sounds import write
 
-QUERIES = ("form:=AABA", "form:AABA", "form:~AABA --limit 20")
+QUERIES = ("form:=AABA", "form:AABA", "form:~AABA --limit 20", "form:~ABCDEFABCDEF --limit 20")
+QUERY_RUNS = 7
 WRITTEN_TRACKS = 300
 
 
@@ -91,7 +92,7 @@ def report_rescan(url: str, folder: Path, method: str) -> None:
 
 def report_queries(url: str) -> None:
     for query in QUERIES:
-        costs = [songform("--db", url, "ls", *query.split()) for _ in range(3)]
+        costs = [songform("--db", url, "ls", *query.split()) for _ in range(QUERY_RUNS)]
         wall, cpu = median(c.wall for c in costs), median(c.cpu for c in costs)
         print(
             f"  ls {query}: {wall:.2f} s ({cpu:.2f} CPU s), {costs[0].output.count(chr(10))} lines"

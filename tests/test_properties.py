@@ -60,6 +60,13 @@ def test_matching_ignores_the_letters(pattern, form, letters, whole):
     assert (forms.distance(pattern, form) == 0) == forms.matcher(pattern, whole=True)(form)
 
 
+@given(FORMS, st.sets(FORMS))
+def test_the_nearest_forms_widen_one_distance_at_a_time(pattern, others):
+    edits = {form: forms.distance(pattern, form) for form in others}
+    within = [sorted(f for f in others if edits[f] <= most) for most in sorted({*edits.values()})]
+    assert list(map(sorted, forms.nearest(pattern, others))) == within
+
+
 @given(st.text("ABC?*", min_size=1, max_size=6), FORMS)
 def test_both_ways_of_matching_wildcards_agree(pattern, form):
     assert forms.matcher(pattern, whole=True)(form) == forms._matches_runs(pattern, form)

@@ -1,12 +1,11 @@
 """Running a query against the library."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from indexer.analysis.registry import DEFAULT_METHOD, check_method_name
 from indexer.errors import SongformError, UsageError
 from indexer.search.likeness import orders_by_likeness
-from indexer.search.query import Query, Terms, parse
+from indexer.search.query import Terms, parse
 from indexer.store import listing, structures
 from indexer.store.database import Database
 from indexer.store.filters import Equals
@@ -37,11 +36,15 @@ def find(
     if query.like is not None:
         model = analysis_of(database, only_track(database, [query.like], method))
         query.orders[:0] = orders_by_likeness(model)
-    if limit and (shortlist := _only_the_nearest(query)):
-        tracks = _run(database, shortlist, limit, offset)
-        if len(tracks) == limit:
-            return tracks
-    return _run(database, query, limit, offset)
+    with database.read() as connection:
+        return listing.find_tracks(
+            connection,
+            query.filters,
+            query.orders,
+            preferred_method=DEFAULT_METHOD,
+            limit=limit,
+            offset=offset,
+        )
 
 
 def only_track(database: Database, terms: Track | Terms, method: str | None = None) -> Track:
@@ -65,27 +68,6 @@ def count_forms(database: Database, terms: Terms, limit: int) -> tuple[int, dict
     with database.read() as connection:
         return listing.count_forms(
             connection, filters, preferred_method=DEFAULT_METHOD, limit=limit
-        )
-
-
-def _only_the_nearest(query: Query) -> Query | None:
-    """Ranking every form of a large library takes a second, and the nearest few often suffice."""
-    first = next(iter(query.orders), None)
-    if not (first and first.near):
-        return None
-    among_near = replace(first, lengths=first.near.lengths)
-    return Query([*query.filters, first.near], [among_near, *query.orders[1:]])
-
-
-def _run(database: Database, query: Query, limit: int | None, offset: int) -> list[Track]:
-    with database.read() as connection:
-        return listing.find_tracks(
-            connection,
-            query.filters,
-            query.orders,
-            preferred_method=DEFAULT_METHOD,
-            limit=limit,
-            offset=offset,
         )
 
 

@@ -1,12 +1,12 @@
 """Comparing forms regardless of which letters spell them."""
 
 import re
-from collections.abc import Callable
-from functools import cache
-from itertools import count
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, lru_cache
+from itertools import count, groupby
 
 from indexer.errors import UsageError
-from indexer.store.filters import Satisfies
 
 _LONGEST_PATTERN = 200
 _LATEST_START = 3
@@ -62,13 +62,32 @@ def distance(first: str, second: str) -> int:
 
 def nearness(pattern: str) -> Callable[[str], int]:
     """A rank for forms: by distance, and then those that contain the pattern first."""
-    contains = matcher(checked(pattern))
+    contains = matcher(pattern)
     return lambda form: 2 * distance(pattern, form) + (not contains(form))
 
 
-def within_one_edit(field: str, pattern: str) -> Satisfies:
-    lengths = range(len(pattern) - 1, len(pattern) + 2)
-    return Satisfies(field, lambda form: distance(pattern, form) <= 1, lengths)
+def nearest(pattern: str, forms: Iterable[str]) -> Iterator[list[str]]:
+    """The forms within no edits, then those within one, and so on, each time that adds any.
+
+    An edit changes a form's length, and its number of kinds, by at most one. So most forms are
+    known to be too far without measuring them.
+    """
+    by_least_edits: defaultdict[int, list[str]] = defaultdict(list)
+    for length, group in groupby(sorted(forms, key=len), key=len):
+        by_least_edits[abs(length - len(pattern))] += group
+    by_edits: defaultdict[int, list[str]] = defaultdict(list)
+    found: list[str] = []
+    edits, kinds = 0, len(set(pattern))
+    while by_least_edits or by_edits:
+        for form in by_least_edits.pop(edits, ()):
+            if (least := abs(len(set(form)) - kinds)) > edits:
+                by_least_edits[least].append(form)
+            else:
+                by_edits[distance(pattern, form)].append(form)
+        if edits in by_edits:
+            found = found + by_edits.pop(edits)
+            yield found
+        edits += 1
 
 
 def _as_regex(pattern: str) -> str:
@@ -107,6 +126,7 @@ def _matches_runs(pattern: str, form: str) -> bool:
     return match(0, 0, ())
 
 
+@lru_cache(maxsize=16)  # one side of many comparisons is the same
 def _lettered(form: str, start: int = 0) -> str:
     """The form renamed in order of first appearance, counting from section `start`."""
     order = dict.fromkeys(form[start:] + form)

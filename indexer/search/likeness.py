@@ -13,9 +13,8 @@ def orders_by_likeness(model: Analysis) -> list[Order]:
 
     form = model.form
     roles = [section.role for section in model.sections if section.role != "silence"]
-    near = forms.within_one_edit("form", form)
     return [
-        Order("form", rank=partial(forms.distance, form), near=near),
+        Order("form", rank=partial(forms.distance, form), shortlists=partial(forms.nearest, form)),
         Order("roles", rank=lambda other: Levenshtein.distance(roles, other.strip(",").split(","))),
         Order("length", around=float(model.duration)),
     ]

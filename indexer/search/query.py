@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import partial
 
 from indexer.errors import UsageError
 from indexer.search import forms
@@ -63,9 +64,9 @@ def _add(query: Query, term: str) -> None:
     if nearest := _NEAREST.fullmatch(term):
         if nearest[1]:
             raise UsageError("~ ranks tracks, so it cannot be negated")
-        name, pattern = nearest[2].lower(), nearest[3]
-        near = forms.within_one_edit(name, pattern)
-        query.orders.insert(0, Order(name, rank=forms.nearness(pattern), near=near))
+        name, pattern = nearest[2].lower(), forms.checked(nearest[3])
+        rank, shortlists = forms.nearness(pattern), partial(forms.nearest, pattern)
+        query.orders.insert(0, Order(name, rank=rank, shortlists=shortlists))
     elif like := _LIKE.fullmatch(term):
         if like[1] or query.like is not None:
             raise UsageError("like: ranks by one track, so it cannot be negated or repeated")

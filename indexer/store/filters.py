@@ -1,6 +1,6 @@
 """Conditions on tracks, by field name. Queries are parsed into these, and these become SQL."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 
@@ -58,16 +58,14 @@ class Not:
 class Order:
     """By the field, or by its `rank`, which is called once for each distinct value.
 
-    `near` quickly picks out values of the lowest ranks: none that fails it ranks as low as one that
-    passes. Only values of `lengths` are ranked, if given. With `around`, a number is ordered by its
-    distance from that.
+    `shortlists` quickly picks ever more of the values, and at last all. Any that a list leaves out
+    ranks after all those in it. With `around`, a number is ordered by its distance from that.
     """
 
     field: str
     descending: bool = False
     rank: Callable[[str], int] | None = None
-    near: Satisfies | None = None
-    lengths: range | None = None
+    shortlists: Callable[[list[str]], Iterable[list[str]]] | None = None
     around: float | None = None
 
 

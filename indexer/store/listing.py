@@ -1,17 +1,14 @@
 """Selecting tracks by filters."""
 
-import json
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from heapq import nsmallest
 from typing import Any
 
 from sqlalchemy import (
     ColumnElement,
     Connection,
-    Integer,
     LargeBinary,
-    Select,
     Text,
     and_,
     case,
@@ -24,7 +21,7 @@ from sqlalchemy import (
     true,
 )
 
-from indexer.store import filters
+from indexer.store import filters, values
 from indexer.store.catalog import under
 from indexer.store.filters import Filter, Order
 from indexer.store.schema import analyses, corrections, files, tracks
@@ -51,6 +48,7 @@ _TRACK_COLUMNS = (
     STATE,
     *analyses.c["duration", "method", "form", "phrase_form", "confidence"],
 )
+_Clauses = list[ColumnElement[bool]]
 _JOINED = files.join(tracks).join(analyses, analyses.c.audio_id == tracks.c.audio_id)
 
 
@@ -64,18 +62,24 @@ def find_tracks(
     offset: int = 0,
 ) -> list[Track]:
     """Each track is judged by the analysis that a condition names, or else by the one shown."""
+    clauses = _matching(connection, conditions, preferred_method)
     # Left to follow the index of paths, SQLite joins every track before it filters any.
     by_path = cast(files.c.path, LargeBinary) if conditions else files.c.path
     statement = (
         select(tracks.c.id, files.c.path, *_TRACK_COLUMNS, *tracks.c[TAG_NAMES])
         .select_from(_JOINED)
-        .where(*_matching(connection, conditions, preferred_method))
-        .order_by(*(_ordering(connection, order) for order in orders))
-        .order_by(by_path, tracks.c.position)
         .limit(limit)
         .offset(offset or None)
     )
-    return list(map(_track, connection.execute(statement).all()))
+    filtered = clauses if conditions else []
+    rows: Sequence[Sequence[Any]] = []
+    for shortlisted in _shortlists(connection, orders, filtered, offset + limit if limit else 0):
+        orderings = [_ordering(connection, order, [*filtered, *shortlisted]) for order in orders]
+        ordered = statement.order_by(*orderings, by_path, tracks.c.position)
+        rows = connection.execute(ordered.where(*clauses, *shortlisted)).all()
+        if len(rows) == limit:
+            break
+    return list(map(_track, rows))
 
 
 def count_forms(
@@ -95,7 +99,7 @@ def count_forms(
 
 def _matching(
     connection: Connection, conditions: Sequence[Filter], preferred_method: str
-) -> list[ColumnElement[bool]]:
+) -> _Clauses:
     if connection.dialect.name == "sqlite":
         connection.exec_driver_sql("PRAGMA mmap_size = 1000000000")  # it may read every track
     clauses = [_condition(connection, condition) for condition in conditions]
@@ -131,8 +135,10 @@ def _condition(connection: Connection, condition: Filter) -> ColumnElement[bool]
         case filters.Between(field, low, high):
             return _between(_FIELDS[field], low, high)
         case filters.Satisfies(field, test, lengths):
-            passing = list(filter(test, _distinct(connection, _FIELDS[field], lengths)))
-            return _FIELDS[field].in_(_as_table(connection, passing))
+            column = _FIELDS[field]
+            fits = func.length(column).between(lengths[0], lengths[-1]) if lengths else true()
+            passing = filter(test, values.distinct(connection, select(column).where(fits)))
+            return values.is_among(connection, column, list(passing))
         case filters.Under(path):
             return under(path)
         case filters.AnyOf(alternatives):
@@ -152,20 +158,11 @@ def _between(
     )
 
 
-def _as_table(connection: Connection, values: list[str]) -> Select[Any]:
-    # One parameter for any number of values: both engines limit how many a statement has.
-    if connection.dialect.name == "sqlite":
-        return select(func.json_each(json.dumps(values)).table_valued("value").c.value)
-    # The planner can count these rows. `= ANY` of an array that it cannot see is quadratic.
-    joined = " ".join(values + values[:1])  # or a lone empty value would read as none
-    return select(func.unnest(func.string_to_array(joined, " ")))
-
-
-def _ordering(connection: Connection, order: Order) -> ColumnElement[Any]:
+def _ordering(connection: Connection, order: Order, among: _Clauses) -> ColumnElement[Any]:
     column = _FIELDS[order.field]
     if order.rank:
-        values = _distinct(connection, column, order.lengths)
-        column = _ranked(connection, column, values, order.rank)
+        to_rank = _values_of(connection, column, among)
+        column = values.ranked(connection, column, to_rank, order.rank)
     elif order.around is not None:
         column = func.abs(column - order.around)
     elif isinstance(column.type, Text):
@@ -175,25 +172,23 @@ def _ordering(connection: Connection, order: Order) -> ColumnElement[Any]:
     return (column.desc() if order.descending else column.asc()).nulls_last()
 
 
-def _ranked(
-    connection: Connection,
-    column: ColumnElement[str],
-    values: Sequence[str],
-    rank: Callable[[str], int],
-) -> ColumnElement[int]:
-    groups: dict[int, list[str]] = {}
-    for value in values:
-        groups.setdefault(rank(value), []).append(value)
-    commonest, *others = sorted(groups, key=lambda number: -len(groups[number])) or [0]
-    branches = [(column.in_(_as_table(connection, groups[n])), n) for n in others]
-    return case(*branches, else_=commonest) if branches else cast(commonest, Integer)
+def _shortlists(
+    connection: Connection, orders: Sequence[Order], filtered: _Clauses, wanted: int
+) -> Iterator[_Clauses]:
+    """Ever wider, as ranking every form of a large library takes a second. The last admits all."""
+    if not (wanted and orders and orders[0].shortlists):
+        yield []
+        return
+    column = _FIELDS[orders[0].field]
+    candidates = _values_of(connection, column, filtered)
+    # Each try runs the filters again, so with any, wait for a list that is sure to be enough.
+    enough = min(wanted, len(candidates)) if filtered else 1
+    for shortlist in orders[0].shortlists(candidates):
+        if len(shortlist) >= enough:
+            yield [values.is_among(connection, column, shortlist)]
 
 
-def _distinct(
-    connection: Connection, column: ColumnElement[str], lengths: range | None
-) -> list[str]:
-    fits = func.length(column).between(lengths[0], lengths[-1]) if lengths else true()
-    values = select(column).where(fits).distinct().subquery().c[0]
-    # As one text, since a row for each costs several times as much. No value holds a space.
-    joined = connection.scalar(select(func.aggregate_strings(values, " ")))
-    return [] if joined is None else joined.split(" ")
+def _values_of(connection: Connection, column: ColumnElement[str], clauses: _Clauses) -> list[str]:
+    """With no clauses, this spares the join, and so includes values that no track shows."""
+    source = _JOINED if clauses else analyses
+    return values.distinct(connection, select(column).select_from(source).where(*clauses))

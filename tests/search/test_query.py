@@ -1,5 +1,8 @@
+from itertools import product
+
 import pytest
 
+from indexer.search.find import find
 from indexer.search.query import QueryError, parse
 from tests.support.stored import analysis_of, store
 
@@ -92,6 +95,18 @@ def test_what_each_query_finds(filled):
 def test_a_limit_applies_after_ranking(filled):
     assert stems(filled.ls("form:~ABBCB", limit=1)) == ["кино"]
     assert stems(filled.ls("length-", limit=2)) == ["halo", "misery"]
+
+
+@pytest.mark.parametrize(
+    "query", ["form:~AABA", "form:~abCB year:..2000", "phrases:~ab", "like:halo", "form:~A nothing"]
+)
+def test_each_page_of_the_nearest_is_a_slice_of_them_all(filled, database, query):
+    # The track shows the first of these, so the nearer forms fill no page.
+    for method, form in {"auto": "ABCDEABC", "cens": "AABA", "cqt": "AAB"}.items():
+        store(database, "/m/new.mp3", analysis_of(form, method=method))
+    everything = filled.ls(query)
+    for limit, offset in product(range(7), range(3)):
+        assert find(database, query, None, limit, offset) == everything[offset : offset + limit]
 
 
 def test_a_relative_path_is_a_path(library, database, music, monkeypatch):
