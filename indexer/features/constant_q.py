@@ -1,12 +1,14 @@
 """Notes, tempo and voice cues (Lu, Wang and Zhang 2004, sections 2, 4 and 5.3)."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import librosa
 import numpy as np
 from librosa.onset import onset_strength
 from numpy.lib.stride_tricks import sliding_window_view
 
+from indexer.features.blocks import at_least, frame_blocks
 from indexer.features.level import level_from_samples
 from indexer.features.series import Array, Extractor, Features, Samples, Series
 
@@ -15,18 +17,22 @@ RATE = 2.0
 LOWEST_NOTE_HZ = 130.81
 NOTE_COUNT = 36
 NOTE_HOP = 1600
+NOTE_BLOCK = 6000 * NOTE_HOP
+NOTE_MARGIN = 30 * NOTE_HOP
 SPECTRUM_WINDOW = 1024
 SPECTRUM_HOP = 400
 FRAMES_PER_BLOCK = 16000
 CEPSTRAL_COEFFICIENTS = 13
 TEMPO_WINDOW_SECONDS = 8
+TEMPO_FRAMES_PER_BLOCK = 512
 SHORTEST_SAMPLES = 2 * SAMPLE_RATE
 
 
 def extract(samples: Samples) -> Features:
     """`notes` (36, frames) and `voice` (cues, frames) at RATE, `tempo` (1, 1) in BPM, `level`."""
-    padded = np.pad(samples, (0, max(SHORTEST_SAMPLES - len(samples), 0)))
-    mel, contrast = map(np.hstack, zip(*map(_mel_and_contrast, _blocks(padded)), strict=True))
+    padded = at_least(samples, SHORTEST_SAMPLES)
+    blocks = frame_blocks(padded, window=SPECTRUM_WINDOW, hop=SPECTRUM_HOP, frames=FRAMES_PER_BLOCK)
+    mel, contrast = map(np.hstack, zip(*map(_mel_and_contrast, blocks), strict=True))
     mel_decibels = librosa.power_to_db(mel)
     notes = (255 * note_vectors(padded)).round().astype(np.uint8)
     series = {
@@ -40,17 +46,26 @@ def extract(samples: Samples) -> Features:
 
 def note_vectors(samples: Samples) -> Array:
     """Unit vectors of 36 semitones from C3, each over one second, shape (36, frames) at RATE."""
-    transform = librosa.cqt(
-        samples,
-        sr=SAMPLE_RATE,
-        hop_length=NOTE_HOP,
-        fmin=LOWEST_NOTE_HZ,
-        n_bins=NOTE_COUNT,
-        window="hamming",
-    )
+    magnitudes = np.hstack(list(_note_magnitudes(samples)))
     step = round(SAMPLE_RATE / NOTE_HOP / RATE)
-    frames = np.pad(_unit(np.abs(transform)), ((0, 0), (step // 2, step)))
+    frames = np.pad(_unit(magnitudes), ((0, 0), (step // 2, step)))
     return _unit(sliding_window_view(frames, 2 * step, axis=1)[:, ::step].mean(axis=2))
+
+
+def _note_magnitudes(samples: Samples) -> Iterator[Array]:
+    """In blocks, each transformed with a margin that is longer than the filters."""
+    for first in range(0, len(samples), NOTE_BLOCK):
+        start, stop = max(first - NOTE_MARGIN, 0), first + NOTE_BLOCK
+        transform = librosa.cqt(
+            samples[start : stop + NOTE_MARGIN],
+            sr=SAMPLE_RATE,
+            hop_length=NOTE_HOP,
+            fmin=LOWEST_NOTE_HZ,
+            n_bins=NOTE_COUNT,
+            window="hamming",
+        )
+        last = (stop - start) // NOTE_HOP if stop < len(samples) else None
+        yield np.abs(transform[:, (first - start) // NOTE_HOP : last])
 
 
 def _unit(vectors: Array) -> Array:
@@ -58,17 +73,9 @@ def _unit(vectors: Array) -> Array:
     return unit
 
 
-def _blocks(samples: Samples) -> Iterator[Samples]:
-    """Overlapping pieces whose frames follow on, since a long track's whole spectrum is huge."""
-    centred = np.pad(samples, SPECTRUM_WINDOW // 2)
-    step = FRAMES_PER_BLOCK * SPECTRUM_HOP
-    for first in range(0, len(samples) + 1, step):
-        yield centred[first : first + step - SPECTRUM_HOP + SPECTRUM_WINDOW]
-
-
 def _mel_and_contrast(block: Samples) -> tuple[Array, Array]:
-    transform = librosa.stft(block, n_fft=SPECTRUM_WINDOW, hop_length=SPECTRUM_HOP, center=False)
-    spectrum = np.abs(transform)
+    stft = partial(librosa.stft, n_fft=SPECTRUM_WINDOW, hop_length=SPECTRUM_HOP, center=False)
+    spectrum = np.abs(stft(block))
     return (
         librosa.feature.melspectrogram(S=spectrum**2, sr=SAMPLE_RATE, n_mels=40),
         librosa.feature.spectral_contrast(S=spectrum, sr=SAMPLE_RATE, n_bands=5),
@@ -87,12 +94,21 @@ def _voice_cues(contrast: Array, mel_decibels: Array) -> Array:
 def _tempo(mel_decibels: Array) -> float:
     onsets = onset_strength(S=mel_decibels[:, :FRAMES_PER_BLOCK], sr=SAMPLE_RATE)
     estimate = librosa.feature.tempo(
-        onset_envelope=onsets,
-        sr=SAMPLE_RATE,
-        hop_length=SPECTRUM_HOP,
-        ac_size=TEMPO_WINDOW_SECONDS,
+        tg=_mean_tempogram(onsets), sr=SAMPLE_RATE, hop_length=SPECTRUM_HOP
     )
     return float(estimate[0])
+
+
+def _mean_tempogram(onsets: Array) -> Array:
+    """Shape (lags, 1). Taken whole, a song's tempogram needs over 150 MB."""
+    window = TEMPO_WINDOW_SECONDS * SAMPLE_RATE // SPECTRUM_HOP
+    ramped = np.pad(onsets, window // 2, mode="linear_ramp")[:-1]
+    total = np.zeros((window, 1))
+    for first in range(0, len(onsets), TEMPO_FRAMES_PER_BLOCK):
+        block = ramped[first : first + TEMPO_FRAMES_PER_BLOCK + window - 1]
+        tempogram = librosa.feature.tempogram(onset_envelope=block, win_length=window, center=False)
+        total += tempogram.sum(axis=1, keepdims=True)
+    return total / len(onsets)
 
 
 EXTRACTOR = Extractor("constant-q", 1, SAMPLE_RATE, extract)

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from indexer.features.blocks import at_least
 from indexer.features.series import Array, Samples, Series
 
 FLOOR_DB = -90
 SILENCE_BELOW_LOUD_DB = 45
 SILENCE_ABOVE_FLOOR_DB = 10
+_FRAMES_PER_BLOCK = 100
 
 
 def level_from_power(power: Array, rate: float, start: float = 0.0) -> Series:
@@ -16,11 +18,15 @@ def level_from_power(power: Array, rate: float, start: float = 0.0) -> Series:
 
 
 def level_from_samples(samples: Samples, sample_rate: int) -> Series:
-    """The level of consecutive tenths of a second."""
-    hop = sample_rate // 10
-    blocks = np.pad(samples, (0, hop - len(samples) % hop)).reshape(-1, hop)
-    power = np.einsum("ij,ij->i", blocks, blocks) / hop
-    return level_from_power(power, sample_rate / hop, hop / sample_rate / 2)
+    """The level of consecutive tenths of a second. Of several channels, the highest counts."""
+    channels, hop = np.atleast_2d(samples), sample_rate // 10
+    step = hop * _FRAMES_PER_BLOCK
+    powers = []
+    for first in range(0, channels.shape[1] + 1, step):
+        block = np.maximum.reduce([np.abs(channel[first : first + step]) for channel in channels])
+        frames = at_least(block, min(step, len(block) // hop * hop + hop)).reshape(-1, hop)
+        powers.append(np.einsum("ij,ij->i", frames, frames) / hop)
+    return level_from_power(np.concatenate(powers), sample_rate / hop, hop / sample_rate / 2)
 
 
 def audible(level: Series) -> Array:

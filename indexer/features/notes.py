@@ -24,10 +24,10 @@ def extract(samples: Samples) -> Features:
     The notes have rows of onset and duration in seconds and of tuned, fractional MIDI pitch.
     """
     channels = np.atleast_2d(samples)
-    distinct = channels[:1] if (channels == channels[0]).all() else channels
+    distinct = channels[:1] if np.array_equal(channels[0], channels[-1]) else channels
     notes = max((transcribe(track_pitch(c)) for c in distinct), key=lambda notes: notes[1].sum())
     notes[2] -= tuning_offset(notes[2])
-    level = level_from_samples(np.abs(channels).max(axis=0), SAMPLE_RATE)
+    level = level_from_samples(distinct, SAMPLE_RATE)
     table = Series(notes.round(2).astype(np.float32), 0.0)
     return Features(channels.shape[1] / SAMPLE_RATE, {"notes": table, "level": level})
 

@@ -4,10 +4,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
+from indexer.features.blocks import frame_blocks
 from indexer.features.series import Array, Samples
 
 SAMPLE_RATE = 16000
 RATE = 100
+HOP = SAMPLE_RATE // RATE
 WINDOW = 512
 LONGEST_PERIOD = 246
 FFT_SIZE = 768
@@ -20,9 +22,8 @@ FRAMES_PER_BLOCK = 1024
 
 def track_pitch(samples: Samples) -> Array:
     """Fractional MIDI pitch at RATE frames a second; NaN where it is quiet or has no clear peak."""
-    frames = sliding_window_view(np.pad(samples, WINDOW // 2), WINDOW)[:: SAMPLE_RATE // RATE]
-    blocks = range(0, len(frames), FRAMES_PER_BLOCK)
-    pitch, amplitude = np.hstack([_estimate(frames[i : i + FRAMES_PER_BLOCK]) for i in blocks])
+    blocks = frame_blocks(samples, window=WINDOW, hop=HOP, frames=FRAMES_PER_BLOCK)
+    pitch, amplitude = np.hstack([_estimate(sliding_window_view(b, WINDOW)[::HOP]) for b in blocks])
     return np.where(amplitude > QUIET_SHARE * np.percentile(amplitude, 95), pitch, np.nan)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from hmmlearn.hmm import GaussianHMM
 from scipy.cluster.vq import kmeans2
 
+from indexer.features.blocks import at_least, frame_blocks
 from indexer.features.level import level_from_samples
 from indexer.features.series import Array, Extractor, Features, Samples, Series
 
@@ -12,6 +13,8 @@ SAMPLE_RATE = 16000
 WINDOW = 480
 HOP = 320
 RATE = SAMPLE_RATE / HOP
+FRAMES_PER_BLOCK = 2048
+MEL_BANDS = 24
 COEFFICIENTS = 9
 TEXTURES = 8
 ITERATIONS = 10
@@ -30,11 +33,18 @@ def extract(samples: Samples) -> Features:
 
 def cepstral_frames(samples: Samples) -> Array:
     """Spectral envelopes of 30 ms frames, shape (frames, COEFFICIENTS): too smooth for pitch."""
-    padded = np.pad(samples, (0, max(WINDOW - len(samples), 0)))
-    cepstrum: Array = librosa.feature.mfcc(
-        y=padded, sr=SAMPLE_RATE, n_mfcc=COEFFICIENTS, n_fft=WINDOW, hop_length=HOP, n_mels=24
-    )
+    padded = at_least(samples, WINDOW)
+    blocks = frame_blocks(padded, window=WINDOW, hop=HOP, frames=FRAMES_PER_BLOCK)
+    decibels = librosa.power_to_db(np.hstack([_mel_power(block) for block in blocks]))
+    cepstrum: Array = librosa.feature.mfcc(S=decibels, n_mfcc=COEFFICIENTS)
     return cepstrum.T
+
+
+def _mel_power(block: Samples) -> Array:
+    power: Array = librosa.feature.melspectrogram(
+        y=block, sr=SAMPLE_RATE, n_fft=WINDOW, hop_length=HOP, center=False, n_mels=MEL_BANDS
+    )
+    return power
 
 
 def texture_score(frames: Array) -> Array:

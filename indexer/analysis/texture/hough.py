@@ -33,7 +33,7 @@ def find_by_hough(matrix: Array, rate: float, *, error_rate: float = ERROR_RATE)
     slopes = np.tan(np.pi / 4 + np.array(angles))
     tops = range(0, max(size - window // 2, 1), window // 2)
     votes = [_accumulate(matrix[top : top + window], slopes) for top in tops]
-    strong = strong_level(np.array(votes))
+    strong = strong_level(votes)
     covered = np.zeros(matrix.shape, bool)
     pairs = []
     for _, row, column, slope in sorted(

@@ -14,6 +14,7 @@ from indexer.features.series import Array
 
 KERNEL_SECONDS = 6.0
 WIDTH_SECONDS = 0.07
+ROWS_PER_STRIP = 128
 
 
 def diagonal_kernel(rate: float) -> Array:
@@ -28,7 +29,7 @@ def diagonal_kernel(rate: float) -> Array:
 
 def find_by_kernel(matrix: Array, rate: float) -> list[Pair]:
     """Blur each broken diagonal into a whole one, and read off those above the threshold."""
-    blurred = signal.fftconvolve(matrix, diagonal_kernel(rate), mode="same")
+    blurred = _convolved(matrix, diagonal_kernel(rate))
     strong = strong_level(blurred)
     return [
         as_pair((first, last), (first + lag, last + lag), rate)
@@ -36,3 +37,13 @@ def find_by_kernel(matrix: Array, rate: float) -> list[Pair]:
         if blurred.diagonal(lag).max() >= strong
         for first, last in occurrences_along(blurred.diagonal(lag), strong, rate)
     ]
+
+
+def _convolved(matrix: Array, kernel: Array) -> Array:
+    """A strip at a time, since the whole would take five times the matrix's memory."""
+    result, reach = np.empty_like(matrix), len(kernel) // 2
+    for first in range(0, len(matrix), ROWS_PER_STRIP):
+        top, rows = max(first - reach, 0), slice(first, first + ROWS_PER_STRIP)
+        strip = signal.fftconvolve(matrix[top : rows.stop + reach], kernel, mode="same")
+        result[rows] = strip[first - top :][:ROWS_PER_STRIP]
+    return result

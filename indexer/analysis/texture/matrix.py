@@ -23,5 +23,6 @@ def correlation_matrix(shares: Array, *, rate: float) -> Array:
     """
     usual = ndimage.uniform_filter1d(shares, max(round(CHANCE_SECONDS * rate), 3), axis=0)
     changes = shares - usual
-    matrix: Array = changes @ changes.T / max(float((changes**2).sum(axis=1).mean()), 1e-3)
+    matrix: Array = changes @ changes.T
+    matrix /= max(float((changes**2).sum(axis=1).mean()), 1e-3)
     return matrix

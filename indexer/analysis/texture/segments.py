@@ -1,6 +1,6 @@
 """What the two line finders share: telling where, along a line, an occurrence lies."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from scipy import ndimage
@@ -17,11 +17,14 @@ STRONGEST_NEEDED = 0.6
 WEAKEST_ACCEPTED = 0.05
 
 
-def strong_level(smoothed: Array) -> float:
+def strong_level(smoothed: Iterable[Array]) -> float:
     """The smoothed agreement that chance seldom reaches in this track."""
     # Chance is symmetric about zero, and no repeat adds to the negative side.
-    negative = smoothed[smoothed < 0]
-    deviation = np.sqrt((negative**2).mean()) if negative.size else 0.0
+    squares, count = 0.0, 0
+    for row in smoothed:  # all at once would take as much memory again
+        negative = row[row < 0]
+        squares, count = squares + float(negative @ negative), count + len(negative)
+    deviation = np.sqrt(squares / max(count, 1))
     return float(np.clip(STRONG_DEVIATIONS * deviation, WEAKEST_ACCEPTED, STRONGEST_NEEDED))
 
 

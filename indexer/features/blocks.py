@@ -1,0 +1,23 @@
+"""Working through a track a piece at a time, since even one more copy of a long mix is huge."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from indexer.features.series import Samples
+
+
+def frame_blocks(samples: Samples, *, window: int, hop: int, frames: int) -> Iterator[Samples]:
+    """Overlapping pieces that hold `frames` frames each, but for the last.
+
+    Counting on through the pieces, frame i is centred on sample i * hop. Past the ends are zeros.
+    """
+    for centre in range(0, len(samples) + 1, frames * hop):
+        start = centre - window // 2
+        stop = min(start + (frames - 1) * hop + window, len(samples) + window // 2)
+        yield np.pad(samples[max(start, 0) : stop], (max(-start, 0), max(stop - len(samples), 0)))
+
+
+def at_least(samples: Samples, length: int) -> Samples:
+    """With zeros added if they are shorter, and otherwise not copied."""
+    return samples if len(samples) >= length else np.pad(samples, (0, length - len(samples)))
