@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from indexer.analysis.registry import DEFAULT_METHOD, get_method
+from indexer.analysis.method import Method
+from indexer.analysis.registry import DEFAULT_METHOD, check_method_name, get_method
 from indexer.audio.container import AnyPath
 from indexer.audio.decode import Audio, convert, decode
 from indexer.audio.identity import identify
@@ -46,16 +47,24 @@ def analyze(
 
     Samples have shape (n,), (channels, n) or (n, channels).
     """
-    chosen = get_method(method or DEFAULT_METHOD)
-    extractor = chosen.extractor
+    name = check_method_name(method or DEFAULT_METHOD)
     if not isinstance(source, str | bytes | os.PathLike):
-        samples = _as_channels(source)
-        audio = convert(samples, _checked_rate(rate), extractor.sample_rate, extractor.stereo)
-        return chosen.analyze(extract(audio, extractor))
+        return _analyze_samples(_as_channels(source), _checked_rate(rate), get_method(name))
     if rate is not None:
         raise UsageError("rate is for samples; a file has its own")
     path = os.fsdecode(source)
-    identify(path)  # refuses an over-long file before it fills the memory
+    identify(path)  # refuses an over-long file before it fills the memory, or librosa loads
+    return _analyze_file(path, get_method(name))
+
+
+def _analyze_samples(samples: Array, rate: float, chosen: Method) -> Analysis:
+    extractor = chosen.extractor
+    audio = convert(samples, rate, extractor.sample_rate, extractor.stereo)
+    return chosen.analyze(extract(audio, extractor))
+
+
+def _analyze_file(path: str, chosen: Method) -> Analysis:
+    extractor = chosen.extractor
     audio = decode(path, rate=extractor.sample_rate, stereo=extractor.stereo)
     for warning in audio.warnings:
         _log.warning("%s: %s", path, warning)
