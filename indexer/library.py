@@ -6,7 +6,8 @@ Those that handle audio are imported when first used, so that a query stays quic
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing
 from typing import TYPE_CHECKING, Self
 
 from indexer.analysis.registry import DEFAULT_METHOD
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from indexer.crawl.prune import PruneReport
     from indexer.crawl.report import ScanReport
     from indexer.crawl.roots import PathArgument
+    from indexer.crawl.workers import Runner
     from indexer.render.thumbnails import Clip
     from indexer.search.query import Terms
     from indexer.structure import Analysis
@@ -57,12 +59,25 @@ class Library:
         With a Dask `scheduler`, `mounts` maps folders here to their paths on its workers.
         """
         from indexer.crawl.runners import start_runner
+
+        with closing(start_runner(paths, jobs, scheduler, mounts or {})) as runner:
+            return self._scan_with(runner, paths, method, retry, progress)
+
+    def _scan_with(
+        self,
+        runner: Runner,
+        paths: Iterable[PathArgument],
+        method: str | None,
+        retry: bool,
+        progress: Callable[[ScanReport], None] | None,
+    ) -> ScanReport:
+        """The command starts its workers before it opens the library, which takes as long."""
         from indexer.crawl.scan import scan
 
         return scan(
             self._database,
             paths,
-            start_runner(paths, jobs, scheduler, mounts or {}),
+            runner,
             method=method or DEFAULT_METHOD,
             retry=retry,
             progress=progress,

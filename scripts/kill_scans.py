@@ -22,7 +22,7 @@ from tests.support.interrupting import (
     workers_of,
 )
 
-FILES = 10
+FILES = 30
 INTERRUPTS = 3
 
 
@@ -53,7 +53,7 @@ def main() -> None:
             undisturbed, files_held, stops = contents(url), Counter[int](), []
             while len(stops) < INTERRUPTS:
                 is_kill = files_held.total() < options.kills
-                # Starting up fills half of so short a scan, so later moments are made likelier.
+                # Starting up fills much of so short a scan, so later moments are made likelier.
                 delay, url = chance.triangular(0, length, length), new_database()
                 took = disturb(url, arguments, delay, signal.SIGKILL if is_kill else signal.SIGINT)
                 if took is None:

@@ -22,6 +22,7 @@ from indexer.track import CLIP_OUTCOME, INACCESSIBLE_OUTCOME, Problem, Stamp, St
 
 T = TypeVar("T")
 _BATCH = 500
+_LAST_JOBS_PER_SLOT = 16
 _SPOOL_BYTES = 1 << 20
 
 
@@ -50,9 +51,12 @@ class Plan:
                 pickle.dump(job, self._spool)
                 self._report.total += 1
 
-    def jobs(self) -> Iterator[Job]:
+    def jobs(self, slots: int) -> Iterator[Job]:
+        """In the order of the walk, but ending on small files, so that workers finish together."""
         self._spool.seek(0)
-        return (pickle.load(self._spool) for _ in range(self._report.total))
+        jobs = (pickle.load(self._spool) for _ in range(self._report.total))
+        yield from islice(jobs, max(self._report.total - _LAST_JOBS_PER_SLOT * (slots - 1), 0))
+        yield from sorted(jobs, key=lambda job: -job.stamp.size)
 
     def mark_absent(self, roots: Roots) -> None:
         """Mark the files that the walk did not meet. Call it last, when moves are known."""

@@ -19,7 +19,9 @@ def start_runner(
     if not scheduler:
         if mounts:
             raise UsageError("a mount is for a cluster's workers, so it needs a scheduler")
-        return LocalWorkers(jobs or available_cores())
+        workers = LocalWorkers(jobs or available_cores())
+        workers.start_ahead()
+        return workers
     if not all(map(os.path.isabs, mounts.values())):
         raise UsageError("a mount's path on the workers must be absolute")
     from indexer.crawl.cluster import ClusterWorkers

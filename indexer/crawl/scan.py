@@ -13,7 +13,7 @@ from indexer.crawl.plan import Job, Plan
 from indexer.crawl.report import ScanReport
 from indexer.crawl.roots import PathArgument, Roots, real_path
 from indexer.crawl.tasks import recipe_of
-from indexer.crawl.workers import Runner, WorkerError
+from indexer.crawl.workers import STARTED_TOGETHER, Runner, WorkerError
 from indexer.errors import SongformError
 from indexer.settings import is_screening, length_limit_hours
 from indexer.store import catalog
@@ -56,7 +56,8 @@ def scan(
         notify(report)
         indexer = FileIndexer(patient, runner, roots, Choices(recipe, retry, max_hours, screen))
         first_slot_freed_at = max(1, report.total - runner.slots + 1)
-        for record in _index_all(threads, indexer.index, plan.jobs(), runner.slots, method):
+        jobs = plan.jobs(runner.slots)
+        for record in _index_all(threads, indexer.index, jobs, runner.slots, method):
             _count(report, record)
             notify(report)
             if follow_up and report.analysed and report.done in (first_slot_freed_at, report.total):
@@ -84,7 +85,7 @@ def _offline(roots: Roots, folders: Sequence[bytes]) -> list[Problem]:
 
 def _load_method(threads: ThreadPoolExecutor, runner: Runner, method: str) -> Recipe:
     """In a worker, so this process never loads it. A second worker starts in the same time."""
-    copies = min(runner.slots, 1 if _may_compile(method) else 2)
+    copies = min(runner.slots, 1 if _may_compile(method) else STARTED_TOGETHER)
     recipe, *_ = threads.map(
         lambda name: runner.run(recipe_of, name, timeout=_START_TIMEOUT), [method] * copies
     )

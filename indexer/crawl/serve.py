@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 from indexer.crawl.failures import failure_of
@@ -19,6 +20,7 @@ def serve() -> None:
     threading.Thread(target=_exit_with_parent, args=[os.getppid()], daemon=True).start()
     _confine_memory()
     replies.write(b"!")
+    _load_ahead()
     while True:
         replies.flush()
         task, arguments = pickle.load(sys.stdin.buffer)
@@ -27,6 +29,13 @@ def serve() -> None:
         except Exception as error:  # noqa: BLE001 - recorded as this file's outcome
             result = failure_of(error)
         pickle.dump(result, replies)
+
+
+def _load_ahead() -> None:
+    """While the scan opens its database. A task that needs a broken module reports it."""
+    with suppress(Exception):
+        import_module("indexer.pipeline")
+        import_module("indexer.audio.tags")
 
 
 def _confine_memory() -> None:

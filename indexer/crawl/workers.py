@@ -19,6 +19,7 @@ from indexer.store.results import Failure
 
 T = TypeVar("T")
 CRASHED_OUTCOME = "crashed"
+STARTED_TOGETHER = 2  # the rest wait until there proves to be work for them
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -69,11 +70,17 @@ class LocalWorkers:
 
     def run(self, task: Callable[..., T], *arguments: Any, timeout: float) -> T | Failure:
         worker = self._take()
+        worker.await_start()
         result: T | Failure = worker.call(task, arguments, timeout)
         self._check_open()
         if worker.is_alive:
             self._idle.put(worker)
         return result
+
+    def start_ahead(self) -> None:
+        """Have the first workers load their libraries while the caller does something else."""
+        for _ in range(min(self.slots, STARTED_TOGETHER)):
+            self._idle.put(self._start())
 
     def close(self) -> None:
         with self._lock:
@@ -86,11 +93,13 @@ class LocalWorkers:
             while not (worker := self._idle.get_nowait()).is_alive:
                 worker.stop()
             return worker
+        return self._start()
+
+    def _start(self) -> "_Worker":
         with self._lock:
             self._check_open()
             worker = _Worker()
             self._started = {other for other in self._started if other.is_alive} | {worker}
-        worker.await_start()
         return worker
 
     def _check_open(self) -> None:
@@ -113,14 +122,16 @@ class _Worker:
         assert self._process.stdin
         assert self._process.stdout
         self._requests, self._replies = self._process.stdin, self._process.stdout
-        self._timed_out = False
+        self._has_started = self._timed_out = False
 
     @property
     def is_alive(self) -> bool:
         return self._process.poll() is None
 
     def await_start(self) -> None:
-        if not self._replies.read(1):
+        with suppress(ValueError):  # it has been stopped
+            self._has_started = self._has_started or bool(self._replies.read(1))
+        if not self._has_started:
             self.stop()
             raise WorkerError(f"a worker could not start (exit code {self._process.returncode})")
 

@@ -11,6 +11,7 @@ from indexer import Library
 from indexer.crawl import tasks
 from indexer.crawl.scan import scan
 from indexer.crawl.workers import LocalWorkers
+from indexer.store import catalog
 from indexer.store.database import DisconnectedError
 from indexer.store.patience import PatientDatabase
 from indexer.track import Stamp
@@ -38,15 +39,20 @@ def hear_ctrl_c():  # a job in the background inherits it as ignored
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
-def suspended_worker(process):
+def suspended_worker(process, database):
+    def has_begun():
+        with database.read() as connection:
+            return catalog.root_paths(connection)
+
+    wait_until(has_begun)
     (worker,) = wait_until(lambda: [w for w in workers_of(process) if "-P" in w.cmdline()])
     worker.suspend()
     return worker
 
 
-def test_ctrl_c_does_not_wait_for_a_worker_and_leaves_none(url, collection):
+def test_ctrl_c_does_not_wait_for_a_worker_and_leaves_none(database, url, collection):
     with scan_process(url, collection.folder, "--jobs", 1, preexec_fn=hear_ctrl_c) as process:
-        worker = suspended_worker(process)
+        worker = suspended_worker(process, database)
         process.send_signal(signal.SIGINT)
         assert process.communicate(timeout=120)[1] == "songform: interrupted\n"
     assert (process.returncode, have_ended([worker])) == (130, True)
@@ -55,7 +61,7 @@ def test_ctrl_c_does_not_wait_for_a_worker_and_leaves_none(url, collection):
 @pytest.mark.both_engines
 def test_ctrl_c_does_not_wait_for_a_locked_database(database, url, collection):
     with scan_process(url, collection.folder, "--jobs", 1, preexec_fn=hear_ctrl_c) as process:
-        worker = suspended_worker(process)
+        worker = suspended_worker(process, database)
         with database.write():
             worker.resume()
             wait_until(lambda: worker.cpu_percent(interval=0.3) == 0)  # its result awaits the lock

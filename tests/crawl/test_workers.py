@@ -3,6 +3,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
+import psutil
 import pytest
 
 from indexer.crawl.workers import LocalWorkers, WorkerError
@@ -27,6 +28,16 @@ def test_a_worker_is_reused_and_may_print(workers):
     first = workers.run(os.getpid, timeout=60)
     assert workers.run(print, "noise", timeout=60) is None
     assert workers.run(os.getpid, timeout=60) == first != os.getpid()
+
+
+def test_workers_started_ahead_serve_the_first_calls_and_end_even_if_unused(workers):
+    before = set(psutil.Process().children())
+    workers.start_ahead()
+    ahead = set(psutil.Process().children()) - before
+    assert len(ahead) == 2
+    assert psutil.Process(workers.run(os.getpid, timeout=60)) in ahead
+    workers.close()
+    assert not any(worker.is_running() for worker in ahead)
 
 
 def test_closing_ends_the_workers_and_blames_no_file(workers):

@@ -14,6 +14,7 @@ from indexer.cli import options
 from indexer.cli.interrupts import prompt_interrupts
 from indexer.cli.printing import problem_line
 from indexer.crawl.report import ScanReport
+from indexer.crawl.runners import start_runner
 from indexer.errors import UsageError
 from indexer.text import counted, format_time
 
@@ -50,18 +51,14 @@ def command(
     started = time.monotonic()
     mounts = dict(map(_mount, mount or ()))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more would spin on the workers' cores
-    with prompt_interrupts(), closing(_Progress()) as progress:
+    with (
+        prompt_interrupts(),
+        closing(_Progress()) as progress,
+        closing(start_runner(folders, jobs, scheduler, mounts)) as runner,
+    ):
         library = options.open_library(context)
         gc.set_threshold(_USUAL_GC_THRESHOLD)  # the one that speeds the start lets garbage pile up
-        report = library.scan(
-            *folders,
-            jobs=jobs,
-            method=method,
-            retry=retry,
-            scheduler=scheduler,
-            mounts=mounts,
-            progress=progress,
-        )
+        report = library._scan_with(runner, folders, method, retry, progress)
     typer.echo(_summary(report, time.monotonic() - started))
 
 
