@@ -21,7 +21,8 @@ NOTE_BLOCK = 6000 * NOTE_HOP
 NOTE_MARGIN = 30 * NOTE_HOP
 SPECTRUM_WINDOW = 1024
 SPECTRUM_HOP = 400
-FRAMES_PER_BLOCK = 16000
+FRAMES_PER_BLOCK = 16000  # contrast is floored relative to its block, so this affects the features
+FRAMES_PER_TRANSFORM = 1000
 CEPSTRAL_COEFFICIENTS = 13
 TEMPO_WINDOW_SECONDS = 8
 TEMPO_FRAMES_PER_BLOCK = 512
@@ -75,7 +76,9 @@ def _unit(vectors: Array) -> Array:
 
 def _mel_and_contrast(block: Samples) -> tuple[Array, Array]:
     stft = partial(librosa.stft, n_fft=SPECTRUM_WINDOW, hop_length=SPECTRUM_HOP, center=False)
-    spectrum = np.abs(stft(block))
+    step, overlap = FRAMES_PER_TRANSFORM * SPECTRUM_HOP, SPECTRUM_WINDOW - SPECTRUM_HOP
+    starts = range(0, len(block) - SPECTRUM_WINDOW + 1, step)
+    spectrum = np.hstack([np.abs(stft(block[at : at + step + overlap])) for at in starts])
     return (
         librosa.feature.melspectrogram(S=spectrum**2, sr=SAMPLE_RATE, n_mels=40),
         librosa.feature.spectral_contrast(S=spectrum, sr=SAMPLE_RATE, n_bands=5),

@@ -55,4 +55,4 @@ def test_the_mean_tempogram():
 def test_the_blur(size):
     matrix, blur = noise(size, size), kernel.diagonal_kernel(10)
     whole = signal.fftconvolve(matrix, blur, mode="same")
-    np.testing.assert_allclose(kernel._convolved(matrix, blur), whole, atol=1e-5)
+    np.testing.assert_allclose(kernel._convolve_in_place(matrix, blur), whole, atol=1e-5)

@@ -28,8 +28,8 @@ def diagonal_kernel(rate: float) -> Array:
 
 
 def find_by_kernel(matrix: Array, rate: float) -> list[Pair]:
-    """Blur each broken diagonal into a whole one, and read off those above the threshold."""
-    blurred = _convolved(matrix, diagonal_kernel(rate))
+    """Blur each broken diagonal into a whole one, in place, and read off the strong ones."""
+    blurred = _convolve_in_place(matrix, diagonal_kernel(rate))
     strong = strong_level(blurred)
     return [
         as_pair((first, last), (first + lag, last + lag), rate)
@@ -39,11 +39,13 @@ def find_by_kernel(matrix: Array, rate: float) -> list[Pair]:
     ]
 
 
-def _convolved(matrix: Array, kernel: Array) -> Array:
+def _convolve_in_place(matrix: Array, kernel: Array) -> Array:
     """A strip at a time, since the whole would take five times the matrix's memory."""
-    result, reach = np.empty_like(matrix), len(kernel) // 2
+    reach, above = len(kernel) // 2, matrix[:0]
     for first in range(0, len(matrix), ROWS_PER_STRIP):
-        top, rows = max(first - reach, 0), slice(first, first + ROWS_PER_STRIP)
-        strip = signal.fftconvolve(matrix[top : rows.stop + reach], kernel, mode="same")
-        result[rows] = strip[first - top :][:ROWS_PER_STRIP]
-    return result
+        strip = np.vstack([above, matrix[first : first + ROWS_PER_STRIP + reach]])
+        end = len(above) + ROWS_PER_STRIP
+        blurred = signal.fftconvolve(strip, kernel, mode="same")
+        matrix[first : first + ROWS_PER_STRIP] = blurred[len(above) : end]
+        above = strip[max(end - reach, 0) : end]
+    return matrix
