@@ -13,7 +13,7 @@ from indexer.crawl.plan import Job, Plan
 from indexer.crawl.report import ScanReport
 from indexer.crawl.roots import PathArgument, Roots, real_path
 from indexer.crawl.tasks import recipe_of
-from indexer.crawl.workers import STARTED_TOGETHER, Runner, WorkerError
+from indexer.crawl.workers import Runner, WorkerError
 from indexer.errors import SongformError
 from indexer.settings import is_screening, length_limit_hours
 from indexer.store import catalog
@@ -50,7 +50,7 @@ def scan(
         folders = [real_path(path) for path in paths]
         roots = Roots(patient.write(_register, folders))
         report.warnings += _offline(roots, folders)
-        recipe = _load_method(threads, runner, check_method_name(method))
+        recipe = _load_method(runner, check_method_name(method))
         plan = stack.enter_context(closing(Plan(patient, folders, report)))
         plan.survey(recipe, retry)
         notify(report)
@@ -83,20 +83,12 @@ def _offline(roots: Roots, folders: Sequence[bytes]) -> list[Problem]:
     ]
 
 
-def _load_method(threads: ThreadPoolExecutor, runner: Runner, method: str) -> Recipe:
-    """In a worker, so this process never loads it. A second worker starts in the same time."""
-    copies = min(runner.slots, 1 if _may_compile(method) else STARTED_TOGETHER)
-    recipe, *_ = threads.map(
-        lambda name: runner.run(recipe_of, name, timeout=_START_TIMEOUT), [method] * copies
-    )
+def _load_method(runner: Runner, method: str) -> Recipe:
+    """In a worker, so this process never loads it."""
+    recipe = runner.run(recipe_of, method, timeout=_START_TIMEOUT)
     if isinstance(recipe, Failure):
         raise WorkerError(f"a worker could not load the method {method}: {recipe.reason}")
     return recipe
-
-
-def _may_compile(method: str) -> bool:
-    """Workers that compile at the same time corrupt numba's cache."""
-    return method != DEFAULT_METHOD
 
 
 def _index_all(
@@ -107,7 +99,8 @@ def _index_all(
     method: str,
 ) -> Iterator[FileRecord]:
     running: set[Future[FileRecord]] = set()
-    is_warm = not _may_compile(method)
+    # The other methods may compile, and workers that do so at once corrupt numba's cache.
+    is_warm = method == DEFAULT_METHOD
     while True:
         room = (slots if is_warm else 1) - len(running)
         running |= {threads.submit(index, job) for job in islice(jobs, room)}

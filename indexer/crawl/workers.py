@@ -19,7 +19,7 @@ from indexer.store.results import Failure
 
 T = TypeVar("T")
 CRASHED_OUTCOME = "crashed"
-STARTED_TOGETHER = 2  # the rest wait until there proves to be work for them
+_STARTED_AHEAD = 2  # the rest wait until there proves to be work for them
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -79,7 +79,7 @@ class LocalWorkers:
 
     def start_ahead(self) -> None:
         """Have the first workers load their libraries while the caller does something else."""
-        for _ in range(min(self.slots, STARTED_TOGETHER)):
+        for _ in range(min(self.slots, _STARTED_AHEAD)):
             self._idle.put(self._start())
 
     def close(self) -> None:
