@@ -33,7 +33,8 @@ class Section(Span):
     """One part of the form.
 
     `transposition` is in semitones (-5 to 6) from the first section with the same label.
-    `sung` is None where the method does not listen for a voice.
+    `sung` is None where the method does not listen for a voice, and `bars` where it found none.
+    `name` is the user's own wording.
     """
 
     label: str
@@ -41,6 +42,8 @@ class Section(Span):
     transposition: int = 0
     confidence: float = 1.0
     sung: bool | None = None
+    bars: int | None = None
+    name: str | None = None
 
 
 @dataclass(frozen=True)
@@ -66,8 +69,20 @@ class Cluster:
 
 
 @dataclass(frozen=True)
+class Alternative:
+    """Another form that the track may have."""
+
+    form: str
+    probability: float
+
+
+@dataclass(frozen=True)
 class Analysis:
-    """The structure of one track. `sections` tile it; `confidence` (0 to 1) is the form's."""
+    """The structure of one track. `sections` tile it; `confidence` (0 to 1) is the form's.
+
+    `downbeats` are among the `beats`, and `meter` is the usual number of beats in a bar.
+    `key` is as in "F# minor". `form_probability` is on the scale of the `alternatives`.
+    """
 
     duration: float
     method: str
@@ -77,6 +92,14 @@ class Analysis:
     thumbnail: Span
     confidence: float
     path: str | None = None
+    beats: tuple[float, ...] = ()
+    downbeats: tuple[float, ...] = ()
+    bpm: float | None = None
+    meter: int | None = None
+    key: str | None = None
+    form_names: tuple[str, ...] = ()
+    form_probability: float | None = None
+    alternatives: tuple[Alternative, ...] = ()
 
     @property
     def form(self) -> str:
@@ -90,6 +113,17 @@ class Analysis:
             "method": self.method,
             "form": self.form,
             "confidence": round(self.confidence, 3),
+            "form_names": list(self.form_names),
+            "form_probability": _rounded(self.form_probability),
+            "alternatives": [
+                {"form": other.form, "probability": round(other.probability, 3)}
+                for other in self.alternatives
+            ],
+            "bpm": _rounded(self.bpm),
+            "meter": self.meter,
+            "key": self.key,
+            "beats": [round(time, 3) for time in self.beats],
+            "downbeats": [round(time, 3) for time in self.downbeats],
             "sections": [_as_json(section) for section in self.sections],
             "phrases": [_as_json(phrase) for phrase in self.phrases],
             "clusters": [
@@ -107,7 +141,11 @@ def form_of(sections: Iterable[Section]) -> str:
 
 def _as_json(span: Span) -> dict[str, Any]:
     return {
-        name: round(value, 3) if isinstance(value, float) else value
+        name: _rounded(value)
         for name, value in asdict(span).items()
-        if value is not None
+        if value is not None or name != "sung"
     }
+
+
+def _rounded(value: Any) -> Any:
+    return round(value, 3) if isinstance(value, float) else value

@@ -100,7 +100,8 @@ def _traits(parts: Sequence[Section]) -> set[str]:
 def _to_rows(table: Table, parts: Sequence[Span]) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = [{"position": position} for position in range(len(parts))]
     for field in fields(parts[0]) if parts else ():
-        column = _COLUMN_NAMES.get(field.name, field.name)
+        if (column := _COLUMN_NAMES.get(field.name, field.name)) not in table.c:
+            continue
         plain = table.c[column].type.python_type  # SQLite would store a NumPy scalar as a blob
         for row, part in zip(rows, parts, strict=True):
             value = getattr(part, field.name)
@@ -110,7 +111,7 @@ def _to_rows(table: Table, parts: Sequence[Span]) -> list[dict[str, Any]]:
 
 def _from_rows(kind: type[_Part], rows: Iterable[Row[Any]]) -> tuple[_Part, ...]:
     names = [_COLUMN_NAMES.get(field.name, field.name) for field in fields(kind)]
-    return tuple(kind(*(getattr(row, name) for name in names)) for row in rows)
+    return tuple(kind(*(getattr(row, name, None) for name in names)) for row in rows)
 
 
 def _select(connection: Connection, table: Table, analysis_id: int) -> Iterable[Row[Any]]:
