@@ -9,7 +9,7 @@ from pathlib import Path
 import av
 from measuring import argument_parser, songform
 
-from tests.support.sounds import encoded, sweep
+from fixtures.sounds import encoded, sweep
 
 MIX_MINUTES = (20, 120)
 MIX_RATE = 44100

@@ -17,6 +17,7 @@ from typing import Any
 from measuring import argument_parser, engines, songform
 from sqlalchemy import insert
 
+from fixtures.sounds import write
 from indexer import Library
 from indexer.crawl import tasks
 from indexer.crawl.scan import scan
@@ -25,7 +26,6 @@ from indexer.demo.synth import play
 from indexer.store import catalog, schema
 from indexer.store.results import Recipe
 from indexer.track import Stamp, Tags
-from tests.support.sounds import write
 
 QUERIES = ("form:=AABA", "form:AABA", "form:~AABA --limit 20", "form:~ABCDEFABCDEF --limit 20")
 QUERY_RUNS = 7

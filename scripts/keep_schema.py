@@ -12,6 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
+from fixtures.postgres import running_server
+from fixtures.stored import analysis_of, record_of
 from indexer import Library
 from indexer.corrections.history import correct
 from indexer.features.series import Features, Series
@@ -19,8 +21,6 @@ from indexer.store import catalog, migrate
 from indexer.store.catalog import FileRecord
 from indexer.store.encoding import encode_features
 from indexer.store.results import Failure
-from tests.support.postgres import running_server
-from tests.support.stored import analysis_of, record_of
 
 FOLDER = Path(__file__).parents[1] / "tests/store/schemas"
 

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from measuring import argument_parser, engines, songform
 
-from tests.support.albums import write_library
-from tests.support.interrupting import (
+from fixtures.albums import write_library
+from fixtures.interrupting import (
     check_recovery,
     contents,
     have_ended,

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import psutil
 
+from fixtures.postgres import running_server
 from indexer.analysis.registry import DEFAULT_METHOD, METHOD_NAMES
-from tests.support.postgres import running_server
 
 _SAMPLE_SECONDS = 0.1
 

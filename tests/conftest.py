@@ -4,9 +4,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
+from fixtures.postgres import running_server
 from indexer import Library
 from indexer.cli.main import app
-from tests.support.postgres import running_server
 from tests.support.scanning import Scanner
 
 # The same examples on every run, however busy the machine is.

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 import indexer
+from fixtures.stored import analysis_of, store
 from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.features.series import Features, Series
 from indexer.search import forms
@@ -18,7 +19,6 @@ from indexer.search.query import QueryError
 from indexer.search.terms import FIELDS
 from indexer.store.encoding import FeatureFormatError, decode_features, encode_features
 from indexer.structure import ROLES_OUTSIDE_FORM
-from tests.support.stored import analysis_of, store
 
 FORMS = st.text("ABCD", min_size=1, max_size=8)
 VALUES = st.text('AB?*=~,.:^%_\\"09 \0é\udce9', max_size=8) | st.text(max_size=8)

@@ -15,8 +15,8 @@ from indexer.analysis.auto.model import Model
 from indexer.analysis.auto.search import Level, explore
 from indexer.analysis.auto.segment_cues import Cuts, Evidence, Proposals
 from indexer.features.series import Array
+from indexer.synthesis.labels import Part
 from training.frame_lessons import allowed_roles, owners_of, role_loss
-from training.labelled import Part
 from training.torch_layers import TorchLayers
 
 _WAYS = 28

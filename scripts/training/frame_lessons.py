@@ -15,7 +15,8 @@ from indexer.analysis.auto.layers import Tensor
 from indexer.analysis.auto.similarity import Similarity, Sound
 from indexer.features.series import Array
 from indexer.structure import ROLES
-from training.labelled import Labelled, Part
+from indexer.synthesis.labels import Part
+from training.labelled import Labelled
 from training.torch_layers import TorchLayers
 
 _BOUNDARY_SPREAD = 0.65  # frames

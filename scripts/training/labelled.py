@@ -3,15 +3,7 @@
 from dataclasses import dataclass
 
 from indexer.features.series import Features
-from indexer.structure import Span
-
-
-@dataclass(frozen=True)
-class Part(Span):
-    """A true section or phrase. Any one of `roles` counts as right."""
-
-    label: str
-    roles: tuple[str, ...] = ("part",)
+from indexer.synthesis.labels import Part
 
 
 @dataclass(frozen=True)

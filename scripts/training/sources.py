@@ -11,10 +11,11 @@ from numpy.random import Generator
 
 from indexer.features.profile import extract_profile, profile_from_chroma
 from indexer.features.series import Samples
-from training.forms import Piece
-from training.labelled import Labelled, Part
-from training.perform import Performance, perform
-from training.synth import Note, synthesise
+from indexer.synthesis.forms import Piece
+from indexer.synthesis.labels import Part
+from indexer.synthesis.perform import Performance, perform
+from indexer.synthesis.synth import Note, synthesise
+from training.labelled import Labelled
 
 SUNG = ("verse", "pre-chorus", "chorus", "bridge")
 # By the first word found in Billboard's free-text role.

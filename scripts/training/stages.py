@@ -14,7 +14,8 @@ from indexer.analysis.auto.model import Model
 from indexer.analysis.auto.search import PHRASES, SECTIONS
 from indexer.analysis.auto.similarity import Sound
 from indexer.features.series import Array
-from training import forms, sources
+from indexer.synthesis import forms
+from training import sources
 from training.augment import augmented
 from training.description_lessons import DescriptionLesson, description_lesson, description_loss
 from training.frame_lessons import FrameLesson, frame_lesson, frame_loss

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fixtures.albums import cue_sheet
 from indexer.audio.charset import decode_text
 from indexer.audio.cue import CueError, parse_cue
 from indexer.track import Tags
-from tests.support.albums import cue_sheet
 
 SHEET = cue_sheet("a.wav", [0, 300, 600])
 TITLES = st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1)

@@ -6,10 +6,10 @@ import av
 import numpy as np
 import pytest
 
+from fixtures.sounds import CODECS, RATE, encoded, likeness, sweep, write
 from indexer.audio.decode import decode, decode_parts, decode_spans
 from indexer.errors import AudioError
 from indexer.structure import Span
-from tests.support.sounds import CODECS, RATE, encoded, likeness, sweep, write
 
 UNTRIMMED = {"adts", "wma"}  # they do not state their encoder's delay
 

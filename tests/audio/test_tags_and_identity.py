@@ -1,10 +1,10 @@
 import pytest
 
+from fixtures.sounds import encoded, sweep, write
 from indexer.audio.identity import TooLongError, identify
 from indexer.audio.tags import read_tags
 from indexer.errors import UsageError
 from indexer.track import Tags
-from tests.support.sounds import encoded, sweep, write
 
 TAGGED = ["mp3", "flac", "vorbis", "opus", "aac", "alac", "wav", "aiff", "wma", "wavpack"]
 TAGS = {"title": "Déjà Vu", "artist": "AC/DC", "album": "Кино", "date": "1971-05-02", "track": "3"}

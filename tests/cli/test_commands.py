@@ -9,12 +9,12 @@ import pytest
 from typer.core import TyperOption
 from typer.main import get_command
 
+from fixtures.sounds import write
+from fixtures.stored import analysis_of, store
 from indexer import Library
 from indexer.cli.main import app
 from indexer.search.terms import FIELDS
 from indexer.store.schema import whole_schema
-from tests.support.sounds import write
-from tests.support.stored import analysis_of, store
 
 DOCS = Path(__file__).parents[2] / "docs"
 SONG = analysis_of("ABA", confidence=0.87, role=["verse", "chorus", "verse"], phrases="abccab")

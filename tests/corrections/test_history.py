@@ -2,13 +2,13 @@ from dataclasses import replace
 
 import pytest
 
+from fixtures.sounds import write
+from fixtures.stored import analysis_of, store
 from indexer import SongformError
 from indexer.corrections import history
 from indexer.errors import UsageError
 from indexer.structure import Section, Span
 from tests.support.corrected import SONG, correct, outline
-from tests.support.sounds import write
-from tests.support.stored import analysis_of, store
 
 
 def forms(library, query=(), **options):

@@ -3,9 +3,9 @@ import json
 import jams
 import pytest
 
+from fixtures.stored import analysis_of, store
 from indexer import SongformError
 from tests.support.corrected import SONG, outline
-from tests.support.stored import analysis_of, store
 
 PLAIN = "0\t12.5\tverse\n12.5\t30\tchorus\n30\t50\tverse\n"
 MEANT = [(0, "A", "verse"), (12.5, "B", "chorus"), (30, "A", "verse")]

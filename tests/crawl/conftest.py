@@ -2,9 +2,9 @@ from typing import NamedTuple
 
 import pytest
 
+from fixtures.albums import write_library
+from fixtures.interrupting import contents
 from indexer import Library
-from tests.support.albums import write_library
-from tests.support.interrupting import contents
 
 
 class Collection(NamedTuple):

@@ -7,11 +7,11 @@ from functools import partial
 
 import pytest
 
+from fixtures.interrupting import contents
 from indexer.crawl.cluster import ClusterWorkers
 from indexer.crawl.workers import WorkerError
 from indexer.errors import UsageError
 from tests.support.cluster import Cluster
-from tests.support.interrupting import contents
 
 
 @pytest.fixture(scope="module")

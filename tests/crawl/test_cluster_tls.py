@@ -8,10 +8,10 @@ from contextlib import ExitStack
 import dask
 import pytest
 
+from fixtures.interrupting import contents
 from indexer.crawl.workers import WorkerError
 from indexer.errors import UsageError
 from tests.support.cluster import Cluster
-from tests.support.interrupting import contents
 
 pytestmark = pytest.mark.skipif(not shutil.which("openssl"), reason="openssl is not on the PATH")
 SETTINGS = "distributed.comm.tls"

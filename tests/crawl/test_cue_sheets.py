@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from fixtures.albums import cue_sheet
+from fixtures.sounds import RATE, likeness, sweep, write
 from indexer.audio.decode import decode
-from tests.support.albums import cue_sheet
-from tests.support.sounds import RATE, likeness, sweep, write
 
 STARTS = [0, 300, 675]
 TRACKS = [("One", 0, 4), ("Two", 4, 5), ("Three", 9, 3)]

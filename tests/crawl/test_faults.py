@@ -7,6 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from fixtures.interrupting import (
+    check_recovery,
+    contents,
+    have_ended,
+    scan_process,
+    wait_until,
+    workers_of,
+)
 from indexer import Library
 from indexer.crawl import tasks
 from indexer.crawl.scan import scan
@@ -15,14 +23,6 @@ from indexer.store import catalog
 from indexer.store.database import DisconnectedError
 from indexer.store.patience import PatientDatabase
 from indexer.track import Stamp
-from tests.support.interrupting import (
-    check_recovery,
-    contents,
-    have_ended,
-    scan_process,
-    wait_until,
-    workers_of,
-)
 
 
 @pytest.mark.both_engines

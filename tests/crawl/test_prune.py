@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
+from fixtures.sounds import write
 from indexer.errors import SongformError
-from tests.support.sounds import write
 
 pytestmark = pytest.mark.both_engines
 

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import indexer
+from fixtures.sounds import encoded, sweep, write
 from indexer.demo.synth import play
 from tests.support import voices
-from tests.support.sounds import encoded, sweep, write
 
 ENCRYPTED = {"encryption_scheme": "cenc-aes-ctr", "encryption_key": "0" * 32}
 ENCRYPTED |= {"encryption_kid": "1" * 32}

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from sqlalchemy import select, update
 
+from fixtures.sounds import sweep, write
 from indexer.audio.container import InaccessibleError
 from indexer.errors import SongformError
 from indexer.store import schema, structures
 from indexer.store.database import DisconnectedError
-from tests.support.sounds import sweep, write
 
 pytestmark = pytest.mark.both_engines
 

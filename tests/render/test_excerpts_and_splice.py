@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from fixtures.stored import analysis_of
 from indexer.render.excerpts import chorus_span, summary_spans
 from indexer.render.splice import join
 from indexer.structure import Span
-from tests.support.stored import analysis_of
 
 RATE, OVERLAP = 11025, 5512
 

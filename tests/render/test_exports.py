@@ -6,10 +6,10 @@ import jams
 import mir_eval
 import pytest
 
+from fixtures.sounds import sweep, write
+from fixtures.stored import analysis_of, store
 from indexer.audio.cue import parse_cue
 from tests.support.corrected import ROLES, SONG
-from tests.support.sounds import sweep, write
-from tests.support.stored import analysis_of, store
 
 HOSTILE = '=cmd|"x"\n../<script>\x1b[2J'
 STARTS = [0, 10, 20, 30, 40]

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
+from fixtures.sounds import write
 from indexer.features.series import Features, Series
 from indexer.render.figure import draw
 from indexer.render.similarity import self_similarity
 from tests.support.corrected import SONG, correct
-from tests.support.sounds import write
 
 _CHANCE = np.random.default_rng(0)
 # In each, the first 20 s come again at 30 s.

@@ -3,14 +3,14 @@ import os
 import numpy as np
 import pytest
 
+from fixtures.sounds import RATE, likeness, sweep, write
+from fixtures.stored import analysis_of, store
 from indexer.audio.container import sample_rate_of
 from indexer.audio.decode import decode
 from indexer.audio.formats import FORMATS
 from indexer.audio.tags import read_tags
 from indexer.errors import SongformError, UsageError
 from indexer.structure import Span
-from tests.support.sounds import RATE, likeness, sweep, write
-from tests.support.stored import analysis_of, store
 
 
 @pytest.fixture

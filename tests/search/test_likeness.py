@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.stored import analysis_of, store
+from fixtures.stored import analysis_of, store
 
 VERSES = ["verse", "verse", "bridge", "verse"]
 RANKED = {

@@ -2,9 +2,9 @@ from itertools import product
 
 import pytest
 
+from fixtures.stored import analysis_of, store
 from indexer.search.find import find
 from indexer.search.query import QueryError, parse
-from tests.support.stored import analysis_of, store
 
 pytestmark = pytest.mark.both_engines
 

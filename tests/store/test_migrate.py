@@ -6,10 +6,10 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import inspect, text
 
+from fixtures.stored import analysis_of, store
 from indexer import Library
 from indexer.store import migrate, schema
 from indexer.store.database import StoreError
-from tests.support.stored import analysis_of, store
 
 pytestmark = pytest.mark.both_engines
 

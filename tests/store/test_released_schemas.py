@@ -10,10 +10,10 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import MetaData, select
 
+from fixtures.stored import analysis_of, store
 from indexer import Library
 from indexer.store.database import Database
 from indexer.store.schema import whole_schema
-from tests.support.stored import analysis_of, store
 
 FOLDER = Path(__file__).parent / "schemas"
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from fixtures.stored import analysis_of, record_of, store
 from indexer import Library
 from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.errors import SongformError
@@ -11,7 +12,6 @@ from indexer.features.series import Features, Series
 from indexer.store import catalog
 from indexer.store.encoding import FeatureFormatError, decode_features, encode_features
 from indexer.structure import Cluster, Occurrence
-from tests.support.stored import analysis_of, record_of, store
 
 pytestmark = pytest.mark.both_engines
 

@@ -9,14 +9,15 @@ from pathlib import Path
 
 import distributed
 
-from tests.support.interrupting import wait_until
+from fixtures.interrupting import wait_until
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
 @contextmanager
 def dask(*arguments, folder, first_on_path=()):
-    path = [*map(str, first_on_path), str(Path(__file__).parents[2])]
+    root = Path(__file__).parents[2]
+    path = map(str, [*first_on_path, root, root / "scripts"])
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(path)}
     command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
     quiet = {"stderr": subprocess.DEVNULL}

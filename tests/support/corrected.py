@@ -1,7 +1,7 @@
 """A song to correct, and short ways to do so."""
 
+from fixtures.stored import analysis_of
 from indexer.corrections import history
-from tests.support.stored import analysis_of
 
 ROLES = ["intro", "verse", "chorus", "verse", "chorus"]
 SONG = analysis_of("CABAB", phrases="abbccbbcc", role=ROLES)

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from fixtures.stored import analysis_of
 from indexer.analysis.method import Method
 from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.crawl import tasks
 from indexer.crawl.failures import failure_of
 from indexer.crawl.scan import scan
 from indexer.features.series import Extractor, Features, Series
-from tests.support.stored import analysis_of
 
 
 class Scanner:

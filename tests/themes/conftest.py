@@ -1,10 +1,10 @@
 import pytest
 
+from fixtures.stored import analysis_of
 from indexer.analysis.method import Method
 from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.features.profile import PROFILE
 from tests.support.scanning import Scanner
-from tests.support.stored import analysis_of
 from tests.themes.songs import REED, band, write
 
 

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
+from fixtures import sounds
 from indexer.features.profile import PROFILE
-from tests.support import sounds
 
 RATE = PROFILE.sample_rate
 BEATS = 16

@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from fixtures import sounds
+from fixtures.albums import cue_sheet
 from indexer.audio.decode import decode
 from indexer.errors import SongformError, UsageError
-from tests.support import sounds
-from tests.support.albums import cue_sheet
 from tests.themes.songs import HUM, RATE, REED, SECONDS, WHISTLE, band, sung, typed, write
 
 OCCURRENCES = {("original", 0), ("original", 16), ("cover", 8)}

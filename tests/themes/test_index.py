@@ -3,12 +3,12 @@ from pathlib import Path
 import pytest
 from sqlalchemy import delete, func, select, update
 
+from fixtures.stored import analysis_of, store
 from indexer.features.profile import PROFILE
 from indexer.store import themes
 from indexer.store.schema import features
 from indexer.store.theme_schema import theme_codes
 from indexer.themes import search, shortlist
-from tests.support.stored import analysis_of, store
 from tests.themes.songs import band, write
 
 

@@ -9,12 +9,12 @@ import wave
 import numpy as np
 import pytest
 
+from fixtures.sounds import CODECS, likeness, sweep, write
+from fixtures.stored import analysis_of, store
 from indexer.audio.decode import decode
 from indexer.web import api, media
 from tests.support.corrected import SONG
 from tests.support.serving import client_of, serving
-from tests.support.sounds import CODECS, likeness, sweep, write
-from tests.support.stored import analysis_of, store
 
 SHORT = analysis_of("ABAB", 1.0)
 WHOLE = [{"start": 0, "end": 50, "label": "A", "role": "part"}]

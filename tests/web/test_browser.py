@@ -5,11 +5,11 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from fixtures.sounds import sweep, write
+from fixtures.stored import analysis_of, store
 from indexer.audio.decode import decode
 from indexer.web import api
 from tests.support.corrected import SONG, outline
-from tests.support.sounds import sweep, write
-from tests.support.stored import analysis_of, store
 from tests.themes import songs
 from tests.themes.conftest import ProfileScanner
 

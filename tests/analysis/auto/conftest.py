@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from training.forms import Piece, Statement
-from training.material import SCALES, Idiom, invent
-from training.perform import perform
-from training.synth import synthesise
+from indexer.synthesis.forms import Piece, Statement
+from indexer.synthesis.material import SCALES, Idiom, invent
+from indexer.synthesis.perform import perform
+from indexer.synthesis.synth import synthesise
 
 BAR_SECONDS = 2.0
 

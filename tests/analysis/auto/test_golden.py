@@ -8,7 +8,7 @@ from indexer.analysis.auto import analyze
 from indexer.analysis.auto.model import WEIGHTS
 from indexer.analysis.lettering import letter_sections
 from indexer.structure import Section, form_of
-from training import forms
+from indexer.synthesis import forms
 from training.sources import invented
 
 PIECES = 20

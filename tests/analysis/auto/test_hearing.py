@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from fixtures.sounds import write
 from indexer import analyze, analyze_chroma
 from indexer.features.profile import extract_profile
 from indexer.features.spectrum import SAMPLE_RATE
-from tests.support.sounds import write
 
 
 def heard(samples):

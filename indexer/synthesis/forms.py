@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from training.labelled import Part
-from training.material import (
+from indexer.synthesis.labels import Part
+from indexer.synthesis.material import (
     SCALES,
     Bar,
     Idiom,

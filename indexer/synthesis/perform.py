@@ -7,10 +7,10 @@ import numpy as np
 from numpy.random import Generator
 from scipy.ndimage import gaussian_filter1d
 
-from training.forms import Piece, Statement
-from training.labelled import Part
-from training.material import Bar, Idiom
-from training.synth import HAT, KICK, SNARE, Note
+from indexer.synthesis.forms import Piece, Statement
+from indexer.synthesis.labels import Part
+from indexer.synthesis.material import Bar, Idiom
+from indexer.synthesis.synth import HAT, KICK, SNARE, Note
 
 # Pulse, pulses held, MIDI pitch, loudness, player
 Event = tuple[int, int, int, float, str]
