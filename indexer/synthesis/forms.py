@@ -109,9 +109,8 @@ def movement(rng: Generator) -> Piece:
     longest = min(_between(rng, 14, 90), 380 / len(form)) / bar_seconds
     lengths = {x: max(8, 2 * round(longest * rng.uniform(0.25, 0.5))) for x in sorted(set(form))}
     statements = _stated(rng, idiom, form, _materials(rng, idiom, lengths), endings=0.3)
-    energy, scoring = (
-        {x: draw() for x in lengths} for draw in (rng.random, lambda: rng.integers(4))
-    )
+    energy = {x: rng.random() for x in lengths}
+    scoring = {x: int(rng.integers(4)) for x in lengths}
     statements = [replace(s, energy=energy[s.label], scoring=scoring[s.label]) for s in statements]
     if rng.random() < 0.35:  # a ritornello, as between the strophes of an art song
         link = Statement("link", invent(rng, idiom, 4), scoring=5, energy=rng.random())
@@ -131,7 +130,8 @@ def band_song(rng: Generator, plan: Sequence[Part]) -> Piece:
     usual = float(np.median([part.length for part in plan]))
     bar_seconds = usual / (8 if usual < 24 else 16) * rng.uniform(0.9, 1.1)
     loop = invent(rng, idiom, 4) if rng.random() < 0.3 else None
-    materials, moods, statements, key = {}, {}, [], 0
+    moods: dict[str, float] = {}
+    materials, statements, key = {}, [], 0
     for index, part in enumerate(plan):
         role, bars = part.roles[0], max(1, round(part.length / bar_seconds))
         bars += bars % 2 if rng.random() < 0.8 else 0

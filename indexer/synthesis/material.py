@@ -1,5 +1,6 @@
 """Invents the stuff of a section: bars of chords and melody, with inner repeats."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -22,7 +23,7 @@ _TONIC, _DOMINANT = 0, 4
 _BLUES = (0, 0, 0, 0, 3, 3, 0, 0, 4, 3, 0, 4)
 
 
-def pick(rng: Generator, weights: dict[T, float]) -> T:
+def pick(rng: Generator, weights: Mapping[T, float]) -> T:
     shares = np.array(list(weights.values()), float)
     return list(weights)[rng.choice(len(shares), p=shares / shares.sum())]
 

@@ -1,4 +1,4 @@
-"""Turns an invented piece into timed notes, with the true sections and phrases."""
+"""Turns an invented piece into timed notes, with the true sections, phrases and beats."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,16 +19,21 @@ _FIGURES = ("held", "beats", "arpeggio", "offbeats")
 
 @dataclass(frozen=True)
 class Performance:
+    """`beats` and `downbeats` are seconds, from the first full bar on. A 6/8 bar has two beats."""
+
     notes: list[Note]
     sections: tuple[Part, ...]
     phrases: tuple[Part, ...]
+    beats: tuple[float, ...]
+    downbeats: tuple[float, ...]
 
 
 def perform(rng: Generator, piece: Piece) -> Performance:
     idiom, tonic = piece.idiom, int(rng.integers(56, 70))
     figures = rng.choice(_FIGURES, 3, p=[0.45, 0.2, 0.25, 0.1])
     figures = figures if rng.random() < 0.5 else figures[[0, 0, 0]]
-    clock, notes, sections, phrases = 0.0, [], [], []
+    phrases: list[Part] = []
+    clock, notes, sections, pulses = 0.0, [], [], []
     if not piece.sung and rng.random() < 0.35:
         clock = piece.bar_seconds / idiom.pulses * int(rng.integers(1, 4))
         notes.append(Note(0.0, clock, tonic + idiom.pitch(int(rng.integers(7))), 0.8, "melody0"))
@@ -46,8 +51,10 @@ def perform(rng: Generator, piece: Piece) -> Performance:
                 notes.append(Note(max(0, start + late), end - start, pitch, strength, player))
         sections.append(Part(clock, times[-1], statement.label, statement.roles))
         phrases += _phrases(statement, times[:: idiom.pulses], piece.phrase_bars)
+        pulses += times[:-1].tolist()
         clock = times[-1]
-    return Performance(notes, tuple(sections), tuple(phrases))
+    beats, downbeats = pulses[:: idiom.pulses_per_beat], pulses[:: idiom.pulses]
+    return Performance(notes, tuple(sections), tuple(phrases), tuple(beats), tuple(downbeats))
 
 
 def _pulse_times(rng: Generator, piece: Piece, statement: Statement) -> np.ndarray:
@@ -55,7 +62,7 @@ def _pulse_times(rng: Generator, piece: Piece, statement: Statement) -> np.ndarr
     sway = gaussian_filter1d(rng.normal(size=len(statement.bars) * pulses), pulses)
     stretch = np.exp(piece.rubato * (sway * 2 * pulses**0.5 + rng.normal(0, 0.4)))
     stretch[-pulses:] *= 1 + np.linspace(0, rng.uniform(0, 8) * piece.rubato, pulses)
-    return np.cumsum(np.r_[0, stretch]) * piece.bar_seconds / pulses / statement.tempo
+    return np.asarray(np.cumsum(np.r_[0, stretch]) * piece.bar_seconds / pulses / statement.tempo)
 
 
 def _phrases(statement: Statement, bar_times: np.ndarray, size: int) -> Iterator[Part]:

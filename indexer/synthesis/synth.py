@@ -62,7 +62,7 @@ class Instrument:
         phase = np.cumsum(np.exp2(bend / 12), dtype=np.float64) * frequency / SAMPLE_RATE
         partials = self.partials * (frequency * np.arange(1, 13) < 0.47 * SAMPLE_RATE)
         table = np.fft.irfft(np.r_[0, 1j * partials], _TABLE).astype(np.float32) * _TABLE / 2
-        return table[(phase * _TABLE).astype(np.intp) & _TABLE - 1] * self.envelope
+        return np.asarray(table[(phase * _TABLE).astype(np.intp) & _TABLE - 1] * self.envelope)
 
     def _drum(self, drum: int) -> Samples:
         seconds = _SECONDS[: SAMPLE_RATE // 2]
@@ -71,7 +71,7 @@ class Instrument:
             sound = 2 * np.sin(2 * np.pi * (50 * seconds - 3 * np.exp(-30 * seconds)))
         else:
             sound = noise if drum == SNARE else np.diff(noise, prepend=0)
-        return (sound * np.exp(-seconds * (30 if drum == HAT else 12))).astype(np.float32)
+        return np.asarray(sound * np.exp(-seconds * (30 if drum == HAT else 12)), np.float32)
 
 
 def synthesise(rng: Generator, notes: Sequence[Note], duration: float) -> Samples:
