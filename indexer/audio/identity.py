@@ -1,6 +1,7 @@
 """Recognising a recording again after a move or new tags, without decoding it."""
 
 import hashlib
+import math
 from dataclasses import dataclass
 from itertools import islice
 from typing import Self
@@ -57,6 +58,11 @@ def identify(path: AnyPath, *, max_hours: float | None = None) -> Identity:
     if size == 0:
         raise EmptyFileError("the file holds no samples")
     return Identity(digest.hexdigest(), seconds)
+
+
+def has_digest(path: AnyPath, digest: str) -> bool:
+    """Whether the file holds the audio of that digest."""
+    return identify(path, max_hours=math.inf).digest == digest
 
 
 def _reaches(path: AnyPath, seconds: float) -> bool:

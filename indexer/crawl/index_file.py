@@ -14,7 +14,7 @@ from indexer.crawl.sheets import Sheet, read_sheets
 from indexer.crawl.split import split
 from indexer.crawl.workers import Runner
 from indexer.store import catalog, recordings
-from indexer.store.catalog import FileRecord, KnownFile, TrackRecord
+from indexer.store.catalog import AfterAnalysis, FileRecord, KnownFile, TrackRecord
 from indexer.store.patience import PatientDatabase
 from indexer.store.results import Failure, Recipe, Result
 from indexer.track import INACCESSIBLE_OUTCOME, Stamp
@@ -31,6 +31,7 @@ class Choices(NamedTuple):
     retry: bool
     max_hours: float
     screen: bool
+    after_analysis: AfterAnalysis | None = None
 
 
 class FileIndexer:
@@ -79,7 +80,7 @@ class FileIndexer:
     def _analysed(
         self, path: bytes, tracks: list[TrackRecord], timeout: float
     ) -> list[TrackRecord]:
-        recipe, retry, _, screen = self._choices
+        recipe, retry, _, screen, _ = self._choices
         digests, starts = [t.digest for t in tracks], [t.start for t in tracks]
         if not (due := self._database.read(recordings.awaiting_analysis, digests, recipe, retry)):
             return tracks
@@ -96,7 +97,8 @@ class FileIndexer:
         if now is None or not now.unchanged_since(record.stamp):
             return replace(record, tracks=(), failure=_CHANGED if now else _GONE)
         origin = self._moved_from(record) if job.is_new else None
-        self._database.write(catalog.save_file, record, moved=origin.id if origin else None)
+        moved = origin.id if origin else None
+        self._database.write(catalog.save_file, record, moved, self._choices.after_analysis)
         return record
 
     def _moved_from(self, record: FileRecord) -> KnownFile | None:

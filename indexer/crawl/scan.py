@@ -17,7 +17,7 @@ from indexer.crawl.workers import Runner, WorkerError
 from indexer.errors import SongformError
 from indexer.settings import is_screening, length_limit_hours
 from indexer.store import catalog
-from indexer.store.catalog import FileRecord
+from indexer.store.catalog import AfterAnalysis, FileRecord
 from indexer.store.database import Database
 from indexer.store.patience import PatientDatabase
 from indexer.store.results import Failure, Recipe
@@ -36,10 +36,12 @@ def scan(
     retry: bool = False,
     progress: Callable[[ScanReport], None] | None = None,
     follow_up: Callable[[Database], None] | None = None,
+    after_analysis: AfterAnalysis | None = None,
 ) -> ScanReport:
     """Index the folders and files at `paths`, and close `runner`.
 
     `follow_up` works on new analyses: when the last files leave a core free, and at the end.
+    `after_analysis(connection, audio_id)` runs in the transaction that stores an analysis.
     """
     report, notify = ScanReport(), progress or (lambda _: None)
     # The threads close last: closing the others is what frees them when the scan is interrupted.
@@ -54,7 +56,8 @@ def scan(
         plan = stack.enter_context(closing(Plan(patient, folders, report)))
         plan.survey(recipe, retry)
         notify(report)
-        indexer = FileIndexer(patient, runner, roots, Choices(recipe, retry, max_hours, screen))
+        choices = Choices(recipe, retry, max_hours, screen, after_analysis)
+        indexer = FileIndexer(patient, runner, roots, choices)
         first_slot_freed_at = max(1, report.total - runner.slots + 1)
         jobs = plan.jobs(runner.slots)
         for record in _index_all(threads, indexer.index, jobs, runner.slots, method):

@@ -1,7 +1,7 @@
 """Roots, files and the tracks in them. Paths are bytes, as the file system has them."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -23,6 +23,8 @@ from indexer.store.results import Failure, Recipe, Result
 from indexer.store.schema import files, roots, tracks
 from indexer.text import fold
 from indexer.track import Stamp, State, Tags
+
+AfterAnalysis = Callable[[Connection, int], None]  # given the id of the audio
 
 
 class KnownFile(NamedTuple):
@@ -111,7 +113,12 @@ def file_of_track(connection: Connection, track_id: int) -> KnownFile | None:
     return _known(row) if row else None
 
 
-def save_file(connection: Connection, record: FileRecord, moved: int | None = None) -> None:
+def save_file(
+    connection: Connection,
+    record: FileRecord,
+    moved: int | None = None,
+    after_analysis: AfterAnalysis | None = None,
+) -> None:
     """`moved` is the id of a file that has become this one.
 
     A file that can no longer be read keeps the tracks that it had.
@@ -126,7 +133,10 @@ def save_file(connection: Connection, record: FileRecord, moved: int | None = No
         return
     file_id = _put(connection, files, {"path": record.path}, values | {"digest": record.digest})
     for position, track in enumerate(record.tracks):
-        _save_track(connection, {"file_id": file_id, "position": position}, record, track)
+        key = {"file_id": file_id, "position": position}
+        audio_id = _save_track(connection, key, record, track)
+        if after_analysis and track.result and not isinstance(track.result.verdict, Failure):
+            after_analysis(connection, audio_id)
     surplus = tracks.c.position >= len(record.tracks)
     connection.execute(delete(tracks).where(tracks.c.file_id == file_id, surplus))
 
@@ -152,12 +162,13 @@ def delete_files(connection: Connection, doomed: Sequence[KnownFile]) -> None:
 
 def _save_track(
     connection: Connection, key: dict[str, Any], file: FileRecord, track: TrackRecord
-) -> None:
+) -> int:
     audio_id = audio_id_for(connection, track.digest)
     if track.result:
         save_result(connection, audio_id, track.result)
     place = {"audio_id": audio_id, "start_time": track.start, "end_time": track.end}
     _put(connection, tracks, key, place | track.tags.to_dict() | _search_keys(file, track.tags))
+    return audio_id
 
 
 def _search_keys(file: FileRecord, tags: Tags) -> dict[str, str]:

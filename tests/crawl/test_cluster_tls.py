@@ -1,4 +1,4 @@
-"""Scans on a cluster behind Dask's TLS, set up as docs/clusters.md says."""
+"""Scans on a cluster behind Dask's TLS, set up as docs/many-machines.md says."""
 
 import json
 import shutil
