@@ -7,10 +7,19 @@ from functools import lru_cache
 
 from indexer.errors import UsageError
 
-# Letters that Unicode does not treat as a base letter with an accent, and curly quotes.
+# Letters that Unicode does not treat as a base letter with an accent, and the curly apostrophe.
 _PLAIN = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "æ": "ae", "œ": "oe", "\u0131": "i", "\u2019": "'"}
 )
+# As typed on a keyboard. A double prime has by then become two primes.
+_KEYBOARD = str.maketrans(
+    dict.fromkeys("`\u02b9\u02bb\u02bc\u2018\u201a\u201b\u2032\u2039\u203a", "'")
+    | dict.fromkeys("\u00ab\u00bb\u201c\u201d\u201e\u201f", '"')
+    | dict.fromkeys("\u2010\u2012\u2013\u2014\u2015\u2212", "-")
+    | dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\ufeff")
+    | {"\u2044": "/"}
+)
+_PUNCTUATION = re.compile(r"[^\w\s]|_")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _TIME = re.compile(r"(?:(?:(\d+):)?(\d+):(?=[0-5]?\d(?!\d)))?(\d+\.?\d*|\.\d+)")
@@ -30,6 +39,26 @@ def fold(text: str | bytes) -> str:
     decomposed = unicodedata.normalize("NFKD", printable(text))
     bare = "".join(char for char in decomposed if not unicodedata.combining(char))
     return bare.casefold().translate(_PLAIN)
+
+
+def spellings(text: str | bytes) -> list[str]:
+    """Folded text with a keyboard's punctuation, with none, and with spaces in its place.
+
+    So "AC/DC" is also "acdc" and "ac dc". Text that is all punctuation has only the first.
+    """
+    # Folding would make a space of the acute accent, which often stands for an apostrophe.
+    typed = fold(printable(text).replace("\u00b4", "'")).translate(_KEYBOARD).replace("''", '"')
+    joined = _without_punctuation(typed, "")
+    spaced = _without_punctuation(typed.replace("'", ""), " ")
+    return list(dict.fromkeys(filter(None, (typed, joined, spaced))))
+
+
+def _without_punctuation(text: str, filler: str) -> str:
+    def replace(match: re.Match[str]) -> str:
+        is_punctuation = unicodedata.category(match[0])[0] == "P" and match[0] != "#"  # as in C#
+        return filler if is_punctuation else match[0]
+
+    return " ".join(_PUNCTUATION.sub(replace, text).split())
 
 
 def parse_time(text: str) -> float:

@@ -1,8 +1,8 @@
 """Tracks and the files that hold them, as every layer above the analysis sees them."""
 
 import os
-from dataclasses import dataclass, fields
-from typing import Any, Literal, NamedTuple, Self
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, NamedTuple, Self, get_args
 
 State = Literal["present", "missing", "offline", "unreadable"]
 
@@ -18,30 +18,77 @@ CUE_EXPORT_REMARK = 'REM COMMENT "songform sections"'
 CORRECTED = "corrected"
 
 
+class TagField(NamedTuple):
+    """`names` are those that files give the tag, the preferred first, in any case and spacing.
+
+    A bare word in a query searches the tags that are `words`.
+    """
+
+    name: str
+    type: type[str | int | float]
+    names: tuple[str, ...]
+    words: bool
+
+
+def _tag(names: str, *, words: bool = False) -> Any:
+    return field(default=None, metadata={"names": tuple(names.split()), "words": words})
+
+
 # Tags and tracks are not frozen, as that makes them four times slower to build by the thousand.
 @dataclass(unsafe_hash=True, slots=True)
 class Tags:
-    """Several values of one tag are joined by "; "."""
+    """Several values of one tag are joined by "; ".
 
-    title: str | None = None
-    artist: str | None = None
-    album: str | None = None
-    albumartist: str | None = None
-    genre: str | None = None
-    year: int | None = None
-    track: int | None = None
-    disc: int | None = None
+    One more line here is all that a new tag needs to be read, stored, queried and printed.
+    Its names are for Vorbis comments and APEv2 first, and then for ID3v2, MP4, ASF and RIFF.
+    """
+
+    title: str | None = _tag("TITLE TIT2 TT2 ©nam INAM TITL", words=True)
+    artist: str | None = _tag("ARTIST TPE1 TP1 ©ART Author IART", words=True)
+    album: str | None = _tag("ALBUM TALB TAL ©alb WM/AlbumTitle IPRD", words=True)
+    albumartist: str | None = _tag("ALBUMARTIST TPE2 TP2 aART WM/AlbumArtist", words=True)
+    genre: str | None = _tag("GENRE TCON TCO ©gen gnre WM/Genre IGNR", words=True)
+    year: int | None = _tag(
+        "DATE TDRC TYER TYE ©day WM/Year ICRD YEAR DATE_RECORDED TDRL RELEASEDATE DATE_RELEASED "
+        "ORIGINALDATE ORIGINALYEAR TDOR TORY TOR WM/OriginalReleaseYear"
+    )
+    track: int | None = _tag("TRACKNUMBER TRCK TRK trkn WM/TrackNumber ITRK IPRT TRACK PART_NUMBER")
+    disc: int | None = _tag("DISCNUMBER TPOS TPA disk WM/PartOfSet DISC")
+    side: str | None = _tag("VINYLSIDE")  # else from a track number such as B2
+    artists: str | None = _tag("ARTISTS WM/ARTISTS", words=True)
+    composer: str | None = _tag("COMPOSER TCOM TCM ©wrt ©com WM/Composer IMUS", words=True)
+    work: str | None = _tag("WORK ©wrk WM/Work", words=True)
+    movement: str | None = _tag("MOVEMENTNAME MVNM MVN ©mvn", words=True)
+    movement_number: int | None = _tag("MOVEMENT MVIN MVI ©mvi MOVEMENTNUMBER")
+    tag_bpm: float | None = _tag("BPM TBPM TBP tmpo WM/BeatsPerMinute IBPM TEMPO")
+    tag_key: str | None = _tag("INITIALKEY TKEY TKE WM/InitialKey KEY")
+    mb_trackid: str | None = _tag("MUSICBRAINZ_TRACKID UFID:http://musicbrainz.org")
+    mb_releasetrackid: str | None = _tag("MUSICBRAINZ_RELEASETRACKID")
+    mb_albumid: str | None = _tag("MUSICBRAINZ_ALBUMID")
+    mb_releasegroupid: str | None = _tag("MUSICBRAINZ_RELEASEGROUPID")
+    mb_artistid: str | None = _tag("MUSICBRAINZ_ARTISTID")
+    mb_albumartistid: str | None = _tag("MUSICBRAINZ_ALBUMARTISTID")
+    mb_workid: str | None = _tag("MUSICBRAINZ_WORKID")
 
     def to_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in TAG_NAMES}
 
 
-TAG_NAMES = tuple(field.name for field in fields(Tags))
+TAG_FIELDS = {
+    tag.name: TagField(tag.name, get_args(tag.type)[0], **tag.metadata) for tag in fields(Tags)
+}
+TAG_NAMES = tuple(TAG_FIELDS)
+_TAG_READER_VERSION = 2  # raise it when the same file would give other values
+# A scan reads again the tags that were stored under another version.
+TAGS_VERSION = 1000 * _TAG_READER_VERSION + len(TAG_FIELDS)
 
 
 @dataclass(unsafe_hash=True, slots=True)
 class Track:
-    """A track, with the headline of one of its analyses. It begins `start` s into its file."""
+    """A track, with the headline of one of its analyses. It begins `start` s into its file.
+
+    `probability` is that of the pattern in the `maybe:` term that found it.
+    """
 
     id: int
     path: str
@@ -54,6 +101,12 @@ class Track:
     confidence: float
     tags: Tags
     is_whole_file: bool = True
+    bpm: float | None = None
+    meter: int | None = None
+    key: str | None = None
+    bars: int | None = None
+    form_names: tuple[str, ...] = ()
+    probability: float | None = None
 
     @property
     def name(self) -> str:
@@ -75,6 +128,12 @@ class Track:
             "form": self.form,
             "phrase_form": self.phrase_form,
             "confidence": round(self.confidence, 3),
+            "form_names": list(self.form_names),
+            "bpm": None if self.bpm is None else round(self.bpm, 3),
+            "meter": self.meter,
+            "key": self.key,
+            "bars": self.bars,
+            **({} if self.probability is None else {"probability": round(self.probability, 3)}),
             **self.tags.to_dict(),
         }
 

@@ -10,6 +10,8 @@ _LONGEST_TEXT = 1000
 _NUMBER_PATTERNS = {
     "year": re.compile(r"(?<![0-9])([12][0-9]{3})(?:[0-9]{4})?(?![0-9])"),
     "track": re.compile(r"^([0-9]{1,6})(?![0-9])"),
+    "movement_number": re.compile(r"^([0-9]{1,6})(?![0-9])"),
+    "tag_bpm": re.compile(r"^([0-9]{1,3})(?![0-9])"),
     "disc": re.compile(r"^([0-9]{1,6})(?![0-9])"),
 }
 

@@ -11,7 +11,7 @@ from indexer.store.schema import analyses, corrections, tracks
 from indexer.structure import Analysis, Section
 from indexer.track import CORRECTED, Track
 
-_KEPT = ("start", "end", "label", "role")
+_KEPT = ("start", "end", "label", "role", "name")
 
 
 def audio_of(connection: Connection, track: Track) -> int | None:

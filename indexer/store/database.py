@@ -41,7 +41,10 @@ class Database:
             event.listen(self._engine, "connect", _configure_sqlite)
         else:
             timeout = {} if "connect_timeout" in url.query else {"connect_timeout": 10}
-            self._engine = create_engine(url, connect_args=timeout, pool_pre_ping=True)
+            # Transactions are short, so any number of threads may queue for the pool.
+            self._engine = create_engine(
+                url, connect_args=timeout, pool_pre_ping=True, pool_timeout=None
+            )
 
     @contextmanager
     def read(self) -> Iterator[Connection]:

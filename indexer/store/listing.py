@@ -25,7 +25,9 @@ from indexer.store import filters, values
 from indexer.store.catalog import under
 from indexer.store.filters import Filter, Order
 from indexer.store.schema import analyses, corrections, files, tracks
-from indexer.track import CORRECTED, TAG_NAMES, Tags, Track
+from indexer.store.structures import words_of
+from indexer.store.tag_columns import TAG_COLUMNS, tags_of
+from indexer.track import CORRECTED, Track
 
 STATE = case(
     (and_(files.c.state == "present", files.c.outcome.is_not(None)), "unreadable"),
@@ -47,6 +49,7 @@ _TRACK_COLUMNS = (
     tracks.c.end_time,
     STATE,
     *analyses.c["duration", "method", "form", "phrase_form", "confidence"],
+    *analyses.c["bpm", "meter", "key", "bar_count", "form_names"],
 )
 _Clauses = list[ColumnElement[bool]]
 _JOINED = files.join(tracks).join(analyses, analyses.c.audio_id == tracks.c.audio_id)
@@ -66,7 +69,7 @@ def find_tracks(
     # Left to follow the index of paths, SQLite joins every track before it filters any.
     by_path = cast(files.c.path, LargeBinary) if conditions else files.c.path
     statement = (
-        select(tracks.c.id, files.c.path, *_TRACK_COLUMNS, *tracks.c[TAG_NAMES])
+        select(tracks.c.id, files.c.path, *_TRACK_COLUMNS, *TAG_COLUMNS)
         .select_from(_JOINED)
         .limit(limit)
         .offset(offset or None)
@@ -120,10 +123,11 @@ def is_shown(preferred_method: str) -> ColumnElement[bool]:
 
 
 def _track(row: Sequence[Any]) -> Track:
-    track_id, path, start, end, state, duration, method, form, phrase_form, confidence, *tags = row
-    headline = duration, method, form, phrase_form, confidence
+    track_id, path, start, end, state = row[:5]
     is_whole = not start and end is None
-    return Track(track_id, os.fsdecode(path), start, state, *headline, Tags(*tags), is_whole)
+    headline = track_id, os.fsdecode(path), start, state, *row[5:10]
+    fields: tuple[Any, ...] = *headline, tags_of(row[15:]), is_whole, *row[10:14], words_of(row[14])
+    return Track(*fields)
 
 
 def _condition(connection: Connection, condition: Filter) -> ColumnElement[bool]:

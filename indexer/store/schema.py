@@ -49,6 +49,10 @@ def _optional(type_: Any, *names: str) -> list[Column[Any]]:
     return [Column(name, type_) for name in names]
 
 
+def _versions(*names: str) -> list[Column[int]]:
+    return [Column(name, Integer, nullable=False, server_default="1") for name in names]
+
+
 def _owner(name: str, table: str, **options: Any) -> Column[int]:
     return Column(name, ForeignKey(f"{table}.id", ondelete="CASCADE"), nullable=False, **options)
 
@@ -71,6 +75,7 @@ files = Table(
     Column("digest", Text, index=True),
     *_required(Text, "state"),
     *_optional(Text, "outcome", "reason", "cue_stamp", "warning"),
+    *_versions("digest_version", "tags_version"),
 )
 
 # Ids of audio, analyses and tracks are never reused, so links and outside indexes can hold them.
@@ -80,6 +85,7 @@ audio = Table(
     _id(),
     Column("digest", Text, nullable=False, unique=True),
     *_optional(Text, "warnings"),
+    *_versions("digest_version"),
     sqlite_autoincrement=True,
 )
 
@@ -95,6 +101,7 @@ tracks = Table(
     *_optional(Text, "title", "artist", "album", "albumartist", "genre"),
     *_optional(Integer, "year", "track", "disc"),
     *_required(Text, "title_key", "artist_key", "album_key", "genre_key", "text_key"),
+    *_optional(Text, "more_tags", "more_keys"),
     UniqueConstraint("file_id", "position"),
     sqlite_autoincrement=True,
 )
@@ -129,6 +136,10 @@ analyses = Table(
     *_required(Text, "form", "phrase_form", "roles", "traits"),
     *_required(Integer, "section_count"),
     *_required(Double, "section_confidence"),
+    *_optional(Double, "bpm", "form_probability"),
+    *_optional(Integer, "meter", "bar_count"),
+    *_optional(Text, "key"),
+    Column("form_names", Text, nullable=False, server_default=""),
     UniqueConstraint("audio_id", "method"),
     sqlite_autoincrement=True,
 )
@@ -151,6 +162,25 @@ sections = Table(
     *_required(Integer, "transposition"),
     *_required(Double, "confidence"),
     *_optional(Boolean, "sung"),
+    *_optional(Integer, "bars"),
+    *_optional(Text, "name"),
+    sqlite_with_rowid=False,
+)
+
+# Apart from `analyses`, whose rows must stay short, as a query may read them all.
+beats = Table(
+    "beats",
+    metadata,
+    _owner("analysis_id", "analyses", primary_key=True),
+    *_required(LargeBinary, "beats", "downbeats"),
+)
+
+alternatives = Table(
+    "alternatives",
+    metadata,
+    *_part_of_analysis(),
+    *_required(Text, "form"),
+    *_required(Double, "probability"),
     sqlite_with_rowid=False,
 )
 

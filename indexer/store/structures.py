@@ -2,17 +2,38 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
+from functools import lru_cache
 from itertools import groupby
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Row, Table, insert, select
+from sqlalchemy import ColumnElement, Connection, Row, Table, insert, select
 
-from indexer.store.schema import analyses, clusters, occurrences, phrases, sections, tracks
-from indexer.structure import SILENCE_LABEL, Analysis, Cluster, Occurrence, Phrase, Section, Span
+from indexer.form_names import name_form
+from indexer.store.schema import (
+    alternatives,
+    analyses,
+    beats,
+    clusters,
+    occurrences,
+    phrases,
+    sections,
+    tracks,
+)
+from indexer.store.times import decode_times, encode_times
+from indexer.structure import (
+    SILENCE_LABEL,
+    Alternative,
+    Analysis,
+    Cluster,
+    Occurrence,
+    Phrase,
+    Section,
+    Span,
+)
 from indexer.track import Track
 
 _COLUMN_NAMES = {"start": "start_time", "end": "end_time"}  # END is a reserved word in SQL
-_Part = TypeVar("_Part", bound=Span)
+_Part = TypeVar("_Part", bound=Span | Alternative)
 
 
 def save(connection: Connection, analysis: Analysis, made_by: Mapping[str, Any]) -> None:
@@ -22,6 +43,8 @@ def save(connection: Connection, analysis: Analysis, made_by: Mapping[str, Any])
     rows = {
         sections: _to_rows(sections, analysis.sections),
         phrases: _to_rows(phrases, analysis.phrases),
+        beats: _beat_rows(analysis),
+        alternatives: _to_rows(alternatives, analysis.alternatives),
         clusters: [{"position": rank} for rank, _ in ranked],
         occurrences: [
             row | {"cluster": rank}
@@ -44,6 +67,7 @@ def load(connection: Connection, track: Track) -> Analysis | None:
     if row is None:
         return None
     by_cluster = groupby(_select(connection, occurrences, row.id), lambda part: part.cluster)
+    grid = connection.execute(select(beats).filter_by(analysis_id=row.id)).first()
     return Analysis(
         duration=row.duration,
         method=row.method,
@@ -53,6 +77,14 @@ def load(connection: Connection, track: Track) -> Analysis | None:
         thumbnail=Span(row.thumbnail_start, row.thumbnail_end),
         confidence=row.confidence,
         path=track.path,
+        beats=decode_times(grid.beats) if grid else (),
+        downbeats=decode_times(grid.downbeats) if grid else (),
+        bpm=row.bpm,
+        meter=row.meter,
+        key=row.key,
+        form_names=words_of(row.form_names),
+        form_probability=row.form_probability,
+        alternatives=_from_rows(Alternative, _select(connection, alternatives, row.id)),
     )
 
 
@@ -74,6 +106,11 @@ def word_list(words: Iterable[str]) -> str:
     return f",{','.join(words)},"
 
 
+@lru_cache(maxsize=256)  # a long listing has few distinct lists
+def words_of(listed: str) -> tuple[str, ...]:
+    return tuple(filter(None, listed.split(",")))
+
+
 def _headline(analysis: Analysis) -> dict[str, Any]:
     music = [section for section in analysis.sections if section.role != "silence"]
     return {
@@ -87,7 +124,18 @@ def _headline(analysis: Analysis) -> dict[str, Any]:
         "traits": word_list(sorted(_traits(analysis.sections))),
         "section_count": len(music),
         "section_confidence": float(min((section.confidence for section in music), default=0)),
+        "bpm": _plain(analyses.c.bpm, analysis.bpm),
+        "meter": _plain(analyses.c.meter, analysis.meter),
+        "key": _plain(analyses.c.key, analysis.key),
+        "bar_count": int(sum(section.bars or 0 for section in music)) or None,
+        "form_names": word_list(analysis.form_names or name_form(analysis.sections)),
+        "form_probability": _plain(analyses.c.form_probability, analysis.form_probability),
     }
+
+
+def _beat_rows(analysis: Analysis) -> list[dict[str, Any]]:
+    row = {"beats": encode_times(analysis.beats), "downbeats": encode_times(analysis.downbeats)}
+    return [row] if analysis.beats or analysis.downbeats else []
 
 
 def _traits(parts: Sequence[Section]) -> set[str]:
@@ -97,21 +145,23 @@ def _traits(parts: Sequence[Section]) -> set[str]:
     return traits | {"key-change" for section in music if section.transposition}
 
 
-def _to_rows(table: Table, parts: Sequence[Span]) -> list[dict[str, Any]]:
+def _to_rows(table: Table, parts: Sequence[Span | Alternative]) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = [{"position": position} for position in range(len(parts))]
     for field in fields(parts[0]) if parts else ():
-        if (column := _COLUMN_NAMES.get(field.name, field.name)) not in table.c:
-            continue
-        plain = table.c[column].type.python_type  # SQLite would store a NumPy scalar as a blob
+        column = table.c[_COLUMN_NAMES.get(field.name, field.name)]
         for row, part in zip(rows, parts, strict=True):
-            value = getattr(part, field.name)
-            row[column] = None if value is None else plain(value)
+            row[column.name] = _plain(column, getattr(part, field.name))
     return rows
+
+
+def _plain(column: ColumnElement[Any], value: Any) -> Any:
+    """SQLite would store a NumPy scalar as a blob."""
+    return None if value is None else column.type.python_type(value)
 
 
 def _from_rows(kind: type[_Part], rows: Iterable[Row[Any]]) -> tuple[_Part, ...]:
     names = [_COLUMN_NAMES.get(field.name, field.name) for field in fields(kind)]
-    return tuple(kind(*(getattr(row, name, None) for name in names)) for row in rows)
+    return tuple(kind(*(getattr(row, name) for name in names)) for row in rows)
 
 
 def _select(connection: Connection, table: Table, analysis_id: int) -> Iterable[Row[Any]]:

@@ -28,8 +28,10 @@ def restore(revision, url):
 
 
 def rows(database, tables):
+    """All but the search keys, which are derived from the tags and so may be rewritten."""
+    kept = {t.name: [column for column in t.c if "_key" not in column.name] for t in tables}
     with database.read() as connection:
-        return {table.name: set(connection.execute(select(table))) for table in tables}
+        return {name: set(connection.execute(select(*columns))) for name, columns in kept.items()}
 
 
 @pytest.mark.both_engines

@@ -11,7 +11,7 @@ from indexer.errors import SongformError
 from indexer.features.series import Features, Series
 from indexer.store import catalog
 from indexer.store.encoding import FeatureFormatError, decode_features, encode_features
-from indexer.structure import Cluster, Occurrence
+from indexer.structure import Alternative, Cluster, Occurrence
 
 pytestmark = pytest.mark.both_engines
 
@@ -24,11 +24,27 @@ def test_an_analysis_comes_back_as_it_went_in(library, database):
         role=["intro", "verse", "verse"],
         transposition=[0, 0, np.int64(2)],
         sung=[None, np.True_, False],
+        bars=[None, np.int64(8), 8],
+        name=[None, "Exposition", "A′"],
+    )
+    analysis = replace(
+        analysis,
+        beats=(0.0, 0.41, 0.862, 7200.001),
+        downbeats=(0.41,),
+        bpm=np.float32(133.25),
+        meter=np.int64(3),
+        key="F# minor",
+        form_names=("blues", "strophic"),
+        form_probability=np.float32(0.5),
+        alternatives=(Alternative("AB", np.float32(0.25)), Alternative("A", 0.1)),
     )
     varied = Cluster((Occurrence(np.float32(0.5), 2), Occurrence(4, 5, -3, 1.4)))
     analysis = replace(analysis, clusters=(varied, *analysis.clusters), path="/m/a.mp3")
     store(database, "/m/a.mp3", analysis)
     assert [stored for _, stored in library.show()] == [analysis]
+    (track,) = library.ls()
+    assert (track.bpm, track.meter, track.key, track.bars) == (133.25, 3, "F# minor", 16)
+    assert track.form_names == ("blues", "strophic")
 
 
 def test_a_track_holds_one_analysis_for_each_method(library, database):

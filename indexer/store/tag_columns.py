@@ -1,0 +1,66 @@
+"""Tags in a row of `tracks`, with the keys that queries search.
+
+The commonest tags have columns. The others share `more_tags`, as JSON, and `more_keys`, as lines
+of `name=key`, so that a new tag needs no migration.
+"""
+
+import json
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from indexer.store.schema import tracks
+from indexer.text import printable, spellings
+from indexer.track import TAG_FIELDS, TAG_NAMES, TagField, Tags
+
+_OWN_COLUMNS = tuple(name for name in TAG_NAMES if name in tracks.c)
+TAG_COLUMNS = (*tracks.c[_OWN_COLUMNS], tracks.c.more_tags)
+# What `artist:` searches besides the artist.
+ARTIST_TAGS = ("artist", "albumartist", "artists")
+
+
+def tag_columns(tags: Tags, name: bytes) -> dict[str, Any]:
+    """`name` is the file's path below its root, as the folders above would match every track."""
+    values = tags.to_dict()
+    own = {tag: values.pop(tag) for tag in _OWN_COLUMNS}
+    more = {tag: value for tag, value in values.items() if value is not None}
+    as_json = json.dumps(more, ensure_ascii=False, separators=(",", ":")) if more else None
+    return own | {"more_tags": as_json} | search_keys(tags, printable(name))
+
+
+def tags_of(row: Sequence[Any]) -> Tags:
+    """From the values of `TAG_COLUMNS`."""
+    tags = Tags(*row[:-1])
+    if row[-1]:
+        for name, value in json.loads(row[-1]).items():
+            if name in TAG_FIELDS:  # a later songform may know more tags, under the same schema
+                setattr(tags, name, value)
+    return tags
+
+
+def search_keys(tags: Tags, name: str) -> dict[str, str]:
+    values = tags.to_dict()
+    words = [values[tag.name] for tag in TAG_FIELDS.values() if tag.words]
+    path = "".join(spellings(name)[:1])
+    # Each name by itself, or words would form across a slash.
+    parts = [each for part in os.path.splitext(name)[0].split(os.sep) for each in spellings(part)]
+    return {
+        "title_key": _key([tags.title or os.path.splitext(os.path.basename(name))[0]]),
+        "artist_key": _key(values[tag] for tag in ARTIST_TAGS),
+        "album_key": _key([tags.album]),
+        "genre_key": _key([tags.genre]),
+        "text_key": "\n".join([_key(words), path, *(part for part in parts if part not in path)]),
+        "more_keys": "".join(_line(TAG_FIELDS[tag], value) for tag, value in values.items()),
+    }
+
+
+def _key(values: Iterable[str | None]) -> str:
+    return "\n".join(dict.fromkeys(each for value in values for each in spellings(value or "")))
+
+
+def _line(tag: TagField, value: Any) -> str:
+    has_own_key = f"{tag.name}_key" in tracks.c or (tag.type is not str and tag.name in tracks.c)
+    if value is None or has_own_key:
+        return ""
+    keys = spellings(str(value))
+    return f"{tag.name}=" + "\t".join(keys if tag.words else keys[:1]) + "\n"
