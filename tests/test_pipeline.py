@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import indexer
+from fixtures.music import play
 from fixtures.sounds import RATE, write
-from indexer.demo.synth import play
 from indexer.errors import AudioError, UsageError
 
 CHROMA = np.tile(np.repeat(np.eye(12)[:, [0, 5, 7, 2, 9, 4, 11, 3]], 20, axis=1), 3)

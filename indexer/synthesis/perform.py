@@ -10,7 +10,8 @@ from scipy.ndimage import gaussian_filter1d
 from indexer.synthesis.forms import Piece, Statement
 from indexer.synthesis.labels import Part
 from indexer.synthesis.material import Bar, Idiom
-from indexer.synthesis.synth import HAT, KICK, SNARE, Note
+from indexer.synthesis.oscillator import HAT, KICK, SNARE
+from indexer.synthesis.synth import Note
 
 # Pulse, pulses held, MIDI pitch, loudness, player
 Event = tuple[int, int, int, float, str]

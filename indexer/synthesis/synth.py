@@ -1,108 +1,109 @@
-"""A small synthesiser with random instruments, so that the model relies on no one sound."""
+"""Turns notes into samples: `play` on chosen instruments, and `synthesise` on random ones."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.random import Generator
-from scipy.signal import lfilter, oaconvolve
 
 from indexer.features.series import Samples
 from indexer.features.spectrum import SAMPLE_RATE
+from indexer.synthesis.oscillator import drum, oscillate, times
+from indexer.synthesis.room import in_a_random_room
 
-KICK, SNARE, HAT = 0, 1, 2
-
-_TABLE = 1024
 _RELEASE_SECONDS = 0.08
 _LONGEST_NOTE_SECONDS = 5.0
-_SECONDS = np.arange(int((_LONGEST_NOTE_SECONDS + 1) * SAMPLE_RATE), dtype=np.float32) / SAMPLE_RATE
 _RELEASE = np.linspace(1, 0, int(_RELEASE_SECONDS * SAMPLE_RATE), dtype=np.float32)
 
 
 class Note(NamedTuple):
+    """Seconds and MIDI pitch. A `Voice` makes the same sound for the same `syllable`."""
+
     start: float
     length: float
-    pitch: int
+    pitch: float
     loudness: float
     player: str
+    syllable: int = 0
+
+
+class Instrument(Protocol):
+    def sound(self, note: Note, rate: int) -> Samples:
+        """The note from its start, at a loudness of 1."""
+
+
+def play(
+    notes: Iterable[Note], players: Mapping[str, Instrument], duration: float, rate: int
+) -> Samples:
+    """Dry mono samples, which depend on nothing but the arguments."""
+    sounds = ((n.start, players[n.player].sound(n, rate) * np.float32(n.loudness)) for n in notes)
+    return _mixed(sounds, round(duration * rate), rate)
+
+
+def synthesise(rng: Generator, notes: Sequence[Note], duration: float) -> Samples:
+    """Mono samples at `SAMPLE_RATE`, on random instruments so that a model relies on no one sound.
+
+    The shipped weights were fitted on this output: keep it the same for the same seed.
+    """
+    tuning = rng.normal(0, 0.12)
+    players = {
+        name: _RandomPlayer(rng, name, tuning, max(n.length for n in notes if n.player == name))
+        for name in sorted({n.player for n in notes})
+    }
+    sounds = ((note.start, players[note.player].play(note)) for note in notes)
+    mix = _mixed(sounds, int(duration * SAMPLE_RATE), SAMPLE_RATE)
+    return in_a_random_room(rng, mix, SAMPLE_RATE)
+
+
+def _mixed(sounds: Iterable[tuple[float, Samples]], count: int, rate: int) -> Samples:
+    mix = np.zeros(count, np.float32)
+    for start, sound in sounds:
+        first = int(start * rate)
+        target = mix[first : first + len(sound)]
+        target += sound[: len(target)]
+    return mix
 
 
 @dataclass
-class Instrument:
+class _RandomPlayer:
     rng: Generator
-    player: str
+    name: str
     tuning: float
     longest: float  # seconds that it holds a note
 
     def __post_init__(self) -> None:
-        rng, self.sung = self.rng, self.player.startswith("voice")
+        rng, self.sung = self.rng, self.name.startswith("voice")
         self.partials = rng.uniform(0.3, 1, 12) / np.arange(1, 13) ** rng.uniform(0.6, 2.2)
         self.partials *= rng.uniform(0.6, 1.3) / np.linalg.norm(self.partials)
         sustained = self.sung or rng.random() < 0.35
         decay, attack = (0.1, 0.04) if sustained else (rng.uniform(0.8, 4), 0.005)
-        self.seconds = seconds = _SECONDS[: _samples_of(self.longest)]
+        self.seconds = seconds = times(_samples_of(self.longest), SAMPLE_RATE)
         self.envelope = np.exp(-decay * seconds) * np.minimum(1, seconds / attack)
         depth = rng.uniform(0.1, 0.7) if self.sung else rng.uniform(0, 0.15) * sustained
         self.vibrato = depth * np.sin(2 * np.pi * 5.5 * seconds) * np.minimum(1, 2 * seconds)
-        self.waves: dict[tuple[int, int], Samples] = {}
+        self.waves: dict[tuple[float, int], Samples] = {}
 
-    def wave(self, pitch: int) -> Samples:
+    def play(self, note: Note) -> Samples:
+        sound = self._wave(note.pitch)[: _samples_of(note.length)] * np.float32(note.loudness)
+        sound[-len(_RELEASE) :] *= _RELEASE
+        return sound
+
+    def _wave(self, pitch: float) -> Samples:
         take = (pitch, int(self.rng.integers(4)) if self.sung else 0)
         if take not in self.waves:
-            self.waves[take] = self._drum(pitch) if self.player == "drums" else self._tone(pitch)
+            is_drum = self.name == "drums"
+            self.waves[take] = drum(self.rng, pitch, SAMPLE_RATE) if is_drum else self._tone(pitch)
         return self.waves[take]
 
-    def _tone(self, pitch: int) -> Samples:
+    def _tone(self, pitch: float) -> Samples:
         bend = self.vibrato
         if self.sung:
             scoop = self.rng.normal(-0.5, 0.8) * np.exp(-12 * self.seconds)
             bend = bend + self.rng.normal(0, 0.15) + scoop
-        frequency = 440 * 2 ** ((pitch + self.tuning - 69) / 12)
-        phase = np.cumsum(np.exp2(bend / 12), dtype=np.float64) * frequency / SAMPLE_RATE
-        partials = self.partials * (frequency * np.arange(1, 13) < 0.47 * SAMPLE_RATE)
-        table = np.fft.irfft(np.r_[0, 1j * partials], _TABLE).astype(np.float32) * _TABLE / 2
-        return np.asarray(table[(phase * _TABLE).astype(np.intp) & _TABLE - 1] * self.envelope)
-
-    def _drum(self, drum: int) -> Samples:
-        seconds = _SECONDS[: SAMPLE_RATE // 2]
-        noise = self.rng.normal(size=len(seconds))
-        if drum == KICK:
-            sound = 2 * np.sin(2 * np.pi * (50 * seconds - 3 * np.exp(-30 * seconds)))
-        else:
-            sound = noise if drum == SNARE else np.diff(noise, prepend=0)
-        return np.asarray(sound * np.exp(-seconds * (30 if drum == HAT else 12)), np.float32)
-
-
-def synthesise(rng: Generator, notes: Sequence[Note], duration: float) -> Samples:
-    """Mono samples at `SAMPLE_RATE`, in a random room with a random amount of hiss."""
-    tuning = rng.normal(0, 0.12)
-    players = {
-        name: Instrument(rng, name, tuning, max(n.length for n in notes if n.player == name))
-        for name in sorted({n.player for n in notes})
-    }
-    mix = np.zeros(int(duration * SAMPLE_RATE), np.float32)
-    for note in notes:
-        first = int(note.start * SAMPLE_RATE)
-        held = _samples_of(note.length)
-        sound = players[note.player].wave(note.pitch)[:held] * np.float32(note.loudness)
-        sound[-len(_RELEASE) :] *= _RELEASE
-        target = mix[first : first + len(sound)]
-        target += sound[: len(target)]
-    return _in_a_room(rng, mix)
+        wave = oscillate(pitch + self.tuning, bend, self.partials, SAMPLE_RATE)
+        return np.asarray(wave * self.envelope)
 
 
 def _samples_of(held: float) -> int:
     return int(min(held, _LONGEST_NOTE_SECONDS) * SAMPLE_RATE) + len(_RELEASE)
-
-
-def _in_a_room(rng: Generator, mix: Samples) -> Samples:
-    seconds = _SECONDS[:SAMPLE_RATE]
-    echo = rng.standard_normal(len(seconds), np.float32) * np.exp(-seconds / rng.uniform(0.05, 0.3))
-    echo *= rng.uniform(0.05, 0.9) / np.linalg.norm(echo)
-    echo[0] = 1
-    wet = oaconvolve(mix, echo)[: len(mix)]
-    if rng.random() < 0.5:
-        hiss = lfilter([0.3], [1, -0.9], rng.standard_normal(len(mix), np.float32))
-        wet += hiss * wet.std() * 10 ** rng.uniform(-2.5, -0.5)
-    return np.asarray(0.9 * wet / np.abs(wet).max(), np.float32)

@@ -1,4 +1,4 @@
-"""A small composer and synthesiser for the tests of the published methods.
+"""A small composer for the tests of the published methods.
 
 A score is a list of (MIDI pitches, beats).
 """
@@ -6,23 +6,13 @@ A score is a list of (MIDI pitches, beats).
 import numpy as np
 
 from indexer.analysis.registry import get_method
-
-# Amplitudes of the partials, and the rate at which a note dies away per second.
-FLUTE = ((1.0, 0.3, 0.1), 0.0)
-REED = ((1.0, 0.1, 0.9, 0.1, 0.6, 0.1, 0.4), 0.0)
-BRASS = ((0.5, 1.0, 0.8, 0.7, 0.5, 0.4), 0.0)
-KEYBOARD = ((1.0, 0.5, 0.3, 0.2, 0.1), 2.5)
+from indexer.synthesis import synth
+from indexer.synthesis.instruments import KEYBOARD
 
 
 def tone(pitches, seconds, rate, instrument):
-    partials, decay = instrument
-    time = np.arange(round(seconds * rate), dtype=np.float32) / rate
-    wave = np.zeros_like(time)
-    for pitch in pitches:
-        for number, amplitude in enumerate(partials, 1):
-            if (hertz := number * 440 * 2 ** ((pitch - 69) / 12)) < rate / 2:
-                wave += amplitude * np.sin(np.float32(2 * np.pi * hertz) * time)
-    return 0.05 * wave * np.exp(-decay * time) * np.clip(np.minimum(time, time[::-1]) / 0.02, 0, 1)
+    notes = [synth.Note(0, seconds, pitch, 0.05, "all") for pitch in pitches]
+    return synth.play(notes, {"all": instrument}, seconds, rate)
 
 
 def play(score, rate, instrument=KEYBOARD, *, tempo=(1.0, 1.0), semitones=0.0, unsteady=0.02):

@@ -6,7 +6,8 @@ import pytest
 from indexer.analysis.cens.clustering import cluster_paths
 from indexer.analysis.cens.paths import Path
 from indexer.features import cens
-from tests.analysis.performer import BRASS, analyze, chords, play
+from indexer.synthesis.instruments import BRASS
+from tests.analysis.performer import analyze, chords, play
 
 PASSAGE = chords(1, beats=56)
 

@@ -11,7 +11,8 @@ from indexer.analysis.cqt.repeats import Line, adaptive_threshold, phrase_second
 from indexer.features import constant_q
 from indexer.features.series import Series
 from indexer.structure import Section
-from tests.analysis.performer import BRASS, FLUTE, REED, analyze, chords, piece, play, tone
+from indexer.synthesis.instruments import BRASS, FLUTE, REED
+from tests.analysis.performer import analyze, chords, piece, play, tone
 
 
 def note(pitch, instrument):

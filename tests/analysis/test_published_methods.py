@@ -12,7 +12,8 @@ import pytest
 from indexer.analysis import texture
 from indexer.analysis.registry import get_method
 from indexer.errors import UsageError
-from tests.analysis.performer import BRASS, chords, piece, play, solo_line, tone
+from indexer.synthesis.instruments import BRASS
+from tests.analysis.performer import chords, piece, play, solo_line, tone
 
 NAMES = ("cens", "melody", "chroma", "cqt", "texture", "texture-hough")
 

@@ -10,6 +10,7 @@ from indexer.analysis.texture.hough import find_by_hough, largest_deviation
 from indexer.analysis.texture.kernel import find_by_kernel
 from indexer.analysis.texture.matrix import correlation_matrix, texture_shares
 from indexer.features.texture import SAMPLE_RATE, extract
+from indexer.synthesis.oscillator import glide
 from tests.analysis.performer import has_cluster
 
 BRIGHTNESS_HZ = (300, 900, 2000, 4500)
@@ -24,12 +25,10 @@ def timbres(seed, seconds=12):
 
 
 def voiced(timbre, seconds, hertz):
-    time = np.arange(round(seconds * SAMPLE_RATE), dtype=np.float32) / SAMPLE_RATE
     partials = np.arange(hertz, 7000, hertz, dtype=np.float32)
     amplitudes = np.exp(-2 * np.log2(partials / BRIGHTNESS_HZ[timbre]) ** 2) + 0.01
-    return (
-        0.1 * amplitudes / np.linalg.norm(amplitudes) @ np.sin(2 * np.pi * partials[:, None] * time)
-    )
+    pitches = np.full(round(seconds * SAMPLE_RATE), 69 + 12 * np.log2(hertz / 440))
+    return glide(pitches, 0.1 * amplitudes / np.linalg.norm(amplitudes), SAMPLE_RATE)
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from indexer.features.notes import SAMPLE_RATE, extract
-from tests.analysis.performer import BRASS, FLUTE, REED, play
+from indexer.synthesis.instruments import BRASS, FLUTE, REED
+from tests.analysis.performer import play
 
 PITCHES = [45, 52, 60, 61, 72, 67, 84, 79]
 SCORE = [([pitch], 0.5) for pitch in PITCHES]

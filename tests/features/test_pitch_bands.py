@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from indexer.features.pitch_bands import SAMPLE_RATE, chroma_energy
+from indexer.synthesis.instruments import Timbre
 from tests.analysis.performer import tone
 
-SINE = ((1.0,), 0.0)
+SINE = Timbre((1.0,))
 
 
 @pytest.mark.parametrize("detuning", [0.0, 0.4, -0.4])

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from indexer.demo.synth import play
+from fixtures.music import play
 from indexer.features.screening import is_noise, is_speech
 from tests.support.voices import RATE, noise, rap, singing, speech
 

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from indexer.synthesis.oscillator import oscillate
+
 RATE = 11025
 
 
@@ -37,8 +39,7 @@ def _voice(seconds, timing, random, glide=4, vibrato=0):
         length, pause = timing()
         time = np.arange(round(length * RATE)) / RATE
         bend = random.choice([-glide, glide]) * time / length + vibrato * np.sin(35 * time)
-        phase = 2 * np.pi * np.cumsum(130 * 2 ** ((random.integers(8) + bend) / 12)) / RATE
-        buzz = sum(np.sin(k * phase) / k for k in range(1, 9))
+        buzz = oscillate(48 + random.integers(8), bend, 1 / np.arange(1, 9), RATE)
         pieces += [0.2 * buzz * np.hanning(len(time)) ** 0.5, np.zeros(round(pause * RATE))]
         total += len(pieces[-2]) + len(pieces[-1])
     return np.concatenate(pieces)[: seconds * RATE].astype(np.float32)

@@ -6,6 +6,7 @@ import numpy as np
 
 from fixtures import sounds
 from indexer.features.profile import PROFILE
+from indexer.synthesis.oscillator import glide
 
 RATE = PROFILE.sample_rate
 BEATS = 16
@@ -47,6 +48,4 @@ def _line(pitches, tempo, rubato, timbre, waver=0.0):
     seconds = SECONDS / BEATS / tempo * (1 + rubato * np.sin(np.arange(BEATS) * np.pi / 4))
     lengths = np.rint(seconds * RATE).astype(int)
     pitch = np.repeat(pitches, lengths) + waver * np.sin(np.arange(lengths.sum()) * 35 / RATE)
-    phase = np.cumsum(440 * 2 ** ((pitch - 69) / 12)) * 2 * np.pi / RATE
-    phase = (phase % (2 * np.pi)).astype(np.float32)
-    return 0.1 * sum(level * np.sin(n * phase) for n, level in enumerate(timbre, start=1))
+    return 0.1 * glide(pitch, timbre, RATE)
