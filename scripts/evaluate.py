@@ -1,96 +1,65 @@
 #!/usr/bin/env python3
-"""Run one method over a folder of labelled music and print the scorer's figures.
+"""Score songform on labelled music. With no command, `run` is meant. See docs/evaluation.md."""
 
-Each item is `<id>.json` beside an audio file or a `.npz` of chroma. The scorer is
-`../shared/tools/score.py` unless --scorer names another.
-"""
-
-import argparse
-import json
-import pickle
-import subprocess
+import os
 import sys
-import tempfile
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
-import numpy as np
+from evaluation import commands
+from evaluation.rendering import SOUNDFONT
+from evaluation.table import SETS
+from indexer.analysis.registry import DEFAULT_METHOD, METHOD_NAMES
+from indexer.errors import SongformError
 
-from indexer.analysis import auto
-from indexer.analysis.auto.model import Model, shipped_model
-from indexer.analysis.method import Method
-from indexer.analysis.registry import DEFAULT_METHOD, METHOD_NAMES, get_method
-from indexer.audio.decode import decode
-from indexer.features.series import Features
-from indexer.structure import Analysis
-
-SCORER = Path(__file__).resolve().parents[2] / "shared" / "tools" / "score.py"
-SOURCES = {".npz", ".mp3", ".ogg", ".opus", ".flac", ".wav", ".m4a"}
-
-
-def extract(source: Path, method: Method) -> Features:
-    if source.suffix != ".npz":
-        extractor = method.extractor
-        audio = decode(source, rate=extractor.sample_rate, stereo=extractor.stereo)
-        return extractor.extract(audio.samples)
-    if method.from_chroma is None:
-        sys.exit(f"{method.name} needs audio, and {source.name} holds chroma alone")
-    with np.load(source) as arrays:
-        return method.from_chroma(arrays["chroma"], float(arrays["rate"]), arrays["bass"])
-
-
-def features_of(source: Path, method: Method, cache: Path | None) -> Features:
-    if cache is None:
-        return extract(source, method)
-    entry = cache / f"{method.extractor.name}-{method.extractor.version}" / f"{source.name}.pickle"
-    if not entry.exists():
-        entry.parent.mkdir(parents=True, exist_ok=True)
-        entry.write_bytes(pickle.dumps(extract(source, method)))
-    features: Features = pickle.loads(entry.read_bytes())
-    return features
-
-
-def held_out_analysis(features: Features, number: int) -> Analysis:
-    """By the networks of `auto` that training kept from this item of a train folder."""
-    model = shipped_model()
-    fold = number % len(model.hearers)
-    return auto.analyze(features, Model([model.hearers[fold]], [model.describers[fold]]))
+ARGUMENTS: dict[str, dict[str, Any]] = {
+    **{name: {"type": Path} for name in ("folder", "labels", "analyses", "corpus", "out")},
+    "folders": {"type": Path, "nargs": "+", "metavar": "LABELS ANALYSES"},
+    "--method": {"choices": METHOD_NAMES, "default": DEFAULT_METHOD},
+    "--phrases": {"action": "store_true", "help": "score the finer level"},
+    "--each": {"action": "store_true", "help": "also print a line per track"},
+    "--blind": {"action": "store_true", "help": "print the blind baseline beside each score"},
+    "--json": {"action": "store_true", "help": "print the means as JSON"},
+    "--held-out": {"action": "store_true", "help": "cross-validate a train folder"},
+    "--cache": {"type": Path, "help": "keep features here between runs"},
+    "--out": {"type": Path, "help": "keep the analyses here"},
+    "--sets": {"nargs": "+", "choices": SETS, "default": list(SETS)},
+    "--rendered": {"type": Path, "help": "keep the audio of the MIDI sets here between runs"},
+    "--soundfont": {"type": Path, "default": SOUNDFONT},
+    "--jobs": {"type": int, "default": os.cpu_count() or 1, "help": "default: one for each core"},
+}
+_SCORING = "--phrases --each --blind --json"
+COMMANDS: dict[str, tuple[Callable[[Namespace], None], str]] = {
+    "run": (commands.run, f"folder --method {_SCORING} --held-out --cache --out --jobs"),
+    "score": (commands.score, f"labels analyses {_SCORING}"),
+    "table": (
+        commands.print_table,
+        "corpus --method --sets --rendered --soundfont --cache --out --jobs",
+    ),
+    "confidence": (commands.confidence, "folders"),
+    "stability": (commands.check_stability, "folder --method --jobs"),
+    "render": (commands.render, "folder out --soundfont --jobs"),
+}
 
 
-def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--method", choices=METHOD_NAMES, default=DEFAULT_METHOD)
-    parser.add_argument("--phrases", action="store_true", help="score the finer level")
-    parser.add_argument("--each", action="store_true", help="also print a line per track")
-    parser.add_argument("--held-out", action="store_true", help="cross-validate a train folder")
-    parser.add_argument("--cache", type=Path, help="keep features here between runs")
-    parser.add_argument("--out", type=Path, help="keep the analyses here")
-    parser.add_argument("--scorer", type=Path, default=SCORER)
-    return parser.parse_args()
-
-
-def main() -> int:
-    args = parse_arguments()
-    if not args.scorer.is_file():
-        sys.exit(f"no scorer at {args.scorer}; name it with --scorer")
-    sources = sorted(path for path in args.folder.glob("*") if path.suffix in SOURCES)
-    if not sources:
-        sys.exit(f"no audio or chroma in {args.folder}; render a MIDI folder first")
-    method = get_method(args.method)
-    if args.held_out and method is not auto.METHOD:
-        sys.exit("--held-out is for auto alone")
-    with tempfile.TemporaryDirectory() as scratch:
-        out = args.out or Path(scratch)
-        out.mkdir(parents=True, exist_ok=True)
-        for number, source in enumerate(sources):
-            features = features_of(source, method, args.cache)
-            analysis = (
-                held_out_analysis(features, number) if args.held_out else method.analyze(features)
-            )
-            (out / f"{source.stem}.json").write_text(json.dumps(analysis.to_dict()))
-        flags = [f"--{name}" for name in ("phrases", "each") if getattr(args, name)]
-        return subprocess.call([sys.executable, args.scorer, args.folder, out, *flags])
+def main(arguments: Sequence[str]) -> None:
+    parser = ArgumentParser(description=__doc__)
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, (command, takes) in COMMANDS.items():
+        subparser = subparsers.add_parser(name, help=command.__doc__, description=command.__doc__)
+        subparser.set_defaults(command=command)
+        for argument in takes.split():
+            subparser.add_argument(argument, **ARGUMENTS[argument])
+    if arguments and arguments[0] not in (*COMMANDS, "-h", "--help"):
+        arguments = ["run", *arguments]
+    args = parser.parse_args(arguments)
+    try:
+        args.command(args)
+    except (SongformError, OSError) as error:
+        raise SystemExit(str(error)) from error
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main(sys.argv[1:])

@@ -1,0 +1,1 @@
+"""Scores analyses against labelled music. `scripts/evaluate.py` is the entry point."""
