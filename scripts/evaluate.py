@@ -23,6 +23,7 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "--blind": {"action": "store_true", "help": "print the blind baseline beside each score"},
     "--json": {"action": "store_true", "help": "print the means as JSON"},
     "--held-out": {"action": "store_true", "help": "cross-validate a train folder"},
+    "--degrade": {"action": "store_true", "help": "add a hall's reverberation and noise"},
     "--cache": {"type": Path, "help": "keep features here between runs"},
     "--out": {"type": Path, "help": "keep the analyses here"},
     "--sets": {"nargs": "+", "choices": SETS, "default": list(SETS)},
@@ -30,14 +31,12 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "--soundfont": {"type": Path, "default": SOUNDFONT},
     "--jobs": {"type": int, "default": os.cpu_count() or 1, "help": "default: one for each core"},
 }
+_ANALYSING = "--method --degrade --cache --out --jobs"
 _SCORING = "--phrases --each --blind --json"
 COMMANDS: dict[str, tuple[Callable[[Namespace], None], str]] = {
-    "run": (commands.run, f"folder --method {_SCORING} --held-out --cache --out --jobs"),
+    "run": (commands.run, f"folder {_ANALYSING} --held-out {_SCORING}"),
     "score": (commands.score, f"labels analyses {_SCORING}"),
-    "table": (
-        commands.print_table,
-        "corpus --method --sets --rendered --soundfont --cache --out --jobs",
-    ),
+    "table": (commands.print_table, f"corpus {_ANALYSING} --sets --rendered --soundfont"),
     "confidence": (commands.confidence, "folders"),
     "stability": (commands.check_stability, "folder --method --jobs"),
     "render": (commands.render, "folder out --soundfont --jobs"),

@@ -25,7 +25,7 @@ def run(args: Namespace) -> None:
         raise SystemExit("--held-out is for auto alone")
     if args.out and args.out.resolve() == args.folder.resolve():
         raise SystemExit("--out would overwrite the labels")
-    found = Runner(args.method, args.cache, args.jobs, args.held_out).analyze(sources)
+    found = Runner(args.method, args.cache, args.jobs, args.held_out, args.degrade).analyze(sources)
     if args.out:
         _keep(found, args.out)
     _print_scores([(each, found.get(each["id"], {})) for each in references], args)
@@ -38,7 +38,7 @@ def score(args: Namespace) -> None:
 
 def print_table(args: Namespace) -> None:
     """Print the accuracy on every held-out set of a corpus, in Markdown."""
-    runner = Runner(args.method, args.cache, args.jobs)
+    runner = Runner(args.method, args.cache, args.jobs, degrade=args.degrade)
     with tempfile.TemporaryDirectory() as scratch:
         music = table.Corpus(args.corpus, args.rendered or Path(scratch), args.soundfont)
         analysed = list(table.analyses([table.SETS[name] for name in args.sets], music, runner))

@@ -21,12 +21,17 @@ from indexer.analysis import auto
 from indexer.analysis.auto.model import shipped_model
 from indexer.analysis.method import Method
 from indexer.analysis.registry import DEFAULT_METHOD, get_method
-from indexer.audio.decode import decode
+from indexer.audio.decode import convert, decode
 from indexer.errors import AudioError
 from indexer.features.series import Features
 from indexer.store.encoding import decode_features, encode_features
+from indexer.synthesis.room import in_a_room, with_hiss
 
 Task, Answer = TypeVar("Task"), TypeVar("Answer")
+
+# A large hall, heard from its back.
+RT60_SECONDS, REVERBERATION_DB, SNR_DB = 2.5, 6, 10
+_DEGRADED_RATE = 22050
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ class Runner:
     cache: Path | None = None
     jobs: int = 1
     held_out: bool = False
+    degrade: bool = False
 
     def analyze(self, sources: Sequence[Path]) -> dict[str, Record]:
         """Each analysis by its id. That of an unreadable file is an `error`."""
@@ -47,7 +53,11 @@ class Runner:
         number, source = task
         method = get_method(self.method)
         try:
-            features = features_of(source, method, self.cache)
+            features = (
+                _degraded_features(source, method)
+                if self.degrade
+                else features_of(source, method, self.cache)
+            )
         except AudioError as error:
             tqdm.write(f"{source}: {error}", file=sys.stderr)
             return {"error": str(error)}
@@ -93,3 +103,15 @@ def _extract(source: Path, method: Method) -> Features:
         raise SystemExit(f"{method.name} needs audio, and {source.name} holds chroma alone")
     with np.load(source) as arrays:
         return method.from_chroma(arrays["chroma"], float(arrays["rate"]), arrays["bass"])
+
+
+def _degraded_features(source: Path, method: Method) -> Features:
+    if source.suffix == CHROMA_SUFFIX:
+        raise SystemExit(f"--degrade needs audio, and {source.name} holds chroma alone")
+    rng, rate, extractor = np.random.default_rng(0), _DEGRADED_RATE, method.extractor
+    dry = decode(source, rate=rate).samples
+    wet = in_a_room(rng, dry, rate, rt60=RT60_SECONDS, reverberation_db=REVERBERATION_DB)
+    noisy = with_hiss(rng, wet, snr_db=SNR_DB)
+    audio = convert(noisy[None], rate, extractor.sample_rate, extractor.stereo)
+    with threadpool_limits(1):
+        return extractor.extract(audio.samples)

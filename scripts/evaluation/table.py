@@ -93,9 +93,10 @@ def analyses(
     labelled_sets: Sequence[LabelledSet], music: Corpus, runner: Runner
 ) -> Iterator[tuple[LabelledSet, list[Pair]]]:
     """Of each set that is there, and that the method can read."""
+    needs_audio = runner.degrade or get_method(runner.method).from_chroma is None
     for labelled in labelled_sets:
-        if labelled.kind == "chroma only" and get_method(runner.method).from_chroma is None:
-            _warn(labelled, f"left out, as {runner.method} needs audio")
+        if labelled.kind == "chroma only" and needs_audio:
+            _warn(labelled, "left out, as it has no audio")
         elif references := music.references(labelled):
             sources = music.sources(labelled, [each["id"] for each in references], runner.jobs)
             if missing := len(references) - len(sources):
