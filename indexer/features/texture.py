@@ -2,11 +2,11 @@
 
 import librosa
 import numpy as np
-from hmmlearn.hmm import GaussianHMM
 from scipy.cluster.vq import kmeans2
 
 from indexer.features.blocks import at_least, frame_blocks
 from indexer.features.level import level_from_samples
+from indexer.features.markov import MarkovModel, baum_welch, viterbi
 from indexer.features.series import Array, Extractor, Features, Samples, Series
 
 SAMPLE_RATE = 16000
@@ -55,8 +55,7 @@ def texture_score(frames: Array) -> Array:
     if len(distinct) < 20 * TEXTURES:
         return np.zeros(len(frames), int)
     model = _initial_model(kmeans2(distinct, TEXTURES, minit="++", seed=0)[0])
-    states: Array = model.fit(training).predict(frames)
-    return states
+    return viterbi(baum_welch(model, training, iterations=ITERATIONS), frames)
 
 
 def _training_frames(frames: Array) -> Array:
@@ -66,22 +65,9 @@ def _training_frames(frames: Array) -> Array:
     return chosen
 
 
-def _initial_model(means: Array) -> GaussianHMM:
-    # The priors keep a state alive when it loses all its frames or holds only digital silence.
-    model = GaussianHMM(
-        TEXTURES,
-        n_iter=ITERATIONS,
-        init_params="",
-        params="tmc",
-        transmat_prior=1.1,
-        means_weight=0.01,
-        covars_prior=1.0,
-        covars_weight=2.0,
-    )
-    model.startprob_ = np.full(TEXTURES, 1 / TEXTURES)
-    model.transmat_ = STAYING * np.eye(TEXTURES) + (1 - STAYING) / TEXTURES
-    model.means_, model.covars_ = means, np.ones_like(means)
-    return model
+def _initial_model(means: Array) -> MarkovModel:
+    transitions = STAYING * np.eye(TEXTURES) + (1 - STAYING) / TEXTURES
+    return MarkovModel(transitions, means, np.ones_like(means))
 
 
 EXTRACTOR = Extractor("texture", 1, SAMPLE_RATE, extract)
