@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from indexer.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from indexer.errors import SongformError
     from indexer.library import Library

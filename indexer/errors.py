@@ -11,3 +11,7 @@ class UsageError(SongformError, ValueError):
 
 class AudioError(SongformError):
     """A file that cannot be read as audio."""
+
+
+class NotInstalledError(SongformError):
+    """A part of songform that needs a package which this system lacks."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from indexer.errors import UsageError
+from indexer.errors import NotInstalledError, UsageError
 
 if TYPE_CHECKING:
     from indexer.analysis.method import Method
@@ -24,5 +24,14 @@ def get_method(name: str = DEFAULT_METHOD) -> Method:
     """`METHOD` of `indexer.analysis.<name>`; for `<name>-<variant>`, its `<VARIANT>_METHOD`."""
     module, *variant = check_method_name(name).split("-")
     attribute = "_".join([*variant, "method"]).upper()
-    method: Method = getattr(import_module(f"indexer.analysis.{module}"), attribute)
+    try:
+        method: Method = getattr(import_module(f"indexer.analysis.{module}"), attribute)
+    except ModuleNotFoundError as error:
+        if error.name != "librosa":
+            raise
+        raise NotInstalledError(
+            f"the method {name} needs librosa, which is not installed: it has no wheels for "
+            "Windows on ARM, or for Python 3.14 on an Intel Mac. "
+            f"The default method, {DEFAULT_METHOD}, works without it"
+        ) from error
     return method
