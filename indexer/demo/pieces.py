@@ -1,35 +1,20 @@
-"""The pieces of the demo library."""
+"""Writes the demo's pieces as tagged files."""
 
 import os
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from indexer.audio.encode import encode
 from indexer.audio.formats import FORMATS
 from indexer.audio.tags import read_tags
-from indexer.demo.synth import play
+from indexer.demo.band import Piece, record
+from indexer.demo.scores import PIECES
 from indexer.render.output import OutputFolder
 from indexer.track import Tags
 
 ARTIST = "Songform Demo"
 _RATE = 22050
-
-
-class Piece(NamedTuple):
-    title: str
-    form: str
-    tempo: float
-    key: int
-
-
-PIECES = (
-    Piece("Standard", "AABA", 126, 0),
-    Piece("Jig", "AABB", 138, 2),
-    Piece("Rondo", "ABACA", 132, -3),
-    Piece("Anthem", "ABABCBb", 120, -1),
-)
 
 
 def write_pieces(folder: str | os.PathLike[str]) -> list[Path]:
@@ -38,7 +23,7 @@ def write_pieces(folder: str | os.PathLike[str]) -> list[Path]:
 
 
 def _write(output: OutputFolder, piece: Piece, number: int) -> Path:
-    mono = play(piece.form, tempo=piece.tempo, key=piece.key, rate=_RATE)
+    mono = record(piece, _RATE)
     tags = Tags(title=piece.title, artist=ARTIST, album="Four Forms", track=number)
     data = encode(np.stack([mono, mono]), _RATE, FORMATS["flac"], tags)
     return output.write(piece.title.lower(), ".flac", data, lambda path: read_tags(path) == tags)
