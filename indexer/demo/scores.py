@@ -73,8 +73,8 @@ def _standard() -> Piece:
         "cd",
     )
     sections = (first, second, bridge, replace(second, lyrics="et"))
-    players = {"voice": _ALTO, "chords": KEYBOARD, "bass": _BASS}
-    return Piece("Standard", 126, 5, players, sections, swing=True)
+    players = {"chords": KEYBOARD, "bass": _BASS}
+    return Piece("Standard", 126, 5, {"voice": _ALTO, **players}, sections, swing=True)
 
 
 def _blues() -> Piece:
@@ -93,8 +93,8 @@ def _blues() -> Piece:
         shuffle,
     )
     sections = (verse, replace(verse, lyrics="ccd"), solo, replace(verse, lyrics="eef"))
-    players = {"voice": _TENOR, "soloist": _GUITAR, "chords": REED, "bass": _BASS}
-    return Piece("Blues", 138, -3, players, sections, swing=True)
+    players = {"soloist": _GUITAR, "chords": REED, "bass": _BASS}
+    return Piece("Blues", 138, -3, {"voice": _TENOR, **players}, sections, swing=True)
 
 
 def _rondo() -> Piece:
