@@ -4,35 +4,21 @@ import io
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby, islice
+from itertools import groupby
 from typing import Any
 
 import av
 import numpy as np
 import soxr
-from av.audio.stream import AudioStream
-from av.container import InputContainer
 from numpy.typing import NDArray
 
 from indexer.audio.channels import mix_down
-from indexer.audio.container import (
-    AnyPath,
-    EmptyFileError,
-    open_audio,
-    read_packets,
-    stated_duration,
-)
-from indexer.audio.truncation import is_cut_short
-from indexer.errors import AudioError
+from indexer.audio.container import AnyPath, EmptyFileError
+from indexer.audio.frames import read_blocks
 from indexer.structure import Span
-from indexer.text import counted, format_time
 
 Samples = NDArray[np.float32]
 
-# Frames hold about 1,000 samples; handling each from Python would double the cost of decoding.
-# Much larger blocks fall out of the processor's cache.
-_BLOCK_SAMPLES = 1 << 15
-_USUAL_FRAME = 1024
 _SAMPLE_TYPES = {"u8": "u1", "s16": "i2", "s32": "i4", "s64": "i8", "flt": "f4", "dbl": "f8"}
 
 
@@ -135,69 +121,9 @@ def _stream_blocks(
     path: AnyPath, *, rate: int, stereo: bool, warnings: list[str]
 ) -> Iterator[Samples]:
     """Consecutive blocks of what `decode` returns, in bounded memory. Appends to `warnings`."""
-    with open_audio(path) as (container, stream):
-        blocks = _native_blocks(_frames(container, stream, warnings))
-        blocks = _checking_length(blocks, stated_duration(container, stream), warnings)
-        for index, (source_rate, run) in enumerate(groupby(blocks, lambda b: b.sample_rate)):
-            if index == 1:
-                warnings.append("the sample rate changes within the file")
-            mixed = (mix_down(_to_float(b), _channel_names(b), stereo=stereo) for b in run)
-            yield from _resample(mixed, source_rate, rate, 2 if stereo else 1)
-    if not warnings and is_cut_short(path):
-        warnings.append("the file breaks off early")
-
-
-def _frames(
-    container: InputContainer, stream: AudioStream, warnings: list[str]
-) -> Iterator[av.AudioFrame]:
-    damaged = decoded = 0
-    decode_packet, packets = stream.codec_context.decode, read_packets(container, stream, warnings)
-    count = 1  # then a block's worth in a row, while the decoder's tables are in the cache
-    while batch := list(islice(packets, count)):
-        frames = []
-        for packet in batch:
-            try:
-                frames += decode_packet(packet)
-            except av.FFmpegError:
-                damaged += 1
-        decoded += len(frames)
-        count = 1 + _BLOCK_SAMPLES // max(frames[-1].samples, _USUAL_FRAME) if frames else 1
-        yield from frames
-    if not decoded and (damaged or warnings):
-        raise AudioError("no packet decodes: the file is damaged or copy-protected")
-    if damaged:
-        warnings.append(f"skipped {counted(damaged, 'damaged packet')}")
-
-
-def _native_blocks(frames: Iterable[av.AudioFrame]) -> Iterator[av.AudioFrame]:
-    fifo = av.AudioFifo()
-    for frame in frames:
-        frame.pts = None
-        try:
-            fifo.write(frame)
-        except ValueError:  # the rate, layout or sample format has changed
-            yield from _drain(fifo)
-            fifo = av.AudioFifo()
-            fifo.write(frame)
-        if fifo.samples >= _BLOCK_SAMPLES:
-            yield from _drain(fifo)
-    yield from _drain(fifo)
-
-
-def _checking_length(
-    blocks: Iterable[av.AudioFrame], stated: float | None, warnings: list[str]
-) -> Iterator[av.AudioFrame]:
-    seconds = 0.0
-    for block in blocks:
-        seconds += block.samples / block.sample_rate
-        yield block
-    if stated and seconds < 0.98 * stated - 1:
-        warnings.append(f"only {format_time(seconds)} of {format_time(stated)} could be decoded")
-
-
-def _drain(fifo: av.AudioFifo) -> Iterator[av.AudioFrame]:
-    if (block := fifo.read()) is not None:
-        yield block
+    for source_rate, run in groupby(read_blocks(path, warnings), lambda b: b.sample_rate):
+        mixed = (mix_down(_to_float(b), _channel_names(b), stereo=stereo) for b in run)
+        yield from _resample(mixed, source_rate, rate, 2 if stereo else 1)
 
 
 def _channel_names(block: av.AudioFrame) -> list[str]:

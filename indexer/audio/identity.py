@@ -2,19 +2,28 @@
 
 import hashlib
 import math
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Self
 
 import av
+from av.audio.stream import AudioStream
+from av.container import InputContainer
 
 from indexer.audio.container import (
     AnyPath,
     EmptyFileError,
+    OpenLink,
     ProtectedError,
+    UnreadableError,
     open_audio,
+    open_bytes,
+    open_links,
     read_packets,
 )
+from indexer.audio.links import untrimmed_links
 from indexer.errors import AudioError
 from indexer.settings import LIMIT_VARIABLE, length_limit_hours
 
@@ -31,49 +40,76 @@ class TooLongError(AudioError):
 
 @dataclass(frozen=True)
 class Identity:
-    """`digest` covers the coded audio alone. `duration` is summed from packets, so it is rough."""
+    """`digest` covers the coded audio alone. `duration` is summed from packets, so it is rough.
+
+    A file `is_pieced` if it has several links, or a header whose length had to be overruled.
+    """
 
     digest: str
     duration: float
+    is_pieced: bool = False
 
 
 def identify(path: AnyPath, *, max_hours: float | None = None) -> Identity:
     max_hours = max_hours or length_limit_hours()
-    with open_audio(path) as (container, stream):
+    # Finding the links may read the whole file, which an audiobook is spared.
+    with suppress(UnreadableError), open_audio(path) as (container, stream):
         claimed = (container.duration or 0) / av.time_base
-        if claimed > max_hours * 3600 and _reaches(path, max_hours * 3600):
+        if claimed > max_hours * 3600 and _reaches(container, stream, max_hours * 3600):
             raise TooLongError.beyond(max_hours)
+    return _identity(open_links(path, []), max_hours)
+
+
+def former_digests(path: AnyPath) -> Iterator[str]:
+    """What version 1 of the hash, which took in some tags, makes of the file or made of it."""
+    with open_bytes(path) as file:
+        links = untrimmed_links(file)
+    for link in links:
+        with suppress(UnreadableError, EmptyFileError), open_audio(path, link) as opened:
+            yield _identity([(link, *opened)], math.inf).digest
+
+
+def has_digest(path: AnyPath, digest: str) -> bool:
+    """Whether the file holds the audio of that digest, by any version of the hash."""
+    return identify(path, max_hours=math.inf).digest == digest or digest in former_digests(path)
+
+
+def _identity(links: Iterable[OpenLink], max_hours: float) -> Identity:
+    digest, seconds, size, is_pieced = hashlib.sha256(), 0.0, 0, False
+    for number, (link, container, stream) in enumerate(links):
         codec = stream.codec_context
-        digest = hashlib.sha256(f"{codec.sample_rate} {codec.channels} ".encode())
+        digest.update(f"{codec.sample_rate} {codec.channels} ".encode())
         tick = float(stream.time_base or 0)
-        seconds, size = 0.0, 0
+        earlier, last = seconds, None
         for packet in read_packets(container, stream, []):
-            if not size and packet.has_sidedata("encryption_info"):
+            if not size and _is_encrypted(packet):
                 raise ProtectedError
             digest.update(packet)
             size += packet.size
             seconds += (packet.duration or 0) * tick
+            last = packet.pts or last
             if seconds > max_hours * 3600:
                 raise TooLongError.beyond(max_hours)
+        # The durations of Vorbis packets fall short by some percent, and their times do not.
+        seconds = max(seconds, earlier + ((last or 0) - (stream.start_time or 0)) * tick)
+        is_pieced |= bool(number or link.options)
     if size == 0:
         raise EmptyFileError("the file holds no samples")
-    return Identity(digest.hexdigest(), seconds)
+    return Identity(digest.hexdigest(), seconds, is_pieced)
 
 
-def has_digest(path: AnyPath, digest: str) -> bool:
-    """Whether the file holds the audio of that digest."""
-    return identify(path, max_hours=math.inf).digest == digest
+def _is_encrypted(packet: av.Packet) -> bool:
+    return hasattr(packet, "has_sidedata") and packet.has_sidedata("encryption_info")  # not in 15
 
 
-def _reaches(path: AnyPath, seconds: float) -> bool:
+def _reaches(container: InputContainer, stream: AudioStream, seconds: float) -> bool:
     """Whether there is audio past that time. A header's word is not enough: it can be far off."""
-    with open_audio(path) as (container, stream):
-        if not stream.time_base:
-            return False
-        target = (stream.start_time or 0) + int(seconds / stream.time_base)
-        try:
-            container.seek(target, stream=stream)
-        except av.FFmpegError:
-            return False
-        packets = islice(read_packets(container, stream, []), _PACKETS_PAST_A_SEEK)
-        return any(packet.size and (packet.pts or 0) > target for packet in packets)
+    if not stream.time_base:
+        return False
+    target = (stream.start_time or 0) + int(seconds / stream.time_base)
+    try:
+        container.seek(target, stream=stream)
+    except av.FFmpegError:
+        return False
+    packets = islice(read_packets(container, stream, []), _PACKETS_PAST_A_SEEK)
+    return any(packet.size and (packet.pts or 0) > target for packet in packets)

@@ -1,34 +1,27 @@
-"""Cut-off files of the formats in which FFmpeg takes the length from what is left."""
+"""Telling a file that has been cut off from one whose header overstates its length."""
 
-import os
-from typing import BinaryIO, Literal
+from indexer.audio.tag_blocks import Stretch
 
-from indexer.audio.container import AnyPath
-
-_SIZE_ORDERS: dict[bytes, Literal["little", "big"]] = {b"RIFF": "little", b"FORM": "big"}
-_UNKNOWN_SIZE = 0x7FFF0000  # programs that write to a pipe put some huge number in the header
-_SIZE_SLACK = 1024  # and others count the header or the padding wrongly
-_OGG_PAGE = b"OggS\0"
-_OGG_HEADER_BYTES = 27
-_OGG_LONGEST_PAGE = 65307
-_OGG_LAST_PAGE_FLAG = 4
+_EBML = b"\x1a\x45\xdf\xa3"
+_SEGMENT = b"\x18\x53\x80\x67"
+_MPEG1_KILOBITS = (0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 0)
+_MPEG2_KILOBITS = (0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160, 0)
 
 
-def is_cut_short(path: AnyPath) -> bool:
-    """Whether a WAV or AIFF file is shorter than it says, or an Ogg file lacks its last page."""
-    with open(path, "rb") as file:
-        head, size = file.read(8), os.fstat(file.fileno()).st_size
-        if order := _SIZE_ORDERS.get(head[:4]):
-            return size + _SIZE_SLACK < int.from_bytes(head[4:], order) < _UNKNOWN_SIZE
-        return head.startswith(_OGG_PAGE) and not _has_last_page(file, size)
-
-
-def _has_last_page(file: BinaryIO, size: int) -> bool:
-    file.seek(max(0, size - _OGG_LONGEST_PAGE))
-    tail = file.read()
-    page = tail[tail.rfind(_OGG_PAGE) :]
-    if len(page) < _OGG_HEADER_BYTES:
+def lacks_matroska_end(data: Stretch) -> bool:
+    head = data.head(256)
+    if not head.startswith(_EBML) or not (size := head.partition(_SEGMENT)[2]):
         return False
-    body = _OGG_HEADER_BYTES + page[_OGG_HEADER_BYTES - 1]
-    is_whole = len(page) >= body + sum(page[_OGG_HEADER_BYTES:body])
-    return is_whole and bool(page[len(_OGG_PAGE)] & _OGG_LAST_PAGE_FLAG)
+    width = 9 - size[0].bit_length()  # the first bit that is set ends the size's own length
+    unknown = (1 << 7 * width) - 1
+    stated = int.from_bytes(size[:width]) & unknown
+    return len(data) < stated < unknown
+
+
+def is_whole_mp3_frame(frame: bytes, rate: int) -> bool:
+    """The decoder makes do with a part of one."""
+    if len(frame) < 4 or frame[0] != 0xFF:
+        return False
+    is_mpeg1, is_padded = frame[1] & 8, frame[2] >> 1 & 1
+    kilobits = (_MPEG1_KILOBITS if is_mpeg1 else _MPEG2_KILOBITS)[frame[2] >> 4]
+    return len(frame) == (144_000 if is_mpeg1 else 72_000) * kilobits // rate + is_padded

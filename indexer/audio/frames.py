@@ -1,0 +1,133 @@
+"""A file's decoded frames, link after link, with a warning of whatever was lost."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import av
+from av.audio.stream import AudioStream
+from av.container import InputContainer
+
+from indexer.audio.container import AnyPath, open_links, read_packets, stated_duration
+from indexer.audio.damage import RATE_CHANGES, WRONG_LENGTH
+from indexer.audio.truncation import is_whole_mp3_frame
+from indexer.errors import AudioError
+from indexer.text import counted, format_time
+
+# Frames hold about 1,000 samples; handling each from Python would double the cost of decoding.
+# Much larger blocks fall out of the processor's cache.
+_BLOCK_SAMPLES = 1 << 15
+_USUAL_FRAME = 1024
+_TAG_MARKS = (b"ID3", b"TAG", b"APETAGEX", b"LYRICSBEGIN")
+_LONGEST_FRAME_SECONDS = 0.15
+
+
+def read_blocks(path: AnyPath, warnings: list[str]) -> Iterator[av.AudioFrame]:
+    """Frames joined into blocks, each in the file's own format. Appends to `warnings`."""
+    has_audio = has_failed = False
+    for link, container, stream in open_links(path, warnings):
+        reader = _LinkReader(container, stream)
+        yield from reader.blocks()
+        found = reader.warnings() or [link.warning]
+        warnings += [warning for warning in found if warning and warning not in warnings]
+        has_audio |= reader.seconds > 0
+        has_failed |= reader.has_failed
+    if has_failed and not has_audio:
+        raise AudioError("no packet decodes: the file is damaged or copy-protected")
+
+
+class _LinkReader:
+    def __init__(self, container: InputContainer, stream: AudioStream) -> None:
+        self._container, self._stream = container, stream
+        self._stated = stated_duration(container, stream)
+        self._breaks: list[str] = []
+        self._rates: set[int] = set()
+        self._packets = self._damaged = 0
+        self._failed_since: list[bytes] = []  # the first byte of each, since the last sound packet
+        self._last: Any = b""
+        self.seconds = 0.0
+
+    @property
+    def has_failed(self) -> bool:
+        return bool(self._breaks or self._damaged or self._failed_since)
+
+    def blocks(self) -> Iterator[av.AudioFrame]:
+        for block in _joined(self._frames()):
+            self.seconds += block.samples / block.sample_rate
+            self._rates.add(block.sample_rate)
+            yield block
+
+    def warnings(self) -> list[str]:
+        found = [RATE_CHANGES] * (len(self._rates) > 1) + self._breaks
+        if damaged := self._damaged + len(self._failed_since) * (not self._ends_in_padding()):
+            found.append(f"skipped {counted(damaged, 'damaged packet')}")
+        if self._stated and self.seconds < 0.98 * self._stated - 1:
+            held, stated = format_time(self.seconds), format_time(self._stated)
+            if self._ends_cleanly():
+                found.append(f"{WRONG_LENGTH} as {stated}, or the file was cut at {held}")
+            else:
+                found.append(f"only {held} of {stated} could be decoded")
+        return found
+
+    def _frames(self) -> Iterator[av.AudioFrame]:
+        decode_packet = self._stream.codec_context.decode
+        packets = read_packets(self._container, self._stream, self._breaks)
+        count = 1  # then a block's worth in a row, while the decoder's tables are in the cache
+        while batch := list(islice(packets, count)):
+            frames = []
+            for packet in batch:
+                try:
+                    frames += decode_packet(packet)
+                except av.FFmpegError:
+                    self._note_failure(bytes(packet))
+                else:
+                    if packet.size:
+                        self._note_success(packet)
+            count = 1 + _BLOCK_SAMPLES // max(frames[-1].samples, _USUAL_FRAME) if frames else 1
+            yield from frames
+
+    def _note_failure(self, packet: bytes) -> None:
+        if not packet.startswith(_TAG_MARKS):  # as between two files that have been joined
+            self._failed_since.append(packet[:1])
+
+    def _note_success(self, packet: Any) -> None:
+        self._packets += 1
+        self._last = packet
+        if self._failed_since:
+            self._damaged += len(self._failed_since)
+            self._failed_since.clear()
+
+    def _ends_in_padding(self) -> bool:
+        """Whether what failed after the last sound packet was never audio."""
+        if self._stated:
+            return abs(self.seconds - self._stated) < _LONGEST_FRAME_SECONDS
+        is_mpeg = self._container.format.name == "mp3"
+        return is_mpeg and len(self._failed_since) == 1 and self._failed_since != [b"\xff"]
+
+    def _ends_cleanly(self) -> bool:
+        name = self._container.format.name
+        if self.has_failed:
+            return False
+        if name == "mp3":
+            return is_whole_mp3_frame(bytes(self._last), self._stream.codec_context.sample_rate)
+        return name == "flac" or self._packets == self._stream.frames  # as an index counts them
+
+
+def _joined(frames: Iterator[av.AudioFrame]) -> Iterator[av.AudioFrame]:
+    fifo = av.AudioFifo()
+    for frame in frames:
+        frame.pts = None
+        try:
+            fifo.write(frame)
+        except ValueError:  # the rate, layout or sample format has changed
+            yield from _drain(fifo)
+            fifo = av.AudioFifo()
+            fifo.write(frame)
+        if fifo.samples >= _BLOCK_SAMPLES:
+            yield from _drain(fifo)
+    yield from _drain(fifo)
+
+
+def _drain(fifo: av.AudioFifo) -> Iterator[av.AudioFrame]:
+    if (block := fifo.read()) is not None:
+        yield block
