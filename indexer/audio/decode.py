@@ -2,19 +2,19 @@
 
 import io
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
 import av
 import numpy as np
-import soxr
 from numpy.typing import NDArray
 
 from indexer.audio.channels import mix_down
 from indexer.audio.container import AnyPath, EmptyFileError
 from indexer.audio.frames import read_blocks
+from indexer.audio.resampling import resample
 from indexer.structure import Span
 
 Samples = NDArray[np.float32]
@@ -113,7 +113,7 @@ def stream_span(path: AnyPath, span: Span, *, rate: int) -> Iterator[Samples]:
 def convert(samples: Samples, source_rate: float, rate: int, stereo: bool) -> Audio:
     """What `decode` would make of a file that held these samples, of shape (channels, n)."""
     mixed = [mix_down(list(samples), stereo=stereo)]
-    blocks = list(_resample(mixed, source_rate, rate, 2 if stereo else 1))
+    blocks = list(resample(mixed, source_rate, rate, 2 if stereo else 1))
     return Audio(np.concatenate(blocks, axis=-1), rate)
 
 
@@ -123,7 +123,7 @@ def _stream_blocks(
     """Consecutive blocks of what `decode` returns, in bounded memory. Appends to `warnings`."""
     for source_rate, run in groupby(read_blocks(path, warnings), lambda b: b.sample_rate):
         mixed = (mix_down(_to_float(b), _channel_names(b), stereo=stereo) for b in run)
-        yield from _resample(mixed, source_rate, rate, 2 if stereo else 1)
+        yield from resample(mixed, source_rate, rate, 2 if stereo else 1)
 
 
 def _channel_names(block: av.AudioFrame) -> list[str]:
@@ -153,16 +153,3 @@ def _scaled(raw: NDArray[Any]) -> Samples:
     if raw.dtype.kind == "i":
         samples *= np.float32(2.0 ** (1 - 8 * raw.itemsize))
     return samples
-
-
-def _resample(
-    blocks: Iterable[Samples], source_rate: float, rate: int, channels: int
-) -> Iterator[Samples]:
-    if source_rate == rate:
-        yield from blocks
-        return
-    resampler = soxr.ResampleStream(source_rate, rate, channels)
-    for block in blocks:
-        yield resampler.resample_chunk(np.ascontiguousarray(block.T)).T
-    nothing = np.zeros((0, channels) if channels > 1 else 0, np.float32)
-    yield resampler.resample_chunk(nothing, last=True).T

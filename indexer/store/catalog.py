@@ -21,7 +21,7 @@ from sqlalchemy import (
 from indexer.store.recordings import audio_id_for, is_settled, save_result
 from indexer.store.results import Failure, Recipe, Result
 from indexer.store.schema import files, roots, tracks
-from indexer.text import fold
+from indexer.store.tag_columns import tag_columns
 from indexer.track import Stamp, State, Tags
 
 AfterAnalysis = Callable[[Connection, int], None]  # given the id of the audio
@@ -166,25 +166,10 @@ def _save_track(
     audio_id = audio_id_for(connection, track.digest)
     if track.result:
         save_result(connection, audio_id, track.result)
-    place = {"audio_id": audio_id, "start_time": track.start, "end_time": track.end}
-    _put(connection, tracks, key, place | track.tags.to_dict() | _search_keys(file, track.tags))
-    return audio_id
-
-
-def _search_keys(file: FileRecord, tags: Tags) -> dict[str, str]:
-    def key(*values: str | bytes | None) -> str:
-        return "\n".join(dict.fromkeys(fold(value) for value in values if value))
-
-    # Folders above the root are left out, or their names would match every track.
     name = os.path.relpath(file.path, file.root)
-    words = (tags.title, tags.artist, tags.albumartist, tags.album, tags.genre)
-    return {
-        "title_key": key(tags.title or os.path.splitext(os.path.basename(name))[0]),
-        "artist_key": key(tags.artist, tags.albumartist),
-        "album_key": key(tags.album),
-        "genre_key": key(tags.genre),
-        "text_key": key(*words, name, name.replace(b"_", b" ")),
-    }
+    place = {"audio_id": audio_id, "start_time": track.start, "end_time": track.end}
+    _put(connection, tracks, key, place | tag_columns(track.tags, name))
+    return audio_id
 
 
 def _put(connection: Connection, table: Table, key: dict[str, Any], values: dict[str, Any]) -> int:

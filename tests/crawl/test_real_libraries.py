@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import indexer
+from fixtures.music import play
 from fixtures.sounds import encoded, sweep, write
-from indexer.demo.synth import play
 from tests.support import voices
 
 ENCRYPTED = {"encryption_scheme": "cenc-aes-ctr", "encryption_key": "0" * 32}
