@@ -37,10 +37,10 @@ def running_mean(values: Array, reach: int) -> Array:
     return np.asarray(sums / (last - first).astype(np.float32))
 
 
-def changes(frames: Array, seconds: float, *, step: int = 1, share: float = 0.9) -> Array:
+def detrended(frames: Array, seconds: float, *, step: int = 1, share: float = 0.9) -> Array:
     """Less most of the mean of the `seconds` around: a shared key is no sign of a shared theme."""
     return frames - share * running_mean(frames, round(seconds / 2 * RATE / step))
 
 
-def lowered(frames: Array, semitones: int) -> Array:
+def transposed_down(frames: Array, semitones: int) -> Array:
     return frames.take((np.arange(12) + semitones) % 12, axis=-2)

@@ -1,4 +1,4 @@
-"""The index: each track's harmony and melody as sieve codes, at a few frame rates."""
+"""The index: each track's harmony and melody as codebook indices, at a few frame rates."""
 
 import logging
 from collections.abc import Iterator, Mapping
@@ -7,21 +7,21 @@ from indexer.store import themes
 from indexer.store.database import Database
 from indexer.store.encoding import FeatureFormatError, decode_features
 from indexer.text import counted
-from indexer.themes import sieve
-from indexer.themes.views import Music, View, music_of
+from indexer.themes import codebook
+from indexer.themes.chromagrams import Chromagrams, Stream, chromagrams_of
 
 # Coarsest first. A tune changes too quickly to be seen once a second.
-STEPS = {View.HARMONY: (10, 5, 3), View.MELODY: (4, 2)}
+STEPS = {Stream.HARMONY: (10, 5, 3), Stream.MELODY: (4, 2)}
 
 _VERSION = 1  # raise it when the codes change, and every index rebuilds itself
-_ANY_LAYER = View.MELODY, 2  # a recording has all of its layers or none
+_ANY_LAYER = Stream.MELODY, 2  # a recording has all of its layers or none
 _BATCH = 200
 _NOTICEABLE = 1000
 _log = logging.getLogger(__name__)
 
 
-def layer_name(view: View, step: int) -> str:
-    return f"{view.name.lower()}/{step}/v{_VERSION}"
+def layer_name(stream: Stream, step: int) -> str:
+    return f"{stream.name.lower()}/{step}/v{_VERSION}"
 
 
 def update_index(database: Database) -> None:
@@ -34,20 +34,20 @@ def update_index(database: Database) -> None:
         # Reading inside the write keeps a scan from replacing the features in between.
         with database.write() as connection:
             stored = decoded(themes.features_of(connection, waiting[first : first + _BATCH]))
-            themes.replace_codes(connection, {id_: layers_of(music) for id_, music in stored})
+            themes.replace_codes(connection, {id_: layers_of(chroma) for id_, chroma in stored})
 
 
-def decoded(stored: Mapping[int, bytes]) -> Iterator[tuple[int, Music]]:
+def decoded(stored: Mapping[int, bytes]) -> Iterator[tuple[int, Chromagrams]]:
     for audio_id, data in stored.items():
         try:
-            yield audio_id, music_of(decode_features(data))
+            yield audio_id, chromagrams_of(decode_features(data))
         except FeatureFormatError as error:
             _log.warning("theme search skips audio %d: %s", audio_id, error)
 
 
-def layers_of(music: Music) -> dict[str, bytes]:
+def layers_of(chroma: Chromagrams) -> dict[str, bytes]:
     return {
-        layer_name(view, step): sieve.encode(music.pattern(view, step)).tobytes()
-        for view, steps in STEPS.items()
+        layer_name(stream, step): codebook.encode(chroma.downsampled(stream, step)).tobytes()
+        for stream, steps in STEPS.items()
         for step in steps
     }

@@ -7,16 +7,16 @@ import numpy as np
 
 from indexer.features.series import Array
 from indexer.themes import warping
-from indexer.themes.frames import RATE, lowered, running_mean
-from indexer.themes.likeness import likeness
+from indexer.themes.chromagrams import Chromagrams
+from indexer.themes.frames import RATE, running_mean, transposed_down
 from indexer.themes.query import Match, Query
-from indexer.themes.views import Music
+from indexer.themes.similarity import similarity
 
 _FINEST_STEP = 2
 _MOST_QUERY_FRAMES = 160
-_STRIP_FRAMES = 30_000
+_BATCH_FRAMES = 30_000
 _SCORED_FRAMES = 6_000
-_STEADY_FRAMES = 3
+_SMOOTHING_FRAMES = 3
 # Places far below their track's best are not worth scoring, unless they are good in themselves.
 _NEAR_BEST = 0.9
 _PROMISING = 0.45
@@ -25,12 +25,12 @@ _PROMISING = 0.45
 @dataclass(frozen=True, eq=False)
 class Candidate:
     audio_id: int
-    music: Music
+    chroma: Chromagrams
     keys: Sequence[int]
 
 
 @dataclass(frozen=True, eq=False)
-class _Lane:
+class _Target:
     """A candidate in one key. `frames` are those to align by, moved to the query's key."""
 
     candidate: Candidate
@@ -40,80 +40,80 @@ class _Lane:
 
 def locate(query: Query, candidates: Iterable[Candidate]) -> list[Match]:
     """Matches in no order. They may overlap."""
-    step = max(_FINEST_STEP, -(-query.music.frames.shape[-1] // _MOST_QUERY_FRAMES))
-    pattern = query.music.pattern(query.view, step)
+    step = max(_FINEST_STEP, -(-query.chroma.frames.shape[-1] // _MOST_QUERY_FRAMES))
+    pattern = query.chroma.downsampled(query.stream, step)
     matches = []
-    for lanes in _strips(query, candidates, step):
-        placed = list(_aligned(pattern, lanes))
-        batch = max(1, _SCORED_FRAMES // query.music.frames.shape[-1])
+    for targets in _batches(query, candidates, step):
+        placed = list(_aligned(pattern, targets))
+        batch = max(1, _SCORED_FRAMES // query.chroma.frames.shape[-1])
         for first in range(0, len(placed), batch):
             matches += _scored(query, placed[first : first + batch], step)
     return matches
 
 
-def _strips(query: Query, candidates: Iterable[Candidate], step: int) -> Iterator[list[_Lane]]:
-    """Lanes in groups that are long enough for each vector operation to pay for its call."""
-    lanes: list[_Lane] = []
+def _batches(query: Query, candidates: Iterable[Candidate], step: int) -> Iterator[list[_Target]]:
+    """Targets in groups that are long enough for each vector operation to pay for its call."""
+    targets: list[_Target] = []
     for candidate in candidates:
-        frames = candidate.music.pattern(query.view, step)
+        frames = candidate.chroma.downsampled(query.stream, step)
         for key in candidate.keys:
-            lanes.append(_Lane(candidate, key, lowered(frames, key)))
-            if sum(lane.frames.shape[1] for lane in lanes) > _STRIP_FRAMES:
-                yield lanes
-                lanes = []
-    if lanes:
-        yield lanes
+            targets.append(_Target(candidate, key, transposed_down(frames, key)))
+            if sum(target.frames.shape[1] for target in targets) > _BATCH_FRAMES:
+                yield targets
+                targets = []
+    if targets:
+        yield targets
 
 
-def _aligned(pattern: Array, lanes: Sequence[_Lane]) -> Iterator[tuple[_Lane, Array]]:
-    """Each promising place, as its lane and its warping path within that."""
-    gap = np.zeros((12, warping.BARRIER), np.float32)
-    strip = np.hstack([part for lane in lanes for part in (gap, lane.frames)])
-    lengths = np.array([lane.frames.shape[1] + warping.BARRIER for lane in lanes])
+def _aligned(pattern: Array, targets: Sequence[_Target]) -> Iterator[tuple[_Target, Array]]:
+    """Each promising place, as its target and its warping path within that."""
+    gap = np.zeros((12, warping.GAP_FRAMES), np.float32)
+    joined = np.hstack([part for target in targets for part in (gap, target.frames)])
+    lengths = np.array([target.frames.shape[1] + warping.GAP_FRAMES for target in targets])
     firsts = np.cumsum(lengths) - lengths
-    owners = np.repeat(np.arange(len(lanes)), lengths)
-    places = np.arange(len(owners)) - firsts[owners] - warping.BARRIER
-    scores = warping.end_scores(pattern, strip, places < 0) / _sounding_share(pattern)
-    ends = warping.best_ends(scores, spacing=max(1, pattern.shape[1] // 3))
-    bars = np.minimum(_PROMISING, _NEAR_BEST * np.maximum.reduceat(scores, firsts))
-    ends = ends[scores[ends] >= bars[owners[ends]]]
+    owners = np.repeat(np.arange(len(targets)), lengths)
+    places = np.arange(len(owners)) - firsts[owners] - warping.GAP_FRAMES
+    scores = warping.matching_function(pattern, joined, places < 0) / _sounding_share(pattern)
+    ends = warping.peaks(scores, spacing=max(1, pattern.shape[1] // 3))
+    thresholds = np.minimum(_PROMISING, _NEAR_BEST * np.maximum.reduceat(scores, firsts))
+    ends = ends[scores[ends] >= thresholds[owners[ends]]]
     if len(ends):
-        paths = places[warping.trace(pattern, strip, places < 0, ends)]
-        yield from zip((lanes[owner] for owner in owners[ends]), paths, strict=True)
+        paths = places[warping.backtrack(pattern, joined, places < 0, ends)]
+        yield from zip((targets[owner] for owner in owners[ends]), paths, strict=True)
 
 
 def _sounding_share(pattern: Array) -> float:
     return max(1e-3, float(np.linalg.norm(pattern, axis=0).mean()))
 
 
-def _scored(query: Query, placed: Sequence[tuple[_Lane, Array]], step: int) -> list[Match]:
-    count = query.music.frames.shape[-1]
-    routes = [_route(path, step, count, lane.candidate.music) for lane, path in placed]
+def _scored(query: Query, placed: Sequence[tuple[_Target, Array]], step: int) -> list[Match]:
+    count = query.chroma.frames.shape[-1]
+    paths = [_smoothed_path(coarse, step, count, t.candidate.chroma) for t, coarse in placed]
     aligned = [
-        lowered(lane.candidate.music.frames.take(route, axis=-1), lane.key)
-        for (lane, _), route in zip(placed, routes, strict=True)
+        transposed_down(target.candidate.chroma.frames.take(path, axis=-1), target.key)
+        for (target, _), path in zip(placed, paths, strict=True)
     ]
-    scores = likeness(query, np.stack(aligned)).tolist()
+    scores = similarity(query, np.stack(aligned)).tolist()
     return [
-        _match(query, lane, route, score)
-        for (lane, _), route, score in zip(placed, routes, scores, strict=True)
+        _match(query, target, path, score)
+        for (target, _), path, score in zip(placed, paths, scores, strict=True)
     ]
 
 
-def _route(path: Array, step: int, count: int, music: Music) -> Array:
+def _smoothed_path(coarse: Array, step: int, count: int, chroma: Chromagrams) -> Array:
     """The stored frame that each of the query's `count` stored frames meets.
 
-    The path is smoothed: players bend time gently, while an accident needs every jerk to fit.
+    The path is smoothed: players bend time gently, while a false match needs abrupt steps.
     """
-    even = path[0] + np.arange(len(path)) * (path[-1] - path[0]) / max(1, len(path) - 1)
-    steady = even + running_mean(path - even, _STEADY_FRAMES)
-    frames, centres = np.arange(count), np.arange(len(path)) * step + (step - 1) / 2
-    route = frames + np.interp(frames, centres, (steady - np.arange(len(path))) * step)
-    return np.asarray(np.clip(np.rint(route), 0, music.frames.shape[-1] - 1), np.intp)
+    even = coarse[0] + np.arange(len(coarse)) * (coarse[-1] - coarse[0]) / max(1, len(coarse) - 1)
+    smooth = even + running_mean(coarse - even, _SMOOTHING_FRAMES)
+    frames, centres = np.arange(count), np.arange(len(coarse)) * step + (step - 1) / 2
+    path = frames + np.interp(frames, centres, (smooth - np.arange(len(coarse))) * step)
+    return np.asarray(np.clip(np.rint(path), 0, chroma.frames.shape[-1] - 1), np.intp)
 
 
-def _match(query: Query, lane: _Lane, route: Array, score: float) -> Match:
-    origin = lane.candidate.music.start
-    start, end = origin + int(route[0]) / RATE, origin + (int(route.max()) + 1) / RATE
-    tempo = query.tempo * query.music.seconds / (end - start)
-    return Match(start, end, lane.candidate.audio_id, lane.key, tempo, score)
+def _match(query: Query, target: _Target, path: Array, score: float) -> Match:
+    origin = target.candidate.chroma.start
+    start, end = origin + int(path[0]) / RATE, origin + (int(path.max()) + 1) / RATE
+    tempo = query.tempo * query.chroma.seconds / (end - start)
+    return Match(start, end, target.candidate.audio_id, target.key, tempo, score)

@@ -6,9 +6,9 @@ from statistics import median
 import numpy as np
 
 from indexer.errors import UsageError
+from indexer.themes.chromagrams import Stream, chromagrams_of_pitches
 from indexer.themes.frames import RATE
 from indexer.themes.query import Query
-from indexer.themes.views import View, music_of_voice
 
 _NOTE = re.compile(
     r"(?:(?P<letter>[A-Ga-g])(?P<accidentals>[#♯b♭]{0,2})\d?|[Rr-])"
@@ -53,5 +53,7 @@ def _played(notes: list[tuple[float, float]], beat_seconds: float) -> Query:
     readings = np.arange(int(ends[-1]) * _READINGS_PER_FRAME) / _READINGS_PER_FRAME
     tune = pitches[np.searchsorted(ends, readings, "right")].reshape(-1, _READINGS_PER_FRAME)
     return Query(
-        music_of_voice(tune, reach=1).trimmed(), View.MELODY, tempo=_BEAT_SECONDS / beat_seconds
+        chromagrams_of_pitches(tune, reach=1).trimmed(),
+        Stream.MELODY,
+        tempo=_BEAT_SECONDS / beat_seconds,
     )

@@ -12,11 +12,11 @@ from indexer.store import themes
 from indexer.store.database import Database
 from indexer.structure import Span
 from indexer.text import format_time, printable
+from indexer.themes.chromagrams import Stream, monophonic_melody
 from indexer.themes.index import decoded
 from indexer.themes.notes import queries_of_notes
 from indexer.themes.query import Query
 from indexer.themes.sources import resolve
-from indexer.themes.views import View, solo_line
 from indexer.track import Track
 
 SHORTEST_SECONDS = 4.0
@@ -58,7 +58,7 @@ class Passage:
 
 
 def queries_of(database: Database, passage: Passage) -> list[Query]:
-    """One query, or several ways of hearing a tune."""
+    """One query, or several interpretations of a tune."""
     if passage.source is None:
         return queries_of_notes(passage.notes or "")
     source = resolve(database, passage.source)
@@ -71,10 +71,10 @@ def queries_of(database: Database, passage: Passage) -> list[Query]:
             f"{printable(source)} is not one indexed track, so it has no sections; "
             "scan it, name one of its tracks, or choose a span"
         )
-    seconds = max((query.music.seconds for query in queries), default=0)
+    seconds = max((query.chroma.seconds for query in queries), default=0)
     if seconds < _SHORTEST_SOUND_SECONDS:
         raise PassageError("the passage is silent" + f" but for {seconds:.1f} s" * (seconds > 0))
-    return [query for query in queries if query.music.seconds >= _SHORTEST_SOUND_SECONDS]
+    return [query for query in queries if query.chroma.seconds >= _SHORTEST_SOUND_SECONDS]
 
 
 def _from_track(database: Database, track: Track, passage: Passage) -> list[Query]:
@@ -85,23 +85,23 @@ def _from_track(database: Database, track: Track, passage: Passage) -> list[Quer
     with database.read() as connection:
         audio_ids = list(themes.audio_of_tracks(connection, [track.id]).values())
         stored = themes.features_of(connection, audio_ids)
-    for audio_id, music in decoded(stored):
-        chosen = music.between(span.start, span.end).trimmed()
-        ways = {View.HARMONY: chosen, View.MELODY: solo_line(chosen)}
-        return [Query(heard, view, audio_id) for view, heard in ways.items() if heard]
+    for audio_id, chroma in decoded(stored):
+        chosen = chroma.between(span.start, span.end).trimmed()
+        by_stream = {Stream.HARMONY: chosen, Stream.MELODY: monophonic_melody(chosen)}
+        return [Query(each, stream, audio_id) for stream, each in by_stream.items() if each]
     return _from_file(track.path, Passage(track, track.start + span.start, track.start + span.end))
 
 
 def _from_file(path: str, passage: Passage) -> list[Query]:
-    from indexer.themes import listening
+    from indexer.themes import audio_query
 
     start = passage.start or 0.0
     wanted = Span(start, passage.end or start + LONGEST_SECONDS + 2 * _SLACK_SECONDS)
-    samples = listening.read_span(path, wanted)
+    samples = audio_query.read_span(path, wanted)
     if not len(samples):
         raise PassageError(f"{printable(path)} has no audio from {format_time(start)} on")
-    _span_within(passage, start + len(samples) / listening.SAMPLE_RATE)
-    return listening.queries_of_samples(samples)
+    _span_within(passage, start + len(samples) / audio_query.SAMPLE_RATE)
+    return audio_query.queries_of_samples(samples)
 
 
 def _span_within(passage: Passage, duration: float) -> Span:

@@ -3,18 +3,18 @@
 from dataclasses import dataclass
 
 from indexer.structure import Span
-from indexer.themes.views import Music, View
+from indexer.themes.chromagrams import Chromagrams, Stream
 
 
 @dataclass(frozen=True, eq=False)
 class Query:
-    """`view` is the one to align by. `audio_id` is set if `music` is cut from indexed audio.
+    """`stream` is the one to align by. `audio_id` is set if `chroma` is cut from indexed audio.
 
-    `tempo` is that of `music`, relative to the tempo that hits are to be reported against.
+    `tempo` is that of `chroma`, relative to the tempo that hits are to be reported against.
     """
 
-    music: Music
-    view: View
+    chroma: Chromagrams
+    stream: Stream
     audio_id: int | None = None
     tempo: float = 1.0
 

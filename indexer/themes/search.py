@@ -1,4 +1,8 @@
-"""From a query to ranked matches: shortlist, locate, and go on while occurrences keep coming."""
+"""Audio matching: from a query to ranked matches, by a shortlist and then exact alignment.
+
+The task is that of Kurth and Müller, "Efficient index-based audio matching" (2008). The index
+differs from theirs. Alignment goes down the shortlist for as long as it finds occurrences.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -20,8 +24,10 @@ _SLIGHT_OVERLAP = 0.25
 def search(
     database: Database, queries: Sequence[Query], audio_ids: Sequence[int] | None, at_least: int
 ) -> list[Match]:
-    """Matches that do not overlap, best first: all occurrences, and then some accidents."""
-    return separated(m for query in queries for m in _search(database, query, audio_ids, at_least))
+    """Matches that do not overlap, best first: all occurrences, and then some false matches."""
+    return without_overlaps(
+        m for query in queries for m in _search(database, query, audio_ids, at_least)
+    )
 
 
 def _search(
@@ -34,8 +40,11 @@ def _search(
     for first in range(0, len(pairs), _PAIRS_PER_ROUND):
         batch = pairs[first : first + _PAIRS_PER_ROUND]
         located += locate(query, _candidates(database, batch))
-        bar = cutoff(query, located)
-        found = [replace(match, confident=match.score >= bar) for match in separated(located)]
+        threshold = cutoff(query, located)
+        found = [
+            replace(match, confident=match.score >= threshold)
+            for match in without_overlaps(located)
+        ]
         latest = set(batch[len(batch) // 2 :])
         is_exhausted = not any(m.confident and (m.audio_id, m.key) in latest for m in found)
         if is_exhausted and len(found) >= at_least:
@@ -43,8 +52,8 @@ def _search(
     return found
 
 
-def separated(matches: Iterable[Match]) -> list[Match]:
-    """Best first. A match that overlaps a better one is cut back, or if by much, dropped."""
+def without_overlaps(matches: Iterable[Match]) -> list[Match]:
+    """Non-maximum suppression, best first. A match that overlaps a better one a little is cut."""
     kept: dict[int, list[Match]] = defaultdict(list)
     for match in sorted(matches, key=lambda match: (not match.confident, _rank(match))):
         better = [other for other in kept[match.audio_id] if other.overlap(match)]
@@ -60,8 +69,8 @@ def _rank(match: Match) -> tuple[float, int, float]:
 
 
 def _itself(query: Query, audio_id: int) -> Match:
-    start = query.music.start
-    return Match(start, start + query.music.seconds, audio_id, 0, 1.0, 1.0, confident=True)
+    start = query.chroma.start
+    return Match(start, start + query.chroma.seconds, audio_id, 0, 1.0, 1.0, confident=True)
 
 
 def _candidates(database: Database, pairs: Sequence[tuple[int, int]]) -> Iterator[Candidate]:
@@ -70,4 +79,4 @@ def _candidates(database: Database, pairs: Sequence[tuple[int, int]]) -> Iterato
         keys[audio_id].append(key)
     with database.read() as connection:
         stored = themes.features_of(connection, list(keys))
-    return (Candidate(audio_id, music, keys[audio_id]) for audio_id, music in decoded(stored))
+    return (Candidate(audio_id, chroma, keys[audio_id]) for audio_id, chroma in decoded(stored))

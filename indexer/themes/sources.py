@@ -11,7 +11,7 @@ from indexer.track import Stamp, Track
 
 
 def resolve(database: Database, source: str | os.PathLike[str] | Track) -> Track | str:
-    """An indexed track, or else the path of a file that has to be listened to."""
+    """An indexed track, or else the path of a file that has to be decoded."""
     if isinstance(source, Track):
         return source
     name = os.fspath(source)

@@ -14,11 +14,11 @@ _LOUD_SHARE = 0.2
 _ABOVE_NOISE = 4.0
 _BELOW_PEAK = 0.03
 _MAIN_LOBE_BINS = 2.0
-_WAVER = 0.02
+_PITCH_TOLERANCE = 0.02
 _LOWEST_VOICE_HZ = 75
 
 
-def solo_share(samples: Samples, pitches: Array) -> float:
+def monophonic_share(samples: Samples, pitches: Array) -> float:
     """The share of the louder moments that one voice explains. `pitches` is from `track_pitch`."""
     padded = np.pad(samples, _WINDOW // 2)
     frames = sliding_window_view(padded, _WINDOW)[:: _EVERY * SAMPLE_RATE // RATE]
@@ -35,11 +35,13 @@ def solo_share(samples: Samples, pitches: Array) -> float:
     explained = (partials[loud] * _on_harmonics(hertz[band], fundamentals)).sum(axis=1)
     # A chord is periodic too, but at a pitch far below its notes, where nothing sounds.
     lowest = (partials[loud] * (hertz[band] < 2.3 * fundamentals)).sum(axis=1)
-    is_solo = (explained > 0.9 * levels[loud]) & (lowest > 0.1 * levels[loud])
-    return float(is_solo.mean()) if loud.any() else 0.0
+    is_monophonic = (explained > 0.9 * levels[loud]) & (lowest > 0.1 * levels[loud])
+    return float(is_monophonic.mean()) if loud.any() else 0.0
 
 
 def _on_harmonics(hertz: Array, fundamentals: Array) -> Array:
     nearest = np.maximum(1, np.rint(hertz / fundamentals)) * fundamentals
-    reach = np.minimum(_MAIN_LOBE_BINS * SAMPLE_RATE / _WINDOW + _WAVER * hertz, fundamentals / 4)
+    reach = np.minimum(
+        _MAIN_LOBE_BINS * SAMPLE_RATE / _WINDOW + _PITCH_TOLERANCE * hertz, fundamentals / 4
+    )
     return np.asarray((np.abs(hertz - nearest) < reach) & (fundamentals > _LOWEST_VOICE_HZ))

@@ -71,7 +71,7 @@ def test_an_indexed_track_is_searched_without_its_audio(library, songs):
     assert set(places(library.theme(songs / "original.wav", section="A"))) == OCCURRENCES
 
 
-def test_a_file_that_changed_after_the_scan_is_listened_to_again(library, songs):
+def test_a_file_that_changed_after_the_scan_is_decoded_again(library, songs):
     write(songs / "original.wav", band(7))
     assert places(library.theme(songs / "original.wav")) == [("stranger", 8)]
 

@@ -74,7 +74,7 @@ def test_an_empty_library_has_no_occurrences(library):
     assert library.theme(notes="G G G Eb:4", limit=3) == []
 
 
-def test_the_sieves_keep_every_version_and_the_search_goes_on_for_them(
+def test_the_stages_keep_every_version_and_the_search_goes_on_for_them(
     library, music, index, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(shortlist, "_FEWEST_PASSING", (24, 12))

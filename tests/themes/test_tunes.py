@@ -3,14 +3,14 @@ import pytest
 
 from indexer.errors import UsageError
 from indexer.features.profile import extract_profile
+from indexer.themes.chromagrams import Stream
 from indexer.themes.notes import queries_of_notes
-from indexer.themes.views import View
 from tests.themes.songs import band, tune
 
 
 def pitch_classes(text):
     """Of each frame at the slower tempo, where the usual note has 6; -1 in a rest."""
-    melody = queries_of_notes(text)[-1].music.frames[View.MELODY]
+    melody = queries_of_notes(text)[-1].chroma.frames[Stream.MELODY]
     return np.where(melody.any(axis=0), melody.argmax(axis=0), -1).tolist()
 
 

@@ -17,7 +17,7 @@ app = options.new_app()
 _SECTION_HELP = "A label or a role; B2 is the second B."
 _NOTES_HELP = 'A tune, such as "G G G Eb:4".'
 _IN_HELP = "Search only the tracks that match."
-_LIMIT_HELP = "The N best matches, even if some are accidents."
+_LIMIT_HELP = "The N best matches, even below the cut-off."
 
 
 @app.command()

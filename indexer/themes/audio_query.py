@@ -7,19 +7,19 @@ from indexer.features import pitch_track
 from indexer.features.profile import PROFILE
 from indexer.features.series import Array, Samples
 from indexer.structure import Span
+from indexer.themes.chromagrams import Stream, chromagrams_of, chromagrams_of_pitches
 from indexer.themes.frames import RATE
 from indexer.themes.query import Query
-from indexer.themes.views import View, music_of, music_of_voice
-from indexer.themes.voice import solo_share
+from indexer.themes.voice import monophonic_share
 
 SAMPLE_RATE = pitch_track.SAMPLE_RATE
 
 _SILENT_PEAK = 1e-4
 # Between these lie a hum in a noisy room and a thinly scored passage, so both are tried.
-_PERHAPS_SOLO, _SURELY_SOLO = 0.4, 0.9
+_PERHAPS_MONOPHONIC, _SURELY_MONOPHONIC = 0.4, 0.9
 # In semitones. A singer's tuning is too unsteady to be estimated well, so two are tried.
 _TUNINGS = (-0.25, 0.25)
-_WAVER = 1.5
+_TOLERANCE_SEMITONES = 1.5
 
 
 def read_span(path: str, span: Span) -> Samples:
@@ -33,20 +33,22 @@ def queries_of_samples(samples: Samples) -> list[Query]:
     if np.ptp(samples) < 2 * _SILENT_PEAK:
         return []
     pitches = pitch_track.track_pitch(samples)
-    solo = solo_share(samples, pitches)
-    as_voice = _voice_queries(pitches) if solo > _PERHAPS_SOLO else []
-    return as_voice if solo > _SURELY_SOLO else [_harmony_query(samples), *as_voice]
+    share = monophonic_share(samples, pitches)
+    as_voice = _voice_queries(pitches) if share > _PERHAPS_MONOPHONIC else []
+    return as_voice if share > _SURELY_MONOPHONIC else [_harmony_query(samples), *as_voice]
 
 
 def _harmony_query(samples: Samples) -> Query:
     resampled = convert(samples[None], SAMPLE_RATE, PROFILE.sample_rate, False).samples
-    return Query(music_of(PROFILE.extract(resampled)).trimmed(), View.HARMONY)
+    return Query(chromagrams_of(PROFILE.extract(resampled)).trimmed(), Stream.HARMONY)
 
 
 def _voice_queries(pitches: Array) -> list[Query]:
     tune = _in_frames(_in_tune(pitches))
-    voices = (music_of_voice(tune + shift, reach=_WAVER) for shift in _TUNINGS)
-    return [Query(voice.trimmed(), View.MELODY) for voice in voices]
+    voices = (
+        chromagrams_of_pitches(tune + shift, reach=_TOLERANCE_SEMITONES) for shift in _TUNINGS
+    )
+    return [Query(voice.trimmed(), Stream.MELODY) for voice in voices]
 
 
 def _in_tune(pitches: Array) -> Array:

@@ -1,7 +1,7 @@
-"""The shortlist: subsequence DTW of a query against whole libraries of two-byte frames.
+"""Chroma quantised to binary vectors, and subsequence DTW of a query against many tracks of them.
 
-A frame is reduced to the set of pitch classes that stand out in it. There are only 4,096 such
-sets, so the cost of every set against every query frame in every key is a small table, and the
+A frame is reduced to the set of pitch classes that stand out in it. The codebook has only 4,096
+such sets, so the cost of every set against every query frame in every key is a small table, and the
 alignment needs nothing but look-ups and integer minima, for hundreds of tracks at a time.
 """
 
@@ -10,11 +10,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from indexer.features.series import Array
-from indexer.themes.frames import KEYS, lowered, normalised
+from indexer.themes.frames import KEYS, normalised, transposed_down
 
 CODE = np.dtype("<u2")
 MOST_FRAMES = 51
-LEAST_LIKENESS = -0.25  # frames that are less alike cost no more
+LEAST_SIMILARITY = -0.25  # frames that are less alike cost no more
 
 _BYTE = 255
 _STATE_CELLS = 90_000  # a batch's working arrays then fit the processor's cache
@@ -24,14 +24,14 @@ def encode(frames: Array) -> Array:
     """For centred frames of shape (12, n), the nearest set less any classes below 0, as bits."""
     falling = np.sort(frames, axis=0)[:0:-1]
     sizes = np.arange(1, 12, dtype=np.float32)[:, None]
-    likeness = np.cumsum(falling, axis=0) / np.sqrt(sizes * (12 - sizes))
-    weakest = falling[likeness.argmax(axis=0), np.arange(frames.shape[1])]
+    similarity = np.cumsum(falling, axis=0) / np.sqrt(sizes * (12 - sizes))
+    weakest = falling[similarity.argmax(axis=0), np.arange(frames.shape[1])]
     members = (frames >= weakest) & (frames > 0)
     return np.asarray(2 ** np.arange(12, dtype=np.float32) @ members, CODE)
 
 
 def best_scores(query: Array, tracks: Sequence[Array]) -> Array:
-    """The mean likeness of the best match in each track and key: shape (tracks, KEYS).
+    """The mean similarity of the best match in each track and key: shape (tracks, KEYS).
 
     `query` has shape (12, n), with n at most `MOST_FRAMES`. Tracks are as `encode` gives them.
     """
@@ -40,14 +40,14 @@ def best_scores(query: Array, tracks: Sequence[Array]) -> Array:
     costs = np.empty((len(tracks), KEYS), np.float32)
     for batch in _batches([len(codes) for codes in tracks], _STATE_CELLS // table.shape[1]):
         costs[batch] = _least_costs(table, _side_by_side([tracks[i] for i in batch]), worst)
-    return np.asarray(1 - costs * (1 - LEAST_LIKENESS) / (worst * query.shape[1]))
+    return np.asarray(1 - costs * (1 - LEAST_SIMILARITY) / (worst * query.shape[1]))
 
 
 def _cost_table(query: Array, worst: int) -> Array:
     """A row per set: a free start in each key, then each query frame in each key."""
     sets = normalised((np.arange(4096) >> np.arange(12)[:, None] & 1).astype(np.float32))
-    in_every_key = np.stack([lowered(query, -key) for key in range(KEYS)], axis=-1)
-    scale = worst / (1 - LEAST_LIKENESS)
+    in_every_key = np.stack([transposed_down(query, -key) for key in range(KEYS)], axis=-1)
+    scale = worst / (1 - LEAST_SIMILARITY)
     costs = (-scale * sets.T) @ in_every_key.reshape(12, -1)
     costs += scale + 0.5
     return np.pad(np.minimum(costs.astype(np.uint8), worst), ((0, 0), (KEYS, 0)))
