@@ -2,18 +2,17 @@
 
 import io
 import tempfile
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from itertools import cycle
 from pathlib import Path
 
 import av
-from measuring import argument_parser, songform
 
+from benchmarks.measuring import add_method, songform
 from fixtures.sounds import encoded, sweep
 
-MIX_MINUTES = (20, 120)
 MIX_RATE = 44100
-BOOK_HOURS = 20
 BOOK_RATE = 22050
 
 
@@ -33,14 +32,14 @@ def write_mix(path: Path, songs: list[Path], seconds: float) -> None:
                 return
 
 
-def write_mp3_book(path: Path) -> None:
+def write_mp3_book(path: Path, hours: int) -> None:
     bare = {"write_xing": "0", "id3v2_version": "0"}
     minute = encoded(sweep(60, BOOK_RATE)[:1], "mp3", BOOK_RATE, muxer_options=bare)
     with path.open("wb") as file:
-        file.writelines([minute] * (BOOK_HOURS * 60))
+        file.writelines([minute] * (hours * 60))
 
 
-def write_m4b_book(path: Path) -> None:
+def write_m4b_book(path: Path, hours: int) -> None:
     with (
         av.open(io.BytesIO(encoded(sweep(4, BOOK_RATE)[:1] * 0, "aac", BOOK_RATE))) as source,
         av.open(path, "w", format="mp4") as book,
@@ -48,14 +47,10 @@ def write_m4b_book(path: Path) -> None:
         stream = book.add_stream_from_template(source.streams.audio[0])
         template = list(source.demux(audio=0))[5]
         data, time_base = bytes(template), template.time_base
-        for start in range(0, BOOK_HOURS * 3600 * BOOK_RATE, 1024):
+        for start in range(0, hours * 3600 * BOOK_RATE, 1024):
             packet = av.Packet(data)
-            packet.stream, packet.time_base, packet.pts, packet.dts = (
-                stream,
-                time_base,
-                start,
-                start,
-            )
+            packet.stream, packet.time_base = stream, time_base
+            packet.pts = packet.dts = start
             book.mux(packet)
 
 
@@ -64,14 +59,18 @@ def has_mix_rate(path: Path) -> bool:
         return container.streams.audio[0].rate == MIX_RATE
 
 
-def main() -> None:
-    parser = argument_parser(__doc__)
+def add_arguments(parser: ArgumentParser) -> None:
+    add_method(parser)
     parser.add_argument("folder", type=Path)
-    options = parser.parse_args()
+    parser.add_argument("--minutes", type=int, nargs="+", default=[20, 120], help="of each mix")
+    parser.add_argument("--book-hours", type=int, default=20)
+
+
+def run(options: Namespace) -> None:
     if not (songs := list(filter(has_mix_rate, sorted(options.folder.glob("*.mp3"))))):
-        parser.error(f"the folder has no MP3 at {MIX_RATE} Hz")
+        raise SystemExit(f"the folder has no MP3 at {MIX_RATE} Hz")
     with tempfile.TemporaryDirectory() as scratch:
-        for minutes in MIX_MINUTES:
+        for minutes in options.minutes:
             write_mix(mix := Path(scratch, "mix.mp3"), songs, minutes * 60)
             cost = songform(
                 "--db", f"{scratch}/{minutes}.db", "scan", mix, "-j1", "--method", options.method
@@ -82,11 +81,8 @@ def main() -> None:
             )
             print(cost.output.splitlines()[-1])
         for name, write in (("book.mp3", write_mp3_book), ("book.m4b", write_m4b_book)):
-            write(book := Path(scratch, name))
+            write(book := Path(scratch, name), options.book_hours)
             cost = songform("analyze", book, "--method", options.method)
             reason = cost.output.strip().rpartition(": ")[2]
-            print(f"{BOOK_HOURS} hours, {name}: {cost.wall:.1f} s ({cost.cpu:.1f} CPU s), {reason}")
-
-
-if __name__ == "__main__":
-    main()
+            took = f"{cost.wall:.1f} s ({cost.cpu:.1f} CPU s)"
+            print(f"{options.book_hours} hours, {name}: {took}, {reason}")

@@ -1,13 +1,12 @@
-#!/usr/bin/env python3
 """CPU time, peak memory and stored size of each method, on a recording looped to a given length.
 
 Each method runs in a fresh process, on one thread, after a short warm-up. Decoding is not timed.
 """
 
-import argparse
 import resource
 import sys
 import time
+from argparse import ArgumentParser, Namespace
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -45,17 +44,16 @@ def measure(name: str, source: Path, minutes: float, loop_seconds: float | None)
     )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path)
     parser.add_argument("--method", choices=METHOD_NAMES, nargs="+", default=METHOD_NAMES)
     parser.add_argument("--minutes", type=float, default=4.0)
     parser.add_argument("--loop", type=float, help="repeat only this many seconds from the middle")
-    args = parser.parse_args()
-    for name in args.method:
+
+
+def run(options: Namespace) -> None:
+    for name in options.method:
         with get_context("spawn").Pool(1) as pool:
-            print(pool.apply(measure, (name, args.file, args.minutes, args.loop)), flush=True)
-
-
-if __name__ == "__main__":
-    main()
+            print(
+                pool.apply(measure, (name, options.file, options.minutes, options.loop)), flush=True
+            )

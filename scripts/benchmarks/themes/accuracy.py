@@ -5,20 +5,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from theme_benchmark import humming
-from theme_benchmark.corpus import Item
-from theme_benchmark.libraries import path_of
 
+from benchmarks.themes import humming
+from benchmarks.themes.corpus import Item
+from benchmarks.themes.libraries import path_of
 from indexer.store.database import Database
 from indexer.structure import Span
+from indexer.themes.audio_query import queries_of_samples
+from indexer.themes.chromagrams import Stream, chromagrams_of
 from indexer.themes.cutoff import cutoff
 from indexer.themes.frames import KEYS
-from indexer.themes.listening import queries_of_samples
 from indexer.themes.locate import Candidate, locate
 from indexer.themes.passage import Passage, queries_of
 from indexer.themes.query import Match, Query
 from indexer.themes.search import search
-from indexer.themes.views import View, music_of
 
 
 class Trials:
@@ -84,17 +84,17 @@ class Trials:
         matches = search(self.database, queries, None, 10)
         strangers = [m for m in matches if m.confident and not self._is_related(own, m.audio_id)]
         self.outcomes["a hit in unrelated music"].append(bool(strangers))
-        query = next(query for query in queries if query.view == View.HARMONY)
+        query = next(query for query in queries if query.stream == Stream.HARMONY)
         exhaustive = self._exhaustive(query, holder, cutoff(query, matches))
         self.outcomes["shortlist: true hits of exhaustive DTW kept"] += [
             _holds(matches, holder, truth) for truth in truths if _holds(exhaustive, holder, truth)
         ]
         return matches
 
-    def _exhaustive(self, query: Query, audio_id: int, bar: float) -> list[Match]:
+    def _exhaustive(self, query: Query, audio_id: int, threshold: float) -> list[Match]:
         """True hits can only be in the track that holds them, so only that is aligned in full."""
-        whole = Candidate(audio_id, music_of(self.items[audio_id].features), range(KEYS))
-        return [match for match in locate(query, [whole]) if match.score >= bar]
+        whole = Candidate(audio_id, chromagrams_of(self.items[audio_id].features), range(KEYS))
+        return [match for match in locate(query, [whole]) if match.score >= threshold]
 
     def _having(self, label: str) -> Iterator[tuple[int, Item]]:
         for audio_id, item in self.items.items():

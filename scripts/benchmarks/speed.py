@@ -3,12 +3,13 @@
 import os
 import tempfile
 import time
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from statistics import median
 
 import av
-from measuring import Cost, argument_parser, songform
 
+from benchmarks.measuring import Cost, add_method, songform
 from indexer import Library
 from indexer.crawl.walk import walk
 
@@ -52,11 +53,13 @@ def one_round(paths: list[str], folder: Path, method: str) -> dict[str, float]:
     }
 
 
-def main() -> None:
-    parser = argument_parser(__doc__)
+def add_arguments(parser: ArgumentParser) -> None:
+    add_method(parser)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--rounds", type=int, default=5)
-    options = parser.parse_args()
+
+
+def run(options: Namespace) -> None:
     found = walk(bytes(options.folder.resolve()), lambda *_: None)
     paths = [os.fsdecode(file.path) for file in found]
     rounds = [one_round(paths, options.folder, options.method) for _ in range(options.rounds)]
@@ -64,7 +67,3 @@ def main() -> None:
     for measure in rounds[0]:
         figures = [each[measure] for each in rounds]
         print(f"{measure:26}{median(figures):7.2f}  ", *(f"{x:6.2f}" for x in figures))
-
-
-if __name__ == "__main__":
-    main()

@@ -7,11 +7,11 @@ import random
 import signal
 import tempfile
 import time
+from argparse import ArgumentParser, Namespace
 from collections import Counter
 from pathlib import Path
 
-from measuring import argument_parser, engines, songform
-
+from benchmarks.measuring import add_method, engines, songform
 from fixtures.albums import write_library
 from fixtures.interrupting import (
     check_recovery,
@@ -22,7 +22,6 @@ from fixtures.interrupting import (
     workers_of,
 )
 
-FILES = 30
 INTERRUPTS = 3
 
 
@@ -38,15 +37,18 @@ def disturb(url: str, arguments: list[object], delay: float, number: int) -> flo
     return time.perf_counter() - sent
 
 
-def main() -> None:
-    parser = argument_parser(__doc__)
+def add_arguments(parser: ArgumentParser) -> None:
+    add_method(parser)
     parser.add_argument("--kills", type=int, default=30)
+    parser.add_argument("--files", type=int, default=30)
     parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
-    chance = random.Random(options.seed)
+
+
+def run(options: Namespace) -> None:
+    rng = random.Random(options.seed)
     signal.signal(signal.SIGINT, signal.default_int_handler)  # or the scans may inherit it ignored
     with tempfile.TemporaryDirectory() as scratch:
-        folder = write_library(Path(scratch).resolve() / "music", FILES)
+        folder = write_library(Path(scratch).resolve() / "music", options.files)
         arguments = [folder, "--jobs", 2, "--method", options.method]
         for engine, new_database in engines(Path(scratch)):
             length = songform("--db", url := new_database(), "scan", *arguments).wall
@@ -54,7 +56,7 @@ def main() -> None:
             while len(stops) < INTERRUPTS:
                 is_kill = files_held.total() < options.kills
                 # Starting up fills much of so short a scan, so later moments are made likelier.
-                delay, url = chance.triangular(0, length, length), new_database()
+                delay, url = rng.triangular(0, length, length), new_database()
                 took = disturb(url, arguments, delay, signal.SIGKILL if is_kill else signal.SIGINT)
                 if took is None:
                     continue
@@ -67,7 +69,3 @@ def main() -> None:
                 f"{engine}: {options.kills} kills recovered; Ctrl-C took at most {max(stops):.2f} s"
             )
             print(f"  kills by files recorded before them: {dict(sorted(files_held.items()))}")
-
-
-if __name__ == "__main__":
-    main()

@@ -8,27 +8,27 @@ import os
 import random
 import tempfile
 import time
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from measuring import argument_parser, engines, songform
 from sqlalchemy import insert
 
+from benchmarks.measuring import add_method, engines, songform
+from fixtures.music import play
 from fixtures.sounds import write
 from indexer import Library
 from indexer.crawl import tasks
 from indexer.crawl.scan import scan
 from indexer.crawl.workers import LocalWorkers
-from indexer.demo.synth import play
 from indexer.store import catalog, schema
 from indexer.store.results import Recipe
 from indexer.track import Stamp, Tags
 
 QUERIES = ("form:=AABA", "form:AABA", "form:~AABA --limit 20", "form:~ABCDEFABCDEF --limit 20")
-QUERY_RUNS = 7
 WRITTEN_TRACKS = 300
 
 
@@ -40,8 +40,8 @@ def make_files(folder: Path, count: int) -> list[bytes]:
     return list(map(bytes, paths))
 
 
-def made_up_form(chance: random.Random) -> str:
-    parts = chance.choices(range(6), weights=[8, 7, 3, 1.5, 0.7, 0.3], k=chance.randint(3, 13))
+def made_up_form(rng: random.Random) -> str:
+    parts = rng.choices(range(6), weights=[8, 7, 3, 1.5, 0.7, 0.3], k=rng.randint(3, 13))
     order = list(dict.fromkeys(parts))
     return "".join("ABCDEF"[order.index(part)] for part in parts)
 
@@ -90,9 +90,9 @@ def report_rescan(url: str, folder: Path, method: str) -> None:
     print(f"  rescan: {cost.wall:.1f} s, {cost.own_memory:.0f} MB; {cost.output.strip()}")
 
 
-def report_queries(url: str) -> None:
+def report_queries(url: str, runs: int) -> None:
     for query in QUERIES:
-        costs = [songform("--db", url, "ls", *query.split()) for _ in range(QUERY_RUNS)]
+        costs = [songform("--db", url, "ls", *query.split()) for _ in range(runs)]
         wall, cpu = median(c.wall for c in costs), median(c.cpu for c in costs)
         print(
             f"  ls {query}: {wall:.2f} s ({cpu:.2f} CPU s), {costs[0].output.count(chr(10))} lines"
@@ -129,10 +129,13 @@ def report_write_rate(url: str, folder: Path, workers: InstantWorkers, method: s
     print(f"  writes: {count / wall:.0f} tracks a second, {1000 * cpu / count:.1f} CPU ms each")
 
 
-def main() -> None:
-    parser = argument_parser(__doc__)
+def add_arguments(parser: ArgumentParser) -> None:
+    add_method(parser)
     parser.add_argument("--tracks", type=int, default=100_000)
-    options = parser.parse_args()
+    parser.add_argument("--runs", type=int, default=7, help="of each query")
+
+
+def run(options: Namespace) -> None:
     method, recipe, tenth = options.method, tasks.recipe_of(options.method), options.tracks // 10
     with tempfile.TemporaryDirectory() as scratch:
         home = Path(scratch).resolve()
@@ -147,11 +150,7 @@ def main() -> None:
             report_rescan(url, part, method)
             fill(url, music, many, tenth + 1, recipe)
             report_rescan(url, music, method)
-            report_queries(url)
+            report_queries(url, options.runs)
             report_first_scan(new_database(), part, method)
             report_first_scan(new_database(), music, method)
             report_write_rate(new_database(), fresh, workers, method)
-
-
-if __name__ == "__main__":
-    main()

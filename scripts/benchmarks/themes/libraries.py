@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 from sqlalchemy import Connection, func, insert, select
-from theme_benchmark import variations
-from theme_benchmark.corpus import Item
 
+from benchmarks.themes import variations
+from benchmarks.themes.corpus import Item
 from indexer import Library
 from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.features.profile import PROFILE

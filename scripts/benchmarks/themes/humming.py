@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
+from indexer.synthesis.oscillator import glide
+
 RATE = 16000
 SECONDS = 10.0
 _CONTROL_RATE = 200
@@ -49,6 +51,4 @@ def _near_each_other(pitches: np.ndarray) -> np.ndarray:
 def _voice(pitch: np.ndarray, loudness: np.ndarray, random: np.random.Generator) -> np.ndarray:
     controls = np.arange(round(SECONDS * RATE)) * _CONTROL_RATE / RATE
     pitch, loudness = (np.interp(controls, np.arange(len(c)), c) for c in (pitch, loudness))
-    phase = 2 * np.pi * np.cumsum(440 * 2 ** ((pitch - 69) / 12)) / RATE
-    dullness = random.uniform(1, 2.5)
-    return loudness * sum(np.sin(n * phase) / n**dullness for n in range(1, 7))
+    return loudness * glide(pitch, 1 / np.arange(1, 7) ** random.uniform(1, 2.5), RATE)

@@ -8,9 +8,9 @@ import numpy as np
 
 from indexer.features.series import Features, Series
 from indexer.store.encoding import encode_features
-from indexer.themes import sieve
+from indexer.themes import codebook
+from indexer.themes.chromagrams import chromagrams_of
 from indexer.themes.index import layers_of
-from indexer.themes.views import music_of
 
 SECONDS = 240.0
 _FRAMES = 2400
@@ -31,7 +31,7 @@ def medleys(sources: Sequence[Features], count: int) -> Iterator[Stored]:
         features = Features(
             SECONDS, {n: Series(v, 10.0) for n, v in zip(names, np.split(rows, 4), strict=True)}
         )
-        yield encode_features(features), layers_of(music_of(features))
+        yield encode_features(features), layers_of(chromagrams_of(features))
 
 
 def reshuffled(chroma: np.ndarray, layers: dict[str, bytes], random: np.random.Generator) -> Stored:
@@ -41,12 +41,12 @@ def reshuffled(chroma: np.ndarray, layers: dict[str, bytes], random: np.random.G
     compressing 90,000 tracks would take ten times as long.
     """
     order = random.permutation(12)
-    recoded = (_SETS[:, order] @ 2 ** np.arange(12)).astype(sieve.CODE)
+    recoded = (_SETS[:, order] @ 2 ** np.arange(12)).astype(codebook.CODE)
     header = json.dumps({"duration": SECONDS, "series": [["chroma", 10.0, 0.0]]}).encode()
     archive = io.BytesIO()
     np.savez(archive, **{"0": chroma[order], "header": np.frombuffer(header, np.uint8)})
     codes = {
-        name: recoded[np.frombuffer(data, sieve.CODE)].tobytes() for name, data in layers.items()
+        name: recoded[np.frombuffer(data, codebook.CODE)].tobytes() for name, data in layers.items()
     }
     return b"SFF1" + archive.getvalue(), codes
 

@@ -31,10 +31,8 @@ class Cost(NamedTuple):
     output: str
 
 
-def argument_parser(description: str | None) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(description=description)
+def add_method(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--method", choices=METHOD_NAMES, default=DEFAULT_METHOD)
-    return parser
 
 
 def songform(*arguments: object, stop_when: Callable[[], object] = lambda: False) -> Cost:
