@@ -8,8 +8,8 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from indexer.analysis.auto.layers import Layers, Tensor
 from indexer.features.series import Array
+from indexer.networks.layers import Layers, Tensor
 
 T = TypeVar("T")
 
@@ -78,34 +78,34 @@ class TorchLayers(Layers):
         }
 
 
-def scales_of(name: str, cues: Sequence[Array]) -> dict[str, Array]:
-    rows = np.concatenate([x.reshape(-1, x.shape[-1])[::7] for x in cues]).astype(np.float32)
+def scales_of(name: str, inputs: Sequence[Array]) -> dict[str, Array]:
+    rows = np.concatenate([x.reshape(-1, x.shape[-1])[::7] for x in inputs]).astype(np.float32)
     return {f"{name}.mean": rows.mean(axis=0), f"{name}.deviation": rows.std(axis=0) + 0.02}
 
 
 def fit(
     net: TorchLayers,
     loss_of: Callable[[TorchLayers, T], Tensor],
-    lessons: Sequence[T],
+    examples: Sequence[T],
     *,
     batch: int,
     rate: float,
 ) -> dict[str, Array]:
-    """One pass over `lessons`, with the learning rate rising and then falling to nothing.
+    """One pass over `examples`, with the learning rate rising and then falling to nothing.
 
-    Matrices take Muon's orthogonalised steps, which need about half as many lessons as Adam's.
+    Matrices take Muon's orthogonalised steps, which need about half as many examples as Adam's.
     """
-    loss_of(net, lessons[0])
+    loss_of(net, examples[0])
     matrices = [x for x in net.parameters.values() if x.ndim == 2 and min(x.shape) > 16]
     others = [x for x in net.parameters.values() if x.ndim < 2 or min(x.shape) <= 16]
     optimisers = [
         torch.optim.Muon(matrices, rate, weight_decay=0.25, adjust_lr_fn="match_rms_adamw"),
         torch.optim.AdamW(others, rate, weight_decay=0.01, fused=True),
     ]
-    steps, losses = len(lessons) // batch, []
+    steps, losses = len(examples) // batch, []
     for step in range(steps):
-        for lesson in lessons[step * batch : (step + 1) * batch]:
-            loss = loss_of(net, lesson)
+        for example in examples[step * batch : (step + 1) * batch]:
+            loss = loss_of(net, example)
             loss.backward()
             losses.append(loss.item())
         torch.nn.utils.clip_grad_norm_(net.parameters.values(), 8, foreach=True)

@@ -1,9 +1,9 @@
-"""The default method: two small networks over self-similarity, and a search over descriptions."""
+"""The default method: `inputs/` feed the networks of `model/`, which `decoding/` reads."""
 
-from indexer.analysis.auto.assembly import NAME, assemble, without_structure
-from indexer.analysis.auto.long_tracks import outline_in_stretches
+from indexer.analysis.auto.decoding.assembly import NAME, assemble, without_structure
+from indexer.analysis.auto.decoding.long_tracks import decode_in_chunks
+from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.model import Model, shipped_model
-from indexer.analysis.auto.similarity import Sound
 from indexer.analysis.method import Method
 from indexer.features.profile import PROFILE, profile_from_chroma
 from indexer.features.series import Features
@@ -18,8 +18,8 @@ def analyze(features: Features, model: Model | None = None) -> Analysis:
         return without_structure(features.duration, "silence")
     if chroma.values.shape[1] < _SHORTEST_SECONDS * chroma.rate:
         return without_structure(features.duration, "part")
-    sound = Sound.of(features)
-    return assemble(features, sound, outline_in_stretches(model or shipped_model(), sound))
+    track = TrackFeatures.of(features)
+    return assemble(features, track, decode_in_chunks(model or shipped_model(), track))
 
 
 METHOD = Method(NAME, 2, PROFILE, analyze, profile_from_chroma)

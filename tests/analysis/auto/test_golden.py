@@ -1,15 +1,17 @@
-"""Scores on invented pieces, which fall if the front end, the cues and the weights part ways."""
+"""Scores on invented pieces, which fall if the front end, the inputs and the weights part ways."""
 
 import mir_eval
 import numpy as np
 import pytest
 
 from indexer.analysis.auto import analyze
-from indexer.analysis.auto.model import WEIGHTS
+from indexer.analysis.auto.inputs.columns import COLUMNS
+from indexer.analysis.auto.model.ensemble import WEIGHTS
 from indexer.analysis.lettering import letter_sections
+from indexer.networks.weights import load_weights
 from indexer.structure import Section, form_of
 from indexer.synthesis import forms
-from training.sources import invented
+from training.structure.sources import invented
 
 PIECES = 20
 
@@ -37,5 +39,5 @@ def test_golden_scores(compose, boundaries, exact):
 
 def test_the_weights_are_small_plain_arrays():
     assert WEIGHTS.stat().st_size < 3_000_000
-    with np.load(WEIGHTS, allow_pickle=False) as arrays:
-        assert all(np.isfinite(values).all() for values in arrays.values())
+    networks = load_weights(WEIGHTS, COLUMNS).values()
+    assert all(np.isfinite(x).all() for weights in networks for x in weights.values())

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from indexer.analysis.auto.frames import FINE, RATE
-from indexer.analysis.auto.key_changes import key_offsets, lowered
+from indexer.analysis.auto.inputs.key_changes import key_offsets, lowered
 
 SCALE = np.array([0, 2, 4, 5, 7, 9, 11])
 PART = round(16 * RATE)

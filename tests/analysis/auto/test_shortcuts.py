@@ -3,23 +3,24 @@
 import numpy as np
 import pytest
 
-from indexer.analysis.auto.cues import _FAR, _NEAR, _Zones
 from indexer.analysis.auto.frames import ahead_and_behind
-from indexer.analysis.auto.key_changes import _matched_across
-from indexer.analysis.auto.layers import Layers
-from indexer.analysis.auto.similarity import Diagonals
+from indexer.analysis.auto.inputs.frame_inputs import _FAR_LAG, _Zones
+from indexer.analysis.auto.inputs.key_changes import _matched_across
+from indexer.analysis.auto.inputs.links import SHORTEST_LAG
+from indexer.analysis.auto.inputs.self_similarity import Diagonals
+from indexer.networks.layers import Layers
 
 
 def noise(*shape):
     return np.random.default_rng(shape).standard_normal(shape, np.float32)
 
 
-@pytest.mark.parametrize("size", [1, _NEAR, _NEAR + 1, _FAR, _FAR + 1, 100])
+@pytest.mark.parametrize("size", [1, SHORTEST_LAG, SHORTEST_LAG + 1, _FAR_LAG, _FAR_LAG + 1, 100])
 def test_the_best_of_each_zone(size):
     matrix, lag = noise(size, size), np.arange(size) - np.arange(size)[:, None]
-    zones = (lag <= -_NEAR, lag >= _NEAR, np.abs(lag) >= _FAR)
+    zones = (lag <= -SHORTEST_LAG, lag >= SHORTEST_LAG, np.abs(lag) >= _FAR_LAG)
     plain = [matrix.max(axis=1, where=zone, initial=0) for zone in zones]
-    np.testing.assert_array_equal(_Zones(size).best(matrix), plain)
+    np.testing.assert_array_equal([x for _, x in _Zones(size).best("", matrix)], plain)
 
 
 @pytest.mark.parametrize("length", [8, -8])
@@ -39,14 +40,14 @@ def test_means_ahead_and_behind():
 
 
 def test_matches_across_each_step():
-    alike = np.abs(noise(9, 12, 9))
-    across = (alike[step:, :, :step] for step in range(1, 9))
+    similarity = np.abs(noise(9, 12, 9))
+    across = (similarity[step:, :, :step] for step in range(1, 9))
     plain = [x.max(axis=2).sum(axis=0) + x.max(axis=0).sum(axis=1) for x in across]
-    np.testing.assert_allclose(_matched_across(alike).T, plain, rtol=1e-5)
+    np.testing.assert_allclose(_matched_across(similarity).T, plain, rtol=1e-5)
 
 
 def test_standardising_within_the_weights():
-    cues, weight, bias, mean, deviation = (
+    inputs, weight, bias, mean, deviation = (
         noise(7, 5),
         noise(5, 3),
         noise(3),
@@ -54,5 +55,5 @@ def test_standardising_within_the_weights():
         1 + noise(5) ** 2,
     )
     net = Layers({"a.weight": weight, "a.bias": bias, "a.mean": mean, "a.deviation": deviation})
-    plain = (cues - mean) / deviation @ weight + bias
-    np.testing.assert_allclose(net.linear("a", net.standardise("a", cues), 3), plain, atol=1e-5)
+    plain = (inputs - mean) / deviation @ weight + bias
+    np.testing.assert_allclose(net.linear("a", net.standardise("a", inputs), 3), plain, atol=1e-5)

@@ -1,26 +1,26 @@
 import numpy as np
 
-from indexer.analysis.auto.outline import Outline, Segment
-from indexer.analysis.auto.thumbnail import best_passage
+from indexer.analysis.auto.decoding.hierarchy import Hierarchy, Segment
+from indexer.analysis.auto.decoding.thumbnail import best_passage
 from indexer.structure import ROLES
 
 PHRASE = 20  # frames
 
 
 def passage(*sections):
-    """Each section is its group, its role, and the chance of a chorus in each of its phrases."""
+    """Each section is its group, its role, and the probability of a chorus in each phrase."""
 
     def segment(start, end, group, chorus):
         return Segment(start, end, start, group, chorus * (np.array(ROLES) == "chorus"), 0.8)
 
-    outline, start = Outline([], [], []), 0
-    for group, _, chances in sections:
-        end = start + PHRASE * len(chances)
-        outline.sections.append(segment(start, end, group, np.mean(chances)))
-        for at, chance in zip(range(start, end, PHRASE), chances, strict=True):
-            outline.phrases.append(segment(at, at + PHRASE, group, chance))
+    hierarchy, start = Hierarchy([], [], []), 0
+    for group, _, probabilities in sections:
+        end = start + PHRASE * len(probabilities)
+        hierarchy.sections.append(segment(start, end, group, np.mean(probabilities)))
+        for at, probability in zip(range(start, end, PHRASE), probabilities, strict=True):
+            hierarchy.phrases.append(segment(at, at + PHRASE, group, probability))
         start = end
-    return best_passage(outline, [role for _, role, _ in sections])
+    return best_passage(hierarchy, [role for _, role, _ in sections])
 
 
 def test_the_surest_chorus_from_its_start():

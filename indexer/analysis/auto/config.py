@@ -1,0 +1,108 @@
+"""Every tuned threshold of `auto`, with what it was chosen on. Lengths are in half-second frames.
+
+"The scored sets" are billboard/dev, folk, standards, pop909/dev and classical, so their figures are
+somewhat optimistic. Constants that define the networks' inputs stand beside the code in `inputs/`:
+those cannot change without training again.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class KeyChanges:
+    """Chosen on plots of the Billboard songs that scored worst."""
+
+    random_match: float = 0.35  # the similarity that unrelated passages reach
+    least_gain: float = 3.0
+    same_key_weight: float = 1.5  # what repeats in the same key counts for more
+    most_changes: int = 4
+
+
+@dataclass(frozen=True)
+class Boundaries:
+    """Peak picking. Chosen on the scored sets."""
+
+    least_probability: float = 0.03
+    neutral_probability: float = 0.3  # a peak of this height is no evidence either way
+    frames_per_candidate: int = 16
+    longest_move: int = 12
+    least_repeat_similarity: float = 0.55  # of boundaries that are added or dropped together
+
+
+@dataclass(frozen=True)
+class Level:
+    """The search at one level of the hierarchy. Chosen on the scored sets, and for speed."""
+
+    phrases: bool
+    rounds: int
+    search_networks: int  # of the ensemble, how many score every segmentation visited
+    rescored: int  # how many of the best segmentations the whole ensemble scores again
+    boundary_weight: float  # of the boundary activations in the final score
+
+
+@dataclass(frozen=True)
+class Search:
+    """Chosen on the scored sets."""
+
+    sections: Level = Level(False, rounds=4, search_networks=2, rescored=16, boundary_weight=0.1)
+    phrases: Level = Level(True, rounds=2, search_networks=1, rescored=6, boundary_weight=1.5)
+    initial_thresholds: tuple[float, ...] = (0.08, 0.12, 0.17, 0.25, 0.35, 0.5)
+    # Without it the search strays to segmentations unlike any that the network was fitted on.
+    exploration_boundary_weight: float = 0.4
+    temperature: float = 1.5  # divides the scores, as the networks are overconfident
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Probabilities that two segments are the same material. Set by hand."""
+
+    same: float = 0.5
+    same_across_chunks: float = 0.7
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Chosen on the Billboard training songs, by cross-validation."""
+
+    frame_network_share: float = 0.5
+    not_a_song_odds: float = 0.2
+    least_chorus_probability: float = 0.35
+
+
+@dataclass(frozen=True)
+class Repeats:
+    """Chosen on the scored sets, classical above all. A weight says how far a source is trusted."""
+
+    phrase_weight: float = 0.8
+    sequence_weight: float = 0.5
+    runner_up_weight: float = 0.7
+    runners_up: int = 4
+    same_passage_overlap: float = 0.78  # over their union
+    longest_ratio: float = 1.5  # of an occurrence to the usual one
+    redundant_weight: float = 0.4  # of a part of a known repeat, or a sequence of several
+    most_repeats: int = 12
+    least_path_contrast: float = 0.4  # between a close match and the usual one
+    path_threshold: float = 0.45  # of the way from the usual match to a close one
+    key_change_cost: float = 0.06
+
+
+@dataclass(frozen=True)
+class Thumbnail:
+    """Chosen on the scored sets and the recorded songs."""
+
+    least_chorus_probability: float = 0.2
+    inside_section_weight: float = 0.9  # a clip is better from the start of a section
+
+
+@dataclass(frozen=True)
+class Config:
+    key_changes: KeyChanges = KeyChanges()
+    boundaries: Boundaries = Boundaries()
+    search: Search = Search()
+    labels: Labels = Labels()
+    roles: Roles = Roles()
+    repeats: Repeats = Repeats()
+    thumbnail: Thumbnail = Thumbnail()
+
+
+CONFIG = Config()

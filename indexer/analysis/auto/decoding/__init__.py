@@ -1,0 +1,1 @@
+"""From activations to sections: boundaries, labels, roles, repeats and a thumbnail."""

@@ -1,0 +1,46 @@
+"""The key and the tempo of one passage relative to another."""
+
+import numpy as np
+
+from indexer.analysis.auto.inputs.self_similarity import in_every_key
+from indexer.features.series import Array
+
+_LONGEST = 64  # frames; longer passages are thinned to this
+_NEARLY_ALL = 0.88
+_BEND_COST = 0.1
+_HOME_KEY_BONUS = 0.06  # a frame: music seldom changes key, and a fifth looks much alike
+
+
+def key_and_tempo(first: Array, other: Array) -> tuple[int, float]:
+    """Semitones (-5 to 6) and tempo ratio of `other`. Both are `TrackFeatures.detrended` frames."""
+    step = 1 + min(len(first), len(other)) // _LONGEST
+    first, other = first[::step], other[::step]
+    scores = first.reshape(len(first), -1) @ in_every_key(other).swapaxes(1, 2)
+    swapped = len(first) > len(other)
+    totals = _accumulate(scores.transpose((2, 1, 0) if swapped else (1, 2, 0)))
+    by_key = totals[-1].max(axis=0)
+    by_key[0] += _HOME_KEY_BONUS * len(totals)
+    key = int(by_key.argmax())
+    covered, longer = _columns_covered(totals[:, :, key]), max(len(first), len(other))
+    # An alignment with free ends cuts corners, so one that covers nearly all is taken as all.
+    stretch = (longer if covered > _NEARLY_ALL * longer else covered) / len(totals)
+    return (key + 5) % 12 - 5, round(stretch if swapped else 1 / stretch, 2)
+
+
+def _accumulate(scores: Array) -> Array:
+    """Subsequence DTW over (rows, columns, keys), after a margin of two columns."""
+    totals = np.full((len(scores), scores.shape[1] + 2, 12), -np.inf, np.float32)
+    totals[:, 2:] = scores
+    flat = totals.reshape(len(totals), -1)
+    steps = (flat[:-1, 24:], flat[:-1, 12:-12], flat[:-1, :-24])
+    for row, held, even, skipped in zip(flat[1:, 24:], *steps, strict=True):
+        np.add(row, np.maximum(even, np.maximum(held, skipped) - _BEND_COST), out=row)
+    return totals
+
+
+def _columns_covered(totals: Array) -> int:
+    end = column = int(totals[-1].argmax())
+    for row in totals[-2::-1].tolist():
+        steps = (row[column] - _BEND_COST, row[column - 1], row[column - 2] - _BEND_COST)
+        column -= steps.index(max(steps))
+    return end - column + 1

@@ -1,0 +1,167 @@
+"""What the frame network reads: the columns of each frame, and of its links to other frames.
+
+Nearly all are relative (how alike, how new), so they carry over from one front end to another.
+"""
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from indexer.analysis.auto.frames import (
+    FINE,
+    RATE,
+    ahead_and_behind,
+    centred,
+    length_of,
+    pooled,
+    rectified,
+    unit,
+    window_mean,
+)
+from indexer.analysis.auto.inputs import columns
+from indexer.analysis.auto.inputs.columns import Column, each_column, in_order
+from indexer.analysis.auto.inputs.links import SHORTEST_LAG, find_links, link_columns
+from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
+from indexer.analysis.auto.inputs.track_features import TrackFeatures
+from indexer.features.series import Array
+
+_FAR_LAG = 40  # frames
+
+
+class FrameInputs(NamedTuple):
+    """Shapes: (n, columns), (n, k) frame numbers, and (n, k, columns)."""
+
+    frames: Array
+    links: Array
+    link_columns: Array
+
+
+def frame_inputs(similarity: SelfSimilarity) -> FrameInputs:
+    track, links = similarity.track, find_links(similarity)
+    frames = chain(
+        _position(len(track)),
+        _symmetry(similarity),
+        _key(similarity.key_offsets),
+        _texture(track),
+        _novelty(track),
+        _repetition(similarity),
+        timbre_columns(track),
+    )
+    return FrameInputs(
+        in_order(columns.FRAME, frames),
+        links,
+        in_order(columns.LINK, link_columns(similarity, links)),
+    )
+
+
+def timbre_columns(track: TrackFeatures) -> Iterator[Column]:
+    """Loudness, brightness and their changes, kept coarse. All 0 for chroma alone."""
+    if track.bands is None:
+        yield from ((name, np.zeros(len(track), np.float32)) for name in columns.TIMBRE)
+        return
+    bands, widths = pooled(track.bands), (4, 8, 16)
+    yield "has_timbre", np.ones(len(bands))
+    for width, (ahead, behind) in zip(widths, ahead_and_behind(bands, widths), strict=True):
+        change = length_of(ahead - behind)
+        yield f"timbre_novelty_{width}", np.log((change + 1) / (np.median(change) + 1))
+    for name, register in (("full", bands), ("low", bands[:, :4]), ("high", bands[:, 8:])):
+        ((ahead, behind),) = ahead_and_behind(register.mean(axis=1, keepdims=True), [8])
+        relative = ahead - np.median(ahead)
+        spread = np.median(np.abs(relative)) + 0.7
+        yield f"{name}_level", np.tanh(relative / spread / 3)[:, 0]
+        yield f"{name}_level_change", np.tanh((ahead - behind) / spread / 3)[:, 0]
+
+
+def _position(size: int) -> Iterator[Column]:
+    frames = np.arange(size)
+    yield "position", 2 * frames / size - 1
+    yield "log_duration", np.full(size, np.log(size / RATE / 150))
+    for name, distance in (("near_start", frames), ("near_end", size - frames)):
+        for reach in (6, 40):
+            yield f"{name}_{reach}", np.exp(-distance / reach)
+
+
+def _symmetry(similarity: SelfSimilarity) -> Iterator[Column]:
+    """Nearness to equal divisions of the track, and of the time until its opening returns."""
+    size = len(similarity.track)
+    frames, lags = np.arange(size), np.arange(SHORTEST_LAG, max(size, SHORTEST_LAG + 1))
+    opening = sum(d.run(np.zeros_like(lags), lags, 16) for d in similarity.fixed_tempo.values()) / 3
+    returns = np.flatnonzero(opening >= np.max(opening) - 0.1)
+    first = returns[returns <= returns[0] + 2]
+    cycle = lags[first[np.asarray(opening)[first].argmax()]]
+    yield "opening_returns", np.full(size, np.max(opening))
+    for parts in (3, 4):
+        yield f"track_phase_{parts}", np.cos(2 * np.pi * parts * frames / size)
+    for parts in (1, 2):
+        yield f"cycle_phase_{parts}", np.cos(2 * np.pi * parts * frames / cycle)
+
+
+def _key(offsets: Array) -> Iterator[Column]:
+    changes = (np.diff(offsets, prepend=0) != 0).astype(np.float32)[:, None]
+    yield "is_transposed", offsets != 0
+    yield "key_change", window_mean(changes, -2, 3)[:, 0]
+
+
+def _texture(track: TrackFeatures) -> Iterator[Column]:
+    for name, fine in (("chroma", track.chroma), ("bass", track.bass)):
+        strength = pooled(fine).mean(axis=1)
+        yield f"{name}_strength", np.clip(strength - 1, -1, 1)
+        clarity = pooled(fine).std(axis=1) / (strength + 0.2)
+        yield f"{name}_clarity", clarity - clarity.mean()
+        ((ahead, behind),) = ahead_and_behind(unit(centred(fine), softness=0.3), [3])
+        flux = length_of(ahead - behind)
+        yield f"{name}_flux", pooled(flux[:, None])[:, 0] - flux.mean()
+        # From a quarter second before the frame to a quarter after, to place a boundary finely.
+        around = np.roll(flux - flux.mean(), FINE // 2).reshape(-1, FINE)
+        yield from each_column(f"{name}_fine_flux", range(FINE), around)
+
+
+def _novelty(track: TrackFeatures) -> Iterator[Column]:
+    """After Foote, "Automatic audio segmentation using a measure of audio novelty" (2000)."""
+    widths = columns.NOVELTY_WIDTHS
+    for name, frames in (("harmony", track.harmony), ("bass", track.bass_line)):
+        for width, (ahead, behind) in zip(widths, ahead_and_behind(frames, widths), strict=True):
+            change = length_of(ahead - behind)
+            yield f"{name}_novelty_{width}", change / (change.mean() + 0.05) - 1
+        for width in (4, 12):
+            yield f"{name}_steady_{width}", length_of(window_mean(frames, -width // 2, width // 2))
+
+
+def _repetition(similarity: SelfSimilarity) -> Iterator[Column]:
+    """How well the music either side of a frame is repeated, and if a repeat starts there."""
+    zones = _Zones(len(similarity.track))
+
+    def summaries(name: str, ahead: Array, behind: Array) -> Iterator[Column]:
+        for side, matrix in (("ahead", ahead), ("behind", behind)):
+            yield from zones.best(f"{name}_{side}", matrix)
+            strong = rectified(matrix - np.float32(0.45))
+            yield f"{name}_{side}_count", np.log1p(np.einsum("ij,ij->i", strong, strong))
+        yield from zones.best(f"{name}_starts", ahead - rectified(behind))
+        yield from zones.best(f"{name}_ends", behind - rectified(ahead))
+
+    for name, diagonals in similarity.fixed_tempo.items():
+        for run in columns.FRAME_RUNS[name]:
+            yield from summaries(f"{name}_{run}", diagonals.means(0, run), diagonals.means(-run, 0))
+    for name, warped in similarity.any_tempo.items():
+        yield from summaries(name, warped.ahead, warped.behind)
+
+
+class _Zones:
+    """Each row of a square matrix in five parts, by how far before or after the row they lie."""
+
+    def __init__(self, size: int) -> None:
+        rows = np.arange(size)[:, None]
+        lags = np.array([-size, 1 - _FAR_LAG, 1 - SHORTEST_LAG, SHORTEST_LAG, _FAR_LAG])
+        columns = (rows + lags).clip(0, size)
+        self._starts = np.minimum(rows * size + columns, size * size - 1).ravel()
+        self._exists = np.diff(columns, append=size) > 0
+
+    def best(self, name: str, matrix: Array) -> Iterator[Column]:
+        """For each row, the highest value above 0: earlier, later, and far off either way."""
+        highest = np.maximum.reduceat(matrix.ravel(), self._starts).reshape(self._exists.shape)
+        long_before, before, _, after, long_after = (rectified(highest) * self._exists).T
+        yield f"{name}_earlier", np.maximum(long_before, before)
+        yield f"{name}_later", np.maximum(after, long_after)
+        yield f"{name}_far", np.maximum(long_before, long_after)

@@ -1,0 +1,147 @@
+"""Self-similarity matrices: how alike every two frames of a track are, in several senses.
+
+Foote, "Visualizing music and audio using self-similarity" (1999). Means along the diagonals are
+the path enhancement of Müller and Kurth, "Enhancing similarity matrices for music audio analysis"
+(2006).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from indexer.analysis.auto.frames import FINE, unit, window_mean
+from indexer.analysis.auto.inputs.key_changes import key_offsets
+from indexer.analysis.auto.inputs.track_features import TrackFeatures
+from indexer.features.series import Array
+
+LONGEST_RUN = 48  # frames
+
+_WARP_MEMORY = 0.88  # per frame, so about four seconds
+_WARP_PENALTY = 0.012
+_LEAST_VARIANCE = 0.3  # of the mean: weaker directions are mostly noise
+
+
+class Diagonals:
+    """A similarity matrix that gives the mean of any diagonal run at once."""
+
+    def __init__(self, matrix: Array) -> None:
+        self.size = size = len(matrix)
+        # Beyond the track nothing is similar, so runs may hang over either end.
+        self._totals = np.zeros((size + 2 * LONGEST_RUN + 1,) * 2, np.float32)
+        inside = slice(LONGEST_RUN + 1, LONGEST_RUN + 1 + size)
+        self._totals[inside, inside] = matrix
+        for row in range(LONGEST_RUN + 2, len(self._totals)):
+            self._totals[row, 1:] += self._totals[row - 1, :-1]
+
+    def means(self, first: int, last: int) -> Array:
+        """For each cell, the mean from `first` to `last` steps along its diagonal."""
+        start, stop = (slice(LONGEST_RUN + x, LONGEST_RUN + x + self.size) for x in (first, last))
+        return np.asarray((self._totals[stop, stop] - self._totals[start, start]) / (last - first))
+
+    def run(self, rows: Array, columns: Array, length: Array | int) -> Array:
+        """The means of the runs that start at (rows, columns); a negative length looks back."""
+        width, totals = len(self._totals), self._totals.ravel()
+        start = (rows + LONGEST_RUN) * width + columns + LONGEST_RUN
+        return np.asarray(
+            (totals[start + length * (width + 1)] - totals[start]) / np.float32(length)
+        )
+
+    def best_run(self, rows: Array, columns: Array, length: Array | int) -> Array:
+        """The best of `run` and the runs that start a column to either side of it."""
+        width, totals = len(self._totals), self._totals.ravel()
+        start = (rows + LONGEST_RUN) * width + (columns + (LONGEST_RUN - 1))
+        stop = start + length * (width + 1)
+        left, middle, right = (totals[i:].take(stop) - totals[i:].take(start) for i in range(3))
+        steps = np.float32(length)
+        return np.asarray(np.maximum(np.maximum(left / steps, middle / steps), right / steps))
+
+
+@dataclass(frozen=True, eq=False)
+class Warped:
+    """The best match through each cell at any tempo from half to double: behind it, and ahead."""
+
+    behind: Array
+    ahead: Array
+
+    @cached_property
+    def around(self) -> Array:
+        return np.asarray((self.behind + self.ahead) / 2)
+
+
+class SelfSimilarity:
+    """Self-similarity at a fixed tempo, at any tempo, and in any other key.
+
+    `track` is the track with its lasting changes of key, `key_offsets`, undone.
+    """
+
+    def __init__(self, played: TrackFeatures) -> None:
+        self.key_offsets = key_offsets(played.chroma)
+        self.track = track = played.lowered(self.key_offsets)
+        self.harmony = Diagonals(track.harmony @ track.harmony.T)
+        self.bass = Diagonals(track.bass_line @ track.bass_line.T)
+        self.detail = Diagonals(_detail(track.chroma))
+        self.fixed_tempo = {"harmony": self.harmony, "bass": self.bass, "detail": self.detail}
+        self.same_key, self.other_key = _warped_in_every_key(track.detrended)
+        self.any_tempo = {"same_key": self.same_key, "other_key": self.other_key}
+
+
+def in_every_key(frames: Array) -> Array:
+    """`TrackFeatures.detrended` frames lowered by 0 to 11 semitones: shape (12, frames, 24)."""
+    rolled = (np.arange(12) + np.arange(12)[:, None]) % 12
+    return frames[:, :, rolled].transpose(2, 0, 1, 3).reshape(12, len(frames), -1)
+
+
+def _warped_in_every_key(frames: Array) -> tuple[Warped, Warped]:
+    """Tempo- and key-invariant matching, the aim of Müller and Kurth (2007), as a recursion."""
+    keys = in_every_key(frames)
+    behind, ahead = _warp(keys), _warp(keys[:, ::-1])[::-1, :, ::-1]
+    same_key = Warped(np.ascontiguousarray(behind[:, 0]), np.ascontiguousarray(ahead[:, 0]))
+    # Only keys 1 to 6 are searched: the transpose holds the other five.
+    up_behind, up_ahead = behind[:, 1], ahead[:, 1]
+    return same_key, Warped(np.maximum(up_behind, up_behind.T), np.maximum(up_ahead, up_ahead.T))
+
+
+def _warp(keys: Array) -> Array:
+    """Shape (frames, 2, frames): the same key, and the best of the keys 1 to 6 semitones away."""
+    size = keys.shape[1]
+    # Two blank columns before each key's frames stop paths from running from one key into the next.
+    columns = np.pad(keys[:7], ((0, 0), (2, 0), (0, 0))).reshape(-1, 24).T * np.float32(
+        1 - _WARP_MEMORY
+    )
+    best = np.empty((size, 2, size), np.float32)
+    last, before_last = np.zeros((2, columns.shape[1]), np.float32)
+    for first in range(0, size, 64):
+        block = np.ascontiguousarray(keys[0, first : first + 64]) @ columns
+        for row in block:
+            bent = np.maximum(last[:-2], before_last[1:-1])
+            bent -= _WARP_PENALTY
+            np.maximum(bent, last[1:-1], out=bent)
+            bent *= _WARP_MEMORY
+            row[2:] += bent
+            row[:: size + 2] = row[1 :: size + 2] = 0
+            last, before_last = row, last
+        by_key = block.reshape(len(block), 7, -1)[:, :, 2:]
+        best[first : first + 64, 0] = by_key[:, 0]
+        best[first : first + 64, 1] = by_key[:, 1:].max(axis=1)
+    return best
+
+
+def _detail(chroma: Array) -> Array:
+    """Similarity of the notes within a second, whitened so that a tune counts beside its chords."""
+    padded = np.pad(window_mean(chroma, 0, 2), ((4, 4), (0, 0)), mode="edge")
+    seconds = np.hstack([padded[i : i + len(chroma)] for i in range(0, 9, 2)])
+    seconds = unit(_whitened(seconds), softness=0.3)
+    ours = np.ascontiguousarray(seconds[FINE // 2 :: FINE])
+    best = ours @ ours.T
+    for shift in range(FINE):
+        if shift != FINE // 2:
+            np.maximum(best, ours @ np.ascontiguousarray(seconds[shift::FINE]).T, out=best)
+    return np.asarray((best + best.T) / 2 - 0.1)
+
+
+def _whitened(values: Array) -> Array:
+    values = values - values.mean(axis=0)
+    variances, axes = np.linalg.eigh(values.T @ values / len(values))
+    deviations = np.sqrt(np.abs(variances) + _LEAST_VARIANCE * variances.mean() + 1e-6)
+    return np.asarray(values @ (axes / deviations))

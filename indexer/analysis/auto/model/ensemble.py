@@ -1,0 +1,64 @@
+"""The fitted networks: one of each kind for each fold of the training songs, averaged."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from indexer.analysis.auto.inputs.activations import Activations
+from indexer.analysis.auto.inputs.columns import COLUMNS
+from indexer.analysis.auto.inputs.frame_inputs import frame_inputs
+from indexer.analysis.auto.inputs.segment_inputs import FrameAnalysis, SegmentInputs
+from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
+from indexer.analysis.auto.inputs.track_features import TrackFeatures
+from indexer.analysis.auto.model.frame_network import frame_network
+from indexer.analysis.auto.model.segment_network import SegmentOutputs, segment_network
+from indexer.features.series import Array
+from indexer.networks.layers import Layers
+from indexer.networks.weights import load_weights
+
+WEIGHTS = Path(__file__).with_name("structure.npz")
+
+
+@dataclass(frozen=True)
+class Model:
+    frame_networks: Sequence[Layers]
+    segment_networks: Sequence[Layers] = ()
+
+    @classmethod
+    def load(cls, path: Path) -> "Model":
+        networks = load_weights(path, COLUMNS)
+
+        def of_kind(kind: str) -> list[Layers]:
+            return [Layers(weights) for name, weights in networks.items() if name.startswith(kind)]
+
+        return cls(of_kind("frame"), of_kind("segment"))
+
+    def fold(self, number: int) -> "Model":
+        """Only the networks that were not fitted on this item of a train folder."""
+        fold = number % len(self.frame_networks)
+        return Model([self.frame_networks[fold]], [self.segment_networks[fold]])
+
+    def analyse_frames(self, track: TrackFeatures) -> FrameAnalysis:
+        similarity = SelfSimilarity(track)
+        inputs = frame_inputs(similarity)
+        outputs = [frame_network(net, *inputs) for net in self.frame_networks]
+        return FrameAnalysis(similarity, Activations(*_mean(outputs)))
+
+    def score_segments(
+        self, inputs: SegmentInputs, *, networks: int | None = None
+    ) -> SegmentOutputs:
+        batch = inputs.batch()
+        outputs = [segment_network(net, *batch) for net in self.segment_networks[:networks]]
+        return SegmentOutputs(*_mean(outputs))
+
+
+@cache
+def shipped_model() -> Model:
+    return Model.load(WEIGHTS)
+
+
+def _mean(outputs: Sequence[tuple[Array, ...]]) -> list[Array]:
+    return [np.mean(values, axis=0) for values in zip(*outputs, strict=True)]

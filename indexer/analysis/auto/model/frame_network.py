@@ -1,0 +1,45 @@
+"""The frame network: for each frame, whether a section starts there, and in what role.
+
+A temporal convolutional network (Bai, Kolter and Koltun 2018) with attention along the links. It
+predicts boundaries and roles together, as Wang, Hung and Smith, "To catch a chorus" (2022) do.
+"""
+
+from indexer.analysis.auto.inputs.activations import Activations
+from indexer.networks.layers import Layers, Tensor
+from indexer.structure import ROLES
+
+_WIDTH = 48
+_LINK_WIDTH = 24
+_READ_WIDTH = 16
+_HEADS = 4
+# Between these stacks of dilated convolutions, each frame reads the frames that it repeats.
+_DILATIONS = ((1, 2, 4), (8, 16, 1), (32, 2, 4), (8, 16, 32), (2, 1))
+
+
+def frame_network(net: Layers, frames: Tensor, links: Tensor, link_columns: Tensor) -> Activations:
+    """Arguments as in `FrameInputs`."""
+    state = net.linear("frames", net.dropout(net.standardise("frames", frames)), _WIDTH)
+    link_state = net.relu(net.linear("links", net.standardise("links", link_columns), _LINK_WIDTH))
+    scores = net.linear("attention", link_state, _HEADS * (len(_DILATIONS) - 1))
+    attention = net.softmax(scores.swapaxes(1, 2), 2)
+    for stack, dilations in enumerate(_DILATIONS):
+        if stack:
+            heads = attention[:, _HEADS * (stack - 1) : _HEADS * stack]
+            state = state + _attend(net, f"read{stack}", state, links, heads)
+        for dilation in dilations:
+            name = f"conv{stack}.{dilation}"
+            around = net.with_neighbours(net.norm(state), dilation)
+            hidden = net.dropout(net.relu(net.linear(name, around, _WIDTH)))
+            state = state + net.linear(f"{name}.out", hidden, _WIDTH)
+    out = net.linear("output", net.norm(state), 5 + len(ROLES))
+    return Activations(
+        out[:, 0] - 3, out[:, 1] - 3, out[:, 2] - 3, out[:, 5:], out[:, 3], out[:, 4]
+    )
+
+
+def _attend(net: Layers, name: str, state: Tensor, links: Tensor, attention: Tensor) -> Tensor:
+    state = net.norm(state)
+    linked = net.follow(net.linear(f"{name}.values", state, _READ_WIDTH), links)
+    attended = (attention @ linked).reshape(len(state), -1)
+    hidden = net.linear(f"{name}.mix", net.join([state, attended, net.track_mean(state)]), _WIDTH)
+    return net.linear(f"{name}.out", net.dropout(net.relu(hidden)), _WIDTH)

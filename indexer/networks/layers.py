@@ -1,0 +1,82 @@
+"""The few operations that the networks are written in, evaluated with numpy.
+
+Training supplies the same operations in PyTorch, so each network is defined once.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Tensor = Any  # a numpy array here, a torch tensor in training
+
+
+class Layers:
+    def __init__(self, weights: Mapping[str, Array]) -> None:
+        self.weights = dict(weights)
+        # Scaling a layer's weights once spares scaling its inputs each time.
+        for name in (key.removesuffix(".mean") for key in weights if key.endswith(".mean")):
+            scaled = weights[f"{name}.weight"] / weights[f"{name}.deviation"][:, None]
+            bias = weights[f"{name}.bias"] - weights[f"{name}.mean"] @ scaled
+            self.weights |= {f"{name}.weight": scaled, f"{name}.bias": bias}
+
+    def linear(self, name: str, x: Tensor, size: int) -> Tensor:
+        flat = x.reshape(-1, x.shape[-1]) @ self.weights[f"{name}.weight"]
+        flat += self.weights[f"{name}.bias"]
+        return flat.reshape(*x.shape[:-1], -1)
+
+    def standardise(self, name: str, x: Tensor) -> Tensor:
+        """Inputs less their mean in training, over their deviation there.
+
+        Here that is folded into the `linear` of the same name, which must come next.
+        """
+        return x
+
+    def norm(self, x: Tensor) -> Tensor:
+        x = x - np.einsum("...i->...", x)[..., None] / x.shape[-1]
+        variance = np.einsum("...i,...i->...", x, x)[..., None] / x.shape[-1]
+        return x / np.sqrt(variance + 1e-5)
+
+    def relu(self, x: Tensor) -> Tensor:
+        return x.clip(0, np.inf)  # `np.maximum` against a number takes twice as long
+
+    def softmax(self, x: Tensor, axis: int) -> Tensor:
+        # Clipping and einsum, because numpy's own reductions are slow over short axes.
+        raised = np.exp(x.swapaxes(axis, -1).clip(-60, 60), order="C")
+        raised /= np.einsum("...i->...", raised)[..., None]
+        return raised.swapaxes(axis, -1)
+
+    def join(self, parts: Sequence[Tensor]) -> Tensor:
+        return np.concatenate(parts, axis=-1)
+
+    def with_neighbours(self, x: Tensor, distance: int) -> Tensor:
+        """Each row beside the rows `distance` before and after it, along the last axis but one."""
+        width = x.shape[-1]
+        joined = np.zeros((*x.shape[:-1], 3 * width), x.dtype)
+        joined[..., distance:, :width] = x[..., :-distance, :]
+        joined[..., width:-width] = x
+        joined[..., :-distance, -width:] = x[..., distance:, :]
+        return joined
+
+    def follow(self, values: Tensor, links: Tensor) -> Tensor:
+        """The rows of `values` (n, d) at `links` (n, k): shape (n, k, d)."""
+        return values.take(links, axis=0)
+
+    def track_mean(self, x: Tensor) -> Tensor:
+        """In each row, the mean of all rows."""
+        return np.broadcast_to(x.mean(axis=0), x.shape)
+
+    def dropout(self, x: Tensor) -> Tensor:
+        return x
+
+
+def sigmoid(logits: Array) -> Array:
+    return np.asarray(0.5 + 0.5 * np.tanh(logits / 2))
+
+
+def softmax(logits: Array) -> Array:
+    """Probabilities along the last axis."""
+    raised = np.exp(logits - logits.max(axis=-1, keepdims=True))
+    return np.asarray(raised / raised.sum(axis=-1, keepdims=True))
