@@ -3,6 +3,7 @@
 import gc
 import io
 import logging
+import os
 import pkgutil
 import sys
 from importlib import import_module
@@ -12,9 +13,12 @@ import typer
 from typer.core import TyperGroup
 from typer.main import get_command
 
-from indexer.cli import commands, options
+from indexer.cli import commands, options, windows
+from indexer.cli.defaults import use_config
 from indexer.cli.printing import INTERRUPTED, WarningHandler, complain
+from indexer.config import read_config
 from indexer.errors import SongformError, UsageError
+from indexer.version import __version__
 
 # A trailing underscore lets a module stand for a keyword, such as `import`.
 _MODULES = {m.name.rstrip("_"): m.name for m in pkgutil.iter_modules(commands.__path__)}
@@ -35,8 +39,16 @@ class _Commands(TyperGroup):
         command.name = cmd_name
         shared = [parameter for parameter in self.params if parameter.name in ("db", "debug")]
         for each in (command, *getattr(command, "commands", {}).values()):
+            if windows.is_windows():
+                windows.expand_paths(each)
             each.params += shared
         return command
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        name, command, rest = super().resolve_command(ctx, args)
+        if not ctx.resilient_parsing:  # as it is when the shell asks for completions
+            use_config(read_config(), command, self.list_commands(ctx))
+        return name, command, rest
 
     def invoke(self, ctx: Any) -> Any:
         try:
@@ -65,9 +77,7 @@ app = typer.Typer(
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        typer.echo(f"songform, version {version('songform')}")
+        typer.echo(f"songform, version {__version__}")
         raise typer.Exit
 
 
@@ -84,19 +94,28 @@ def _songform(
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a title that the locale cannot spell
+    _prepare_streams()
     gc.set_threshold(50_000)  # the default collects over and over while SQLAlchemy is imported
     gc.disable()  # until a command is chosen that can make garbage
     logging.getLogger("indexer").addHandler(WarningHandler())
     try:
-        app(prog_name="songform")
+        app(prog_name="songform", windows_expand_args=False)
     finally:
         gc.freeze()  # spares the last collection, as the process is ending anyway
+
+
+def _prepare_streams() -> None:
+    # Windows would write to a file or pipe in a legacy code page, which loses most scripts.
+    encoding = "utf-8" if windows.is_windows() and "PYTHONIOENCODING" not in os.environ else None
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Errors are titles that the locale cannot spell.
+            stream.reconfigure(encoding=encoding, errors="replace")
 
 
 def _explain(error: Exception) -> str:
     if isinstance(error, SongformError | OSError):
         return str(error)
+    if isinstance(error, UnicodeEncodeError) and sys.getfilesystemencoding() != "utf-8":
+        return f"the locale cannot spell {error.object!r}; use a UTF-8 locale, or set PYTHONUTF8=1"
     return f"unexpected {type(error).__name__}: {error} (--debug shows where)"
