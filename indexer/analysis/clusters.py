@@ -62,7 +62,7 @@ def excerpt(cluster: Cluster, source: Span, part: Span) -> Cluster:
     return Cluster(tuple(project(part, source, target) for target in cluster.occurrences))
 
 
-def untangle(cluster: Cluster) -> Cluster:
+def made_disjoint(cluster: Cluster) -> Cluster:
     """Make the occurrences disjoint. A passage that overlaps its own repeat is periodic."""
     overlapping = [
         (later.start - earlier.start, earlier.length)

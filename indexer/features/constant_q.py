@@ -1,4 +1,4 @@
-"""Notes, tempo and voice cues (Lu, Wang and Zhang 2004, sections 2, 4 and 5.3)."""
+"""Notes, tempo and voice features (Lu, Wang and Zhang 2004, sections 2, 4 and 5.3)."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -30,7 +30,7 @@ SHORTEST_SAMPLES = 2 * SAMPLE_RATE
 
 
 def extract(samples: Samples) -> Features:
-    """`notes` (36, frames) and `voice` (cues, frames) at RATE, `tempo` (1, 1) in BPM, `level`."""
+    """`notes` (36, frames) and `voice` (rows, frames) at RATE, `tempo` (1, 1) in BPM, `level`."""
     padded = at_least(samples, SHORTEST_SAMPLES)
     blocks = frame_blocks(padded, window=SPECTRUM_WINDOW, hop=SPECTRUM_HOP, frames=FRAMES_PER_BLOCK)
     mel, contrast = map(np.hstack, zip(*map(_mel_and_contrast, blocks), strict=True))
@@ -38,7 +38,9 @@ def extract(samples: Samples) -> Features:
     notes = (255 * note_vectors(padded)).round().astype(np.uint8)
     series = {
         "notes": Series(notes, RATE, 0.5 / RATE),
-        "voice": Series(_voice_cues(contrast, mel_decibels).astype(np.float16), RATE, 0.5 / RATE),
+        "voice": Series(
+            _voice_features(contrast, mel_decibels).astype(np.float16), RATE, 0.5 / RATE
+        ),
         "tempo": Series(np.array([[_tempo(mel_decibels)]], np.float32), 0.0),
         "level": level_from_samples(samples, SAMPLE_RATE),
     }
@@ -85,7 +87,7 @@ def _mel_and_contrast(block: Samples) -> tuple[Array, Array]:
     )
 
 
-def _voice_cues(contrast: Array, mel_decibels: Array) -> Array:
+def _voice_features(contrast: Array, mel_decibels: Array) -> Array:
     """Mean and deviation of MFCC, their deltas and spectral contrast over each half second."""
     cepstrum = librosa.feature.mfcc(S=mel_decibels, n_mfcc=CEPSTRAL_COEFFICIENTS)
     frames = np.vstack([cepstrum, librosa.feature.delta(cepstrum, width=3), contrast])

@@ -1,5 +1,7 @@
 """Lu, Wang and Zhang's claims, and their rules for turning repeats into sections."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,8 @@ from indexer.analysis.cqt.boundaries import refine
 from indexer.analysis.cqt.distance import AS_PRINTED, interval_weights, structure_distance
 from indexer.analysis.cqt.inference import Segment, infer_groups
 from indexer.analysis.cqt.repeats import Line, adaptive_threshold, phrase_seconds
+from indexer.demo.band import record
+from indexer.demo.scores import PIECES
 from indexer.features import constant_q
 from indexer.features.series import Series
 from indexer.structure import Section
@@ -31,7 +35,7 @@ def test_one_note_on_two_instruments_is_closer_than_two_notes_on_one(other):
 def test_equation_6_as_printed_cannot_tell_a_slight_difference_from_a_large_one():
     one, other = note(50, REED), note(51, REED)
     nearly_one = one + 0.01 * (other - one)
-    printed = [structure_distance(one, v, reading=AS_PRINTED) for v in (nearly_one, other)]
+    printed = [structure_distance(one, v, exponent=AS_PRINTED) for v in (nearly_one, other)]
     assert printed[0] == pytest.approx(printed[1], rel=1e-3)
     assert structure_distance(one, nearly_one) < structure_distance(one, other) / 50
     assert structure_distance(one, one) == 0
@@ -94,12 +98,23 @@ def test_the_shipped_detector_hears_no_voice_in_a_keyboard_piece():
     assert voice.sung_windows(features, voice.shipped_detector()).values.mean() < 0.2
 
 
+@pytest.mark.parametrize("title", ["Anthem", "Standard"])
+def test_the_shipped_detector_tells_a_sung_verse_from_the_same_verse_played(title):
+    song = next(each for each in PIECES if each.title == title)
+    sung, played = song.sections[1], replace(song.sections[1], lyrics="")
+    song = replace(song, players={**song.players, "soloist": FLUTE}, sections=(played, sung) * 2)
+    features = constant_q.extract(record(song, constant_q.SAMPLE_RATE))
+    windows = voice.sung_windows(features, voice.shipped_detector()).values[0]
+    shares = np.array([verse.mean() for verse in np.array_split(windows, 4)])
+    assert shares[::2].max() < 0.2
+    assert shares[1::2].min() > 0.7
+
+
 def test_a_detector_answers_window_by_window_and_never_for_silence():
     rate = constant_q.SAMPLE_RATE
     held = tone([60], 6, rate, FLUTE)
     features = constant_q.extract(np.r_[held / 20, held, 0 * held, held / 20])
-    cues = voice.normalised_cues(features).shape[1]
-    relative_loudness = np.eye(1, cues)
+    relative_loudness = np.eye(1, voice.normalised_features(features).shape[1])
     by_loudness = voice.VoiceDetector(0 * relative_loudness, relative_loudness, np.array([-30.0]))
     always = voice.VoiceDetector(0 * relative_loudness, 0 * relative_loudness, np.array([1.0]))
     middles = [6, 18, 30, 42]

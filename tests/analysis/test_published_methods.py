@@ -9,7 +9,6 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from indexer.analysis import texture
 from indexer.analysis.registry import get_method
 from indexer.errors import UsageError
 from indexer.synthesis.instruments import BRASS
@@ -33,12 +32,8 @@ INPUTS = {
 }
 
 
-def method_named(name):
-    return texture.HOUGH_METHOD if name == "texture-hough" else get_method(name)
-
-
 def run(name, kind):
-    method = method_named(name)
+    method = get_method(name)
     samples = INPUTS[kind](method.extractor.sample_rate).astype(np.float32)
     return method.analyze(method.extractor.extract(samples))
 
@@ -88,7 +83,7 @@ def test_noise_is_given_no_form_worth_trusting(name):
     assert analysis_of(name, "noise").confidence < 0.2
 
 
-@pytest.mark.parametrize("name", ["cens", "melody", "chroma", "cqt"])
+@pytest.mark.parametrize("name", NAMES)
 def test_music_that_never_repeats_is_one_section(name):
     assert analysis_of(name, "no repeats").form == "A"
 

@@ -42,7 +42,7 @@ def extract_paths(matrix: ContextualMatrix) -> list[Path]:
         _remove_neighbourhood(cost, available, links)
         if len(links) >= FEWEST_LINKS:
             extended = _extend(matrix, _prune(cost, links))
-            paths.append(_sharpen(matrix, Path(extended, int(matrix.shift[seed]))))
+            paths.append(_trim(matrix, Path(extended, int(matrix.shift[seed]))))
         if len(paths) == MOST_PATHS:
             break
     return [path for path in paths if len(path.links) >= CONTEXT * 3 // 4]
@@ -113,7 +113,7 @@ def _extend(matrix: ContextualMatrix, links: Array) -> Array:
     return np.vstack([links, tail[tail[:, 1] < len(matrix.cost)]])
 
 
-def _sharpen(matrix: ContextualMatrix, path: Path) -> Path:
+def _trim(matrix: ContextualMatrix, path: Path) -> Path:
     """Cut each end back to where single frames agree, since the context blurs the ends."""
     earlier = matrix.vectors[path.links[:, 0]]
     later = np.roll(matrix.vectors[path.links[:, 1]], -path.shift, axis=1)

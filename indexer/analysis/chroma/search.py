@@ -13,13 +13,13 @@ HIGHEST_THRESHOLD = 2.5
 THRESHOLD_PERCENTILE = 7
 LOWEST_THRESHOLD = 0.3
 WARP_COST = 0.5
-SETBACK_SECONDS = 3.0
+X_DROP_SECONDS = 3.0
 SHORTEST_SECONDS = 3.0
 LARGEST_STRETCH = 1.3
 
 # What the search keeps for a cell: the path's summed distance, its starting cell, and the
-# largest surplus (threshold * length - distance) that it has had.
-DISTANCE, START_ROW, START_COLUMN, BEST_SURPLUS = range(4)
+# largest score (threshold * length - distance) that it has had.
+DISTANCE, START_ROW, START_COLUMN, BEST_SCORE = range(4)
 
 
 def find_pairs(distances: Array, *, rate: float) -> list[Pair]:
@@ -31,9 +31,9 @@ def find_pairs(distances: Array, *, rate: float) -> list[Pair]:
     usual = np.percentile(distances[apart], THRESHOLD_PERCENTILE)
     threshold = float(np.clip(usual, LOWEST_THRESHOLD, HIGHEST_THRESHOLD))
     distances = np.where(apart, distances, np.inf)
-    setback = SETBACK_SECONDS * rate * threshold
-    forward = path_starts(distances, threshold, setback)
-    reverse = path_starts(distances[::-1, ::-1], threshold, setback)[::-1, ::-1]
+    x_drop = X_DROP_SECONDS * rate * threshold
+    forward = path_starts(distances, threshold, x_drop)
+    reverse = path_starts(distances[::-1, ::-1], threshold, x_drop)[::-1, ::-1]
     # A chance cell just before a repeat also leads to its end, so read the start back from there.
     ends = size**2 - 1 - np.unique(reverse.flat[np.unique(forward[forward >= 0])])
     starts = forward.flat[ends]
@@ -53,11 +53,11 @@ def path_length(rows: Array, columns: Array) -> Array:
     return length
 
 
-def path_starts(distances: Array, threshold: float, setback: float) -> Array:
+def path_starts(distances: Array, threshold: float, x_drop: float) -> Array:
     """For each cell, the flat index at which its path starts, or -1 if none reaches it.
 
     Cells are visited by antidiagonals. A path lives while its distance over length stays under
-    `threshold` and its surplus is within `setback` of its best.
+    `threshold` and its score is within `x_drop` of its best, as in X-drop alignment.
     """
     size = len(distances)
     starts = np.full((size, size), -1, np.int32)
@@ -70,7 +70,7 @@ def path_starts(distances: Array, threshold: float, setback: float) -> Array:
         columns = total - rows
         options = np.stack([before[:, rows], previous[:, rows], previous[:, rows + 1]], axis=1)
         options[DISTANCE, 1:] += WARP_COST * threshold
-        cells = _advance(options, distances[rows, columns], rows, columns, threshold, setback)
+        cells = _advance(options, distances[rows, columns], rows, columns, threshold, x_drop)
         previous, before = before, previous
         previous[DISTANCE], previous[:, rows + 1] = np.inf, cells
         origins = cells[START_ROW].astype(int) * size + cells[START_COLUMN].astype(int)
@@ -79,15 +79,15 @@ def path_starts(distances: Array, threshold: float, setback: float) -> Array:
 
 
 def _advance(
-    options: Array, local: Array, rows: Array, columns: Array, threshold: float, setback: float
+    options: Array, local: Array, rows: Array, columns: Array, threshold: float, x_drop: float
 ) -> Array:
     """Continue the best of three neighbours (4, 3, cells), or start a path, or leave it empty."""
     options[DISTANCE] += local
     length = path_length(rows - options[START_ROW] + 1, columns - options[START_COLUMN] + 1)
-    surplus = threshold * length - options[DISTANCE]
-    surplus[surplus < options[BEST_SURPLUS] - setback] = -np.inf
-    best = surplus.max(axis=0)
-    continued = options[:, surplus.argmax(axis=0), np.arange(len(rows))]
-    continued[BEST_SURPLUS] = np.maximum(continued[BEST_SURPLUS], best)
+    score = threshold * length - options[DISTANCE]
+    score[score < options[BEST_SCORE] - x_drop] = -np.inf
+    best = score.max(axis=0)
+    continued = options[:, score.argmax(axis=0), np.arange(len(rows))]
+    continued[BEST_SCORE] = np.maximum(continued[BEST_SCORE], best)
     fresh = np.stack([np.where(local < threshold, local, np.inf), rows, columns, threshold - local])
     return np.where(best > 0, continued, fresh)

@@ -15,7 +15,7 @@ from indexer.analysis.cqt.inference import Segment, infer_groups
 from indexer.analysis.cqt.repeats import Line, find_lines, phrase_seconds, time_lag_matrix
 from indexer.analysis.cqt.voice import shipped_detector, sung_windows, with_voice
 from indexer.analysis.explanation import assemble, music_span
-from indexer.analysis.explanation.choice import Reading
+from indexer.analysis.explanation.choice import Explanation
 from indexer.analysis.explanation.parsing import Part
 from indexer.analysis.explanation.roles import to_sections
 from indexer.analysis.explanation.tiling import fill_gaps
@@ -26,8 +26,8 @@ from indexer.features.series import Array, Features
 from indexer.structure import Analysis, Span
 
 MOST_FRAMES = 3000
-# The rules give one reading and no rival to weigh it against, so it gets half a vote.
-SINGLE_READING_CONFIDENCE = 0.5
+# The rules give one explanation, with no alternative to weigh it against.
+SINGLE_EXPLANATION_CONFIDENCE = 0.5
 
 
 def analyze(features: Features, *, distance: Distance = structure_distance) -> Analysis:
@@ -37,11 +37,11 @@ def analyze(features: Features, *, distance: Distance = structure_distance) -> A
     similarity = time_lag_matrix(vectors, distance)
     lines = find_lines(similarity, phrase=phrase)[:MOST_PAIRS]
     groups = _refined_groups(lines, similarity, phrase)
-    reading = _reading(groups, music, rate) if music.length else Reading([], 0.0)
+    explanation = _explanation(groups, music, rate) if music.length else Explanation([], 0.0)
     windows = sung_windows(features, shipped_detector())
-    sections = with_voice(to_sections(reading.parts, features["level"]), windows)
+    sections = with_voice(to_sections(explanation.parts, features["level"]), windows)
     clusters = link_pairs(_in_seconds(line, rate) for line in lines)
-    return assemble("cqt", features, reading, sections, clusters)
+    return assemble("cqt", features, explanation, sections, clusters)
 
 
 def _note_vectors(features: Features) -> tuple[Array, float]:
@@ -60,18 +60,18 @@ def _refined_groups(lines: list[Line], similarity: Array, phrase: int) -> list[l
     return [refine(group, above_typical, reach=phrase // 2) for group in groups]
 
 
-def _reading(groups: list[list[Segment]], music: Span, rate: float) -> Reading:
+def _explanation(groups: list[list[Segment]], music: Span, rate: float) -> Explanation:
     """Tile the music. Groups were refined apart, so where two meet the later start decides."""
-    placed = sorted((s.start, s.end, family) for family, group in enumerate(groups) for s in group)
+    placed = sorted((s.start, s.end, label) for label, group in enumerate(groups) for s in group)
     parts: list[Part] = []
     limit = music.end
-    for first, last, family in reversed(placed):
-        part = Part(max(first / rate, music.start), min(last / rate, limit), family)
+    for first, last, label in reversed(placed):
+        part = Part(max(first / rate, music.start), min(last / rate, limit), label)
         if part.length > 1 / rate:
             parts.insert(0, replace(part, matched=part.length))
             limit = part.start
     explained = sum(part.matched for part in parts) / music.length
-    return Reading(fill_gaps(parts, music), SINGLE_READING_CONFIDENCE * min(explained, 1.0))
+    return Explanation(fill_gaps(parts, music), SINGLE_EXPLANATION_CONFIDENCE * min(explained, 1.0))
 
 
 def _in_seconds(line: Line, rate: float) -> Pair:

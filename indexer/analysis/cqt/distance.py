@@ -1,4 +1,4 @@
-"""The structure-based distance, which hears pitch more than timbre (section 3)."""
+"""The structure-based distance, which weighs pitch more than timbre (section 3)."""
 
 from collections.abc import Callable
 
@@ -8,9 +8,8 @@ from scipy.linalg import toeplitz
 from indexer.features.series import Array
 
 # Equation 6 divides the autocorrelation of the difference by its energy, which discards its size
-# and is 0/0 for equal frames. These are the powers of that energy which a reading divides by.
-AS_PRINTED, TIMES_NORM, UNNORMALISED = 1.0, 0.5, 0.0
-READING = TIMES_NORM
+# and is 0/0 for equal frames. Dividing by the root of that energy keeps the size.
+AS_PRINTED, TIMES_NORM = 1.0, 0.5
 
 Distance = Callable[[Array, Array], Array]
 
@@ -24,11 +23,11 @@ def interval_weights(count: int) -> Array:
     return weights
 
 
-def structure_distance(these: Array, those: Array, *, reading: float = READING) -> Array:
+def structure_distance(these: Array, those: Array, *, exponent: float = TIMES_NORM) -> Array:
     """Equations 5 to 8 between corresponding rows of two (frames, notes) arrays."""
     difference = np.abs(these - those)
     # The weighted sum of the autocorrelation over all lags is this quadratic form.
     form = toeplitz(interval_weights(difference.shape[-1]) / 2).astype(difference.dtype)
     weighted = ((difference @ form) * difference).sum(axis=-1)
-    distance: Array = weighted / np.maximum((difference**2).sum(axis=-1), 1e-12) ** reading
+    distance: Array = weighted / np.maximum((difference**2).sum(axis=-1), 1e-12) ** exponent
     return distance

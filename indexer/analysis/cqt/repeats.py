@@ -40,9 +40,9 @@ def time_lag_matrix(vectors: Array, distance: Distance) -> Array:
     """
     count = len(vectors)
     similarity = np.full((count, count), -np.inf, np.float32)
-    heard = vectors.sum(axis=1) > 0
+    is_audible = vectors.sum(axis=1) > 0
     for lag in range(1, count):
-        both = heard[:-lag] & heard[lag:]
+        both = is_audible[:-lag] & is_audible[lag:]
         similarity[lag, :-lag] = np.where(both, -distance(vectors[:-lag], vectors[lag:]), -np.inf)
     return similarity
 

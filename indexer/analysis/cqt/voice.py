@@ -18,7 +18,7 @@ CONTEXT_WINDOWS = 7
 
 @dataclass(frozen=True, eq=False)
 class VoiceDetector:
-    """A sum of boosted Gaussian naive Bayes classifiers, as `scripts/fit_voice.py` fits it.
+    """A sum of boosted Gaussian naive Bayes classifiers, as `scripts/training/voice.py` fits it.
 
     Classifier k's log odds of "sung" are `quadratic[k] @ x**2 + linear[k] @ x + constant[k]`.
     """
@@ -27,11 +27,11 @@ class VoiceDetector:
     linear: Array
     constant: Array
 
-    def support(self, cues: Array) -> Array:
-        """Positive where a window holds a voice, from `normalised_cues` (windows, cues)."""
-        odds = cues**2 @ self.quadratic.T + cues @ self.linear.T + self.constant
-        support: Array = np.tanh(odds / 2).sum(axis=1)
-        return support
+    def decision_function(self, inputs: Array) -> Array:
+        """Positive where a window holds a voice, from the rows of `normalised_features`."""
+        log_odds = inputs**2 @ self.quadratic.T + inputs @ self.linear.T + self.constant
+        scores: Array = np.tanh(log_odds / 2).sum(axis=1)
+        return scores
 
 
 @cache
@@ -40,23 +40,23 @@ def shipped_detector() -> VoiceDetector:
         return VoiceDetector(**np.load(file))
 
 
-def normalised_cues(features: Features) -> Array:
-    """Shape (windows, cues): plain and relative to the track, alone and with the neighbours."""
+def normalised_features(features: Features) -> Array:
+    """Shape (windows, features): plain and relative to the track, alone and with neighbours."""
     means, deviations = np.split(features["voice"].values.astype(float), 2)
     spreads = np.log(deviations + 0.01)
-    centred = [cues - np.median(cues, axis=1, keepdims=True) for cues in (means, spreads)]
+    centred = [rows - np.median(rows, axis=1, keepdims=True) for rows in (means, spreads)]
     # The first plain mean is left out, since it is the recording's gain.
-    cues = np.vstack([*centred, means[1:], spreads])
-    return np.vstack([cues, ndimage.uniform_filter1d(cues, CONTEXT_WINDOWS, axis=1)]).T
+    rows = np.vstack([*centred, means[1:], spreads])
+    return np.vstack([rows, ndimage.uniform_filter1d(rows, CONTEXT_WINDOWS, axis=1)]).T
 
 
 def sung_windows(features: Features, detector: VoiceDetector) -> Series:
     """One answer for each half second, shape (1, windows)."""
     voice, level = features["voice"], features["level"]
-    sung = detector.support(normalised_cues(features)) > 0
+    sung = detector.decision_function(normalised_features(features)) > 0
     centres = (voice.start + np.arange(len(sung)) / voice.rate) * level.rate
-    heard = audible(level).take(centres.astype(int), mode="clip")
-    return replace(voice, values=(sung & heard)[None])
+    is_audible = audible(level).take(centres.astype(int), mode="clip")
+    return replace(voice, values=(sung & is_audible)[None])
 
 
 def is_sung(span: Span, windows: Series) -> bool:

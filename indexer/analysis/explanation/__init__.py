@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from indexer.analysis.clusters import holds, rank, untangle
-from indexer.analysis.explanation.choice import Reading, best_reading
-from indexer.analysis.explanation.parsing import families
+from indexer.analysis.clusters import holds, made_disjoint, rank
+from indexer.analysis.explanation.choice import Explanation, best_explanation
+from indexer.analysis.explanation.parsing import as_clusters
 from indexer.analysis.explanation.phrases import find_phrases
 from indexer.analysis.explanation.roles import pick_thumbnail, to_sections
 from indexer.analysis.explanation.subtraction import completed, with_differences
@@ -39,19 +39,21 @@ def explain(method: str, features: Features, clusters: Iterable[Cluster]) -> Ana
     """The analysis that a method's clusters support. Their occurrences may overlap."""
     music = music_span(features)
     found = _leading(completed(_leading(clusters, music)), music)
-    reading = best_reading(with_differences(found), music) if music.length else Reading([], 0.0)
-    sections = to_sections(reading.parts, features["level"])
-    return assemble(method, features, reading, sections, found)
+    explanation = (
+        best_explanation(with_differences(found), music) if music.length else Explanation([], 0.0)
+    )
+    sections = to_sections(explanation.parts, features["level"])
+    return assemble(method, features, explanation, sections, found)
 
 
 def assemble(
     method: str,
     features: Features,
-    reading: Reading,
+    explanation: Explanation,
     sections: Sequence[Section],
     clusters: Iterable[Cluster],
 ) -> Analysis:
-    """Complete an analysis from `sections` that tile the music, one for each part of `reading`."""
+    """Complete an analysis from `sections` that tile the music, one for each explained part."""
     duration = float(features.duration)
     found = _leading(clusters, music_span(features))
     lettered = letter_sections(_with_silence(list(sections), duration))
@@ -60,9 +62,9 @@ def assemble(
         method,
         lettered,
         find_phrases(lettered, with_differences(found)),
-        _reported(families(reading.parts), found),
+        _reported(as_clusters(explanation.parts), found),
         pick_thumbnail(lettered),
-        reading.confidence,
+        explanation.confidence,
     )
 
 
@@ -80,9 +82,9 @@ def _within(cluster: Cluster, music: Span) -> Cluster:
 
 
 def _reported(of_sections: list[Cluster], found: Sequence[Cluster]) -> tuple[Cluster, ...]:
-    """The repeated sections, then every other repeat."""
+    """The repeated sections, then the other repeats. Each kind is capped."""
     first = rank(of_sections, most=MOST_CLUSTERS)
-    others = rank(map(untangle, found), most=MOST_CLUSTERS, share=SAME_REPEAT_SHARE)
+    others = rank(map(made_disjoint, found), most=MOST_CLUSTERS, share=SAME_REPEAT_SHARE)
     return (
         *first,
         *(c for c in others if not any(holds(known, c, SAME_REPEAT_SHARE) for known in first)),

@@ -18,29 +18,34 @@ PART_COST = 0.02
 UNEVENNESS_COST = 0.5
 UNUSUAL_LENGTH_COST = 0.3
 VARIATION_COST = 0.4
-RIVALRY = 0.08
+SOFTMAX_TEMPERATURE = 0.08
 
 
 @dataclass(frozen=True)
-class Reading:
+class Explanation:
     parts: list[Part]
     confidence: float
 
 
-def best_reading(clusters: Sequence[Cluster], music: Span) -> Reading:
+def best_explanation(clusters: Sequence[Cluster], music: Span) -> Explanation:
     """The cheapest explanation.
 
-    Its confidence is the share of the music that repeats account for, times its share of the
-    vote among the distinct forms that the scales give. It is a ranking, not a probability.
+    Its confidence is the share of the music that repeats account for, times its softmax weight
+    among the distinct forms that the scales give. It is a ranking, not a probability.
     """
-    readings = sorted(_readings(clusters, music), key=_cost)
-    lowest = _cost(readings[0])
-    votes = {_pattern(parts): np.exp((lowest - _cost(parts)) / RIVALRY) for parts in readings[::-1]}
-    explained = sum(part.matched for part in readings[0]) / music.length
-    return Reading(divide_unrepeated(readings[0]), float(min(explained, 1) / sum(votes.values())))
+    explanations = sorted(_explanations(clusters, music), key=_cost)
+    lowest = _cost(explanations[0])
+    weights = {
+        _pattern(parts): np.exp((lowest - _cost(parts)) / SOFTMAX_TEMPERATURE)
+        for parts in explanations[::-1]
+    }
+    explained = sum(part.matched for part in explanations[0]) / music.length
+    return Explanation(
+        divide_unrepeated(explanations[0]), float(min(explained, 1) / sum(weights.values()))
+    )
 
 
-def _readings(clusters: Sequence[Cluster], music: Span) -> Iterator[list[Part]]:
+def _explanations(clusters: Sequence[Cluster], music: Span) -> Iterator[list[Part]]:
     scales = [scale for scale in SCALES if scale * MOST_PARTS >= music.length] or [SCALES[-1]]
     for scale in scales:
         parts = parse(clusters, music, scale=scale)
@@ -52,7 +57,7 @@ def _readings(clusters: Sequence[Cluster], music: Span) -> Iterator[list[Part]]:
 
 def _pattern(parts: list[Part]) -> tuple[int, ...]:
     numbers: dict[int, int] = {}
-    return tuple(numbers.setdefault(part.family, len(numbers)) for part in parts)
+    return tuple(numbers.setdefault(part.label, len(numbers)) for part in parts)
 
 
 def _cost(parts: list[Part]) -> float:
@@ -61,23 +66,23 @@ def _cost(parts: list[Part]) -> float:
     logs = np.log(lengths)
     unevenness = np.abs(logs - np.median(logs)).mean()
     unusual = np.abs(logs - np.clip(logs, *np.log(USUAL_SECONDS))).mean()
-    crowding = len(parts) / max(lengths.sum() / 60, 1.0) ** 0.5
+    density = len(parts) / max(lengths.sum() / 60, 1.0) ** 0.5
     return float(
         1
-        - _recalled_seconds(parts) / lengths.sum()
-        + PART_COST * crowding
+        - _repeated_seconds(parts) / lengths.sum()
+        + PART_COST * density
         + UNEVENNESS_COST * unevenness
         + UNUSUAL_LENGTH_COST * unusual
     )
 
 
-def _recalled_seconds(parts: list[Part]) -> float:
+def _repeated_seconds(parts: list[Part]) -> float:
     """Time heard before. Short parts count for less, and varied endings count against."""
-    counts = Counter(part.family for part in parts)
+    counts = Counter(part.label for part in parts)
     longest = max((part.length for part in parts if part.matched), default=1.0)
     return sum(
         (part.matched - VARIATION_COST * (part.length - part.matched))
-        * (1 - 1 / counts[part.family])
+        * (1 - 1 / counts[part.label])
         * min(part.length / longest, 1.0)
         for part in parts
     )

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from indexer.analysis.clusters import coincide, excerpt, make_cluster, untangle
+from indexer.analysis.clusters import coincide, excerpt, made_disjoint, make_cluster
 from indexer.structure import Cluster, Occurrence, Span
 
 SHORTEST_SHARE_OF_SCALE = 0.45
@@ -16,9 +16,9 @@ FREE_SHARE = 0.7
 
 @dataclass(frozen=True)
 class Part(Span):
-    """A statement of the material numbered `family`, of which `matched` seconds recur."""
+    """A statement of the material `label`, of which `matched` seconds recur."""
 
-    family: int
+    label: int
     transposition: int = 0
     matched: float = 0.0
 
@@ -39,16 +39,16 @@ def parse(clusters: Sequence[Cluster], music: Span, *, scale: float) -> list[Par
             continue
         horizon = min(option[0].start for option in options) + shortest
         early = (option for option in options if option[0].start <= horizon)
-        for part in max(early, key=lambda option: _merit(option, scale)):
+        for part in max(early, key=lambda option: _score(option, scale)):
             insort(parts, part, key=_start)
     return parts
 
 
-def families(parts: Iterable[Part]) -> list[Cluster]:
+def as_clusters(parts: Iterable[Part]) -> list[Cluster]:
     """The parts grouped by material."""
     groups = defaultdict(list)
     for part in parts:
-        groups[part.family].append(Occurrence(part.start, part.end, part.transposition))
+        groups[part.label].append(Occurrence(part.start, part.end, part.transposition))
     return [make_cluster(group) for group in groups.values()]
 
 
@@ -72,29 +72,29 @@ def _explain_gap(cluster: Cluster, gap: Span, parts: list[Part], shortest: float
     source = next((o for o in cluster.occurrences if o.overlap(gap) >= shortest), None)
     if source is None:
         return []
-    occurrences = untangle(excerpt(cluster, source, gap)).occurrences
-    family, key = _known_family(occurrences, parts) or (len(parts), 0)
+    occurrences = made_disjoint(excerpt(cluster, source, gap)).occurrences
+    label, key = _known_label(occurrences, parts) or (len(parts), 0)
     new = [
-        Part(free.start, free.end, family, o.transposition + key, free.length)
+        Part(free.start, free.end, label, o.transposition + key, free.length)
         for o in occurrences
         for free in _gaps(parts, o, o.start)
         if free.length >= max(FREE_SHARE * o.length, shortest)
     ]
-    repeats = len(new) > 1 or family < len(parts)
+    repeats = len(new) > 1 or label < len(parts)
     return new if repeats and any(part.overlap(gap) > 0 for part in new) else []
 
 
-def _known_family(occurrences: Iterable[Occurrence], parts: list[Part]) -> tuple[int, int] | None:
-    """The family that already names one of the occurrences, and its key relative to theirs."""
+def _known_label(occurrences: Iterable[Occurrence], parts: list[Part]) -> tuple[int, int] | None:
+    """The label that already names one of the occurrences, and its key relative to theirs."""
     for o in occurrences if parts else ():
         part = parts[bisect_right(parts, (o.start + o.end) / 2, key=_start) - 1]
         opens_alike = abs(o.start - part.start) < 0.15 * part.length and coincide(part, o, 0.45)
         if opens_alike or coincide(part, o, 0.65):
-            return part.family, part.transposition - o.transposition
+            return part.label, part.transposition - o.transposition
     return None
 
 
-def _merit(option: list[Part], scale: float) -> float:
+def _score(option: list[Part], scale: float) -> float:
     covered = sum(part.length for part in option)
     misfit = math.log(covered / len(option) / scale) / SCALE_TOLERANCE
     return covered * math.exp(-(misfit**2) / 2)

@@ -34,5 +34,5 @@ def _divide(section: Section, parts: Sequence[Part]) -> Iterator[Phrase]:
         edges = [section.start, *(part.start for part in inside[1:]), section.end]
         for index, part in enumerate(inside):
             repeats = part.matched > 0 and part.overlap(section) > part.length / 2
-            label = f"family {part.family}" if repeats else f"{section.label} {index}"
+            label = f"repeat {part.label}" if repeats else f"{section.label} {index}"
             yield Phrase(edges[index], edges[index + 1], label)

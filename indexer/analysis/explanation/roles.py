@@ -16,15 +16,15 @@ UNREPEATED_CONFIDENCE = 0.3
 
 
 def to_sections(parts: list[Part], level: Series) -> list[Section]:
-    """Sections with roles, labelled by family number."""
-    first_keys = {part.family: part.transposition for part in reversed(parts)}
+    """Sections with roles, labelled by number."""
+    first_keys = {part.label: part.transposition for part in reversed(parts)}
     return [
         Section(
             part.start,
             part.end,
-            str(part.family),
+            str(part.label),
             role,
-            signed_semitones(part.transposition - first_keys[part.family]),
+            signed_semitones(part.transposition - first_keys[part.label]),
             min(part.matched / part.length, 1.0) or UNREPEATED_CONFIDENCE,
         )
         for part, role in zip(parts, _roles(parts, level), strict=True)
@@ -45,7 +45,7 @@ def _roles(parts: list[Part], level: Series) -> list[Role]:
     if not repeated:
         return ["part"] * len(parts)
     usual = median(part.length for part in repeated)
-    chorus = _chorus_family(parts, level)
+    chorus = _chorus_label(parts, level)
     roles: list[Role] = ["part"] * len(parts)
     if chorus is not None:
         roles = [_song_role(part, parts, chorus, usual) for part in parts]
@@ -56,20 +56,20 @@ def _roles(parts: list[Part], level: Series) -> list[Role]:
     return roles
 
 
-def _chorus_family(parts: list[Part], level: Series) -> int | None:
+def _chorus_label(parts: list[Part], level: Series) -> int | None:
     """The loudest and most heard material, if two kinds take turns as they do in a song."""
-    runs = Counter(family for family, _ in groupby(part.family for part in parts))
-    returning = [family for family, count in runs.items() if count > 1]
+    runs = Counter(label for label, _ in groupby(part.label for part in parts))
+    returning = [label for label, count in runs.items() if count > 1]
     if len(returning) < 2 or parts[-1].end - parts[0].start < SHORTEST_SONG:
         return None
 
-    def prominence(family: int) -> float:
-        own = [part for part in parts if part.family == family]
+    def prominence(label: int) -> float:
+        own = [part for part in parts if part.label == label]
         decibels = median(_mean_level(part, level) for part in own)
         return float(sum(part.length for part in own) * 2 ** (decibels / LOUDNESS_DOUBLING_DB))
 
     # Songs seldom open on the chorus, so the first material to return has to stand out more.
-    return max(returning, key=lambda f: prominence(f) * (0.6 if f == returning[0] else 1.0))
+    return max(returning, key=lambda x: prominence(x) * (0.6 if x == returning[0] else 1.0))
 
 
 def _mean_level(span: Span, level: Series) -> float:
@@ -78,9 +78,9 @@ def _mean_level(span: Span, level: Series) -> float:
 
 
 def _song_role(part: Part, parts: list[Part], chorus: int, usual: float) -> Role:
-    if part.family == chorus:
+    if part.label == chorus:
         return "chorus"
-    first_chorus = next(other for other in parts if other.family == chorus)
+    first_chorus = next(other for other in parts if other.label == chorus)
     if part.matched or part.start < first_chorus.start:
         return "verse"
     return "bridge" if part.length >= 0.7 * usual else "interlude"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from indexer.analysis.clusters import excerpt, rank, typical_length, untangle
+from indexer.analysis.clusters import excerpt, made_disjoint, rank, typical_length
 from indexer.analysis.linking import MOST_PAIRS, Pair, Relations, join_collinear
 from indexer.structure import Cluster, Span
 
@@ -30,7 +30,7 @@ def _near_pairs(cluster: Cluster) -> Iterator[Pair]:
 def with_differences(clusters: Sequence[Cluster]) -> list[Cluster]:
     """The clusters, and what remains of the leading clusters when another is taken out of them."""
     leading = clusters[:MOST_SUBTRACTED]
-    parts = [untangle(cluster) for cluster in leading]
+    parts = [made_disjoint(cluster) for cluster in leading]
     differences = [
         difference
         for whole in leading

@@ -23,7 +23,7 @@ def fill_gaps(parts: list[Part], music: Span, *, ending_share: float = ENDING_SH
     next_starts = [*(part.start for part in parts[1:]), music.end]
     lengths = _usual_lengths(parts, next_starts, ending_share)
     for part, next_start in zip(parts, next_starts, strict=True):
-        end = min(max(part.end, part.start + lengths[part.family]), next_start)
+        end = min(max(part.end, part.start + lengths[part.label]), next_start)
         if next_start - end <= ENDING_SHARE * (end - part.start):
             end = next_start
         tiles.append(replace(part, end=end))
@@ -35,15 +35,15 @@ def fill_gaps(parts: list[Part], music: Span, *, ending_share: float = ENDING_SH
 
 
 def join_inseparable(parts: list[Part]) -> list[Part]:
-    """Where one family is always followed by the same other family, make the two one part."""
+    """Where one label is always followed by the same other label, make the two one part."""
     followers = defaultdict(set)
     for part, following in pairwise([*parts, parts[-1]]):
-        followers[part.family].add(following.family)
+        followers[part.label].add(following.label)
     joined = parts[:1]
     open_ended = True
     for part in parts[1:]:
         last = joined[-1]
-        inseparable = followers[last.family] == {part.family} and part.family != last.family
+        inseparable = followers[last.label] == {part.label} and part.label != last.label
         if open_ended and inseparable and last.matched and part.matched:
             joined[-1] = replace(last, end=part.end, matched=last.matched + part.matched)
             open_ended = False
@@ -54,17 +54,17 @@ def join_inseparable(parts: list[Part]) -> list[Part]:
 
 
 def divide_unrepeated(parts: list[Part]) -> list[Part]:
-    """Where several repeated families share one length, measure out the music between them in it.
+    """Where several repeated labels share one length, measure out the music between them in it.
 
     No repeat can show the boundary between B and C in AABCDDED; the even pace of the rest does.
     """
     repeated = [part for part in parts if part.matched]
-    if len({part.family for part in repeated}) < 2:
+    if len({part.label for part in repeated}) < 2:
         return parts
     unit = median(part.length for part in repeated)
     if any(abs(part.length / unit - 1) > EVEN_SHARE for part in repeated):
         return parts
-    divided, unused = parts[:1], count(min(part.family for part in parts) - 1, -1)
+    divided, unused = parts[:1], count(min(part.label for part in parts) - 1, -1)
     for part in parts[1:-1]:
         units = round(part.length / unit)
         if part.matched or units < 2 or abs(part.length / unit - units) > EVEN_SHARE:
@@ -76,10 +76,10 @@ def divide_unrepeated(parts: list[Part]) -> list[Part]:
 
 
 def _usual_lengths(parts: list[Part], next_starts: list[float], share: float) -> dict[int, float]:
-    """Each family's length with its ending, from the statements that the next part soon follows."""
+    """Each label's length with its ending, from the statements that the next part soon follows."""
     closed, matched = defaultdict(list), defaultdict(list)
     for part, next_start in zip(parts, next_starts, strict=True):
-        matched[part.family].append(part.length)
+        matched[part.label].append(part.length)
         if next_start - part.end <= share * part.length:
-            closed[part.family].append(next_start - part.start)
-    return {family: median_low(closed[family] or matched[family]) for family in matched}
+            closed[part.label].append(next_start - part.start)
+    return {label: median_low(closed[label] or matched[label]) for label in matched}

@@ -14,7 +14,7 @@ SHORT_NOTE_SECONDS = 0.6
 FEWEST_STEPS = 4
 SHORTEST_MATCH_SECONDS = 1.5
 SKIP_COST = 1.5
-LARGEST_SETBACK = 6
+X_DROP = 6
 ROWS_PER_BLOCK = 256
 
 # The notes that each rule consumes from the two melodies. Rule 0 is "no match".
@@ -124,16 +124,16 @@ def _follow(rules: Array, row: int, columns: Array) -> list[list[int]]:
     for by plain matches: unchecked, they make any two quick tunes in one key alike.
     """
     here = np.column_stack([np.full(len(columns), row), columns])
-    ends, credit, best = here.copy(), np.zeros(len(columns)), np.zeros(len(columns))
+    ends, score, best = here.copy(), np.zeros(len(columns)), np.zeros(len(columns))
     active = np.arange(len(columns))
     while len(active):
         rule = rules[here[active, 0], here[active, 1]]
         moving = (rule > 0) & (here[active, 0] < columns[active])
         active, rule = active[moving], rule[moving]
         here[active] += ADVANCES[rule]
-        credit[active] += np.where(rule < FIRST_SKIP_RULE, 1, -SKIP_COST)
-        better = active[credit[active] > best[active]]
-        ends[better], best[better] = here[better], credit[better]
-        active = active[credit[active] > np.maximum(best[active] - LARGEST_SETBACK, 0)]
+        score[active] += np.where(rule < FIRST_SKIP_RULE, 1, -SKIP_COST)
+        better = active[score[active] > best[active]]
+        ends[better], best[better] = here[better], score[better]
+        active = active[score[active] > np.maximum(best[active] - X_DROP, 0)]
     found: list[list[int]] = np.column_stack([columns, ends])[best >= FEWEST_STEPS].tolist()
     return found
