@@ -1,5 +1,7 @@
 """songform: index a music library by the structure of its tracks."""
 
+from __future__ import annotations  # the launcher imports this on whatever Python there is
+
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
