@@ -54,9 +54,10 @@ class Library:
         mounts: Mapping[str, str] | None = None,
         progress: Callable[[ScanReport], None] | None = None,
     ) -> ScanReport:
-        """Index new and changed audio in these folders or files. `retry` redoes failures too.
+        """Index new and changed audio in these folders or files, else in the known folders.
 
-        With a Dask `scheduler`, `mounts` maps folders here to their paths on its workers.
+        `retry` redoes failures too. With a Dask `scheduler`, `mounts` maps folders here to their
+        paths on its workers.
         """
         from indexer.crawl.runners import start_runner
 
@@ -148,12 +149,13 @@ class Library:
         level: str = "sections",
         method: str | None = None,
         overwrite: bool = False,
+        bom: bool = False,
     ) -> list[Path]:
         """Write the matches into the folder `out` in another tool's format."""
         from indexer.render.exports import write_exports
 
         matches = self.show(query, method=method)
-        return list(write_exports(matches, out, format, level, overwrite))
+        return list(write_exports(matches, out, format, level, overwrite, bom))
 
     def plot(
         self,
@@ -175,7 +177,7 @@ class Library:
         *,
         annotation: int | None = None,
     ) -> Track:
-        """Correct a track, by default the file's namesake, from a lab, Audacity or JAMS file."""
+        """Correct a track, by default the file's namesake, from a file of labels."""
         from indexer.corrections.importing import import_labels
 
         return import_labels(self._database, file, track, annotation)

@@ -75,7 +75,9 @@ def _remember(context: typer.Context, parameter: typer.CallbackParam, value: obj
 
 # These two work before the command's name and after it, so their values live in the context.
 _REMEMBERED: dict[str, Any] = {"expose_value": False, "callback": _remember}
-_DB_HELP = "The database. Default: SONGFORM_DB, else SQLite in your data folder."
+_DB_HELP = (
+    "The database. Default: SONGFORM_DB, else the config file's, else SQLite in your data folder."
+)
 Db = Annotated[str | None, typer.Option(metavar="PATH|URL", help=_DB_HELP, **_REMEMBERED)]
 Debug = Annotated[bool, typer.Option("--debug", help="Show tracebacks.", **_REMEMBERED)]
 

@@ -1,4 +1,4 @@
-"""A lab, Audacity or JAMS file as a correction."""
+"""A label file as a correction."""
 
 import logging
 import os
@@ -6,12 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from indexer.audio.charset import decode_text
 from indexer.corrections.history import correct
-from indexer.corrections.jams import read_jams
-from indexer.corrections.label_text import read_label_text
-from indexer.corrections.marks import SLACK_SECONDS, LabelError, Mark, joined
+from indexer.corrections.marks import SLACK_SECONDS, LabelError, joined
 from indexer.corrections.naming import sections_of
+from indexer.corrections.reading import read_marks
 from indexer.errors import SongformError
 from indexer.render.output import safe_stem
 from indexer.search.find import analysis_of, find, only_track
@@ -21,7 +19,6 @@ from indexer.structure import SILENCE_LABEL, Analysis, Role, Section, Span
 from indexer.text import fold, format_time, printable
 from indexer.track import Track
 
-_LARGEST_BYTES = 50_000_000
 _log = logging.getLogger(__name__)
 
 
@@ -30,29 +27,13 @@ def import_labels(
 ) -> Track:
     path = Path(file).expanduser()
     try:
-        marks = _read(path, annotation)
+        marks = read_marks(path, annotation)
         track = only_track(database, terms) if terms else _namesake(database, path.stem)
         current = analysis_of(database, track)
         sections = sections_of(joined(marks, current.duration), current.sections)
     except LabelError as error:
         raise LabelError(f"{printable(str(path))}: {error}") from None
     return correct(database, track, _covering(sections, current))
-
-
-def _read(path: Path, annotation: int | None) -> list[Mark]:
-    try:
-        with path.open("rb") as file:
-            data = file.read(_LARGEST_BYTES + 1)
-    except OSError as error:
-        raise LabelError(error.strerror) from None
-    if len(data) > _LARGEST_BYTES:
-        raise LabelError("it is too large to be a label file")
-    text, _ = decode_text(data)  # labels are only compared, so a wrong code page does no harm
-    if text.lstrip().startswith("{"):
-        return read_jams(text, annotation)
-    if annotation is not None:
-        raise LabelError("only a JAMS file has annotations to choose from")
-    return read_label_text(text)
 
 
 def _namesake(database: Database, stem: str) -> Track:

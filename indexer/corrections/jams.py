@@ -1,25 +1,25 @@
 """Reading the segments of a JAMS file. The jams package would bring pandas along for this."""
 
-import json
 from dataclasses import replace
 from typing import Any
 
 from indexer.corrections.marks import LabelError, Mark
+from indexer.render.jams import NAMES_SANDBOX
 from indexer.structure import ROLES
 
 _Annotation = dict[str, Any]
 
 
-def read_jams(text: str, number: int | None) -> list[Mark]:
+def read_jams(document: Any, number: int | None) -> list[Mark]:
     """`number` counts the file's annotations from 1, and is needed if several are of segments."""
     try:
-        annotations = json.loads(text)["annotations"]
+        annotations = document["annotations"]
         marks = _marks(_chosen(annotations, number))
-        return _with_roles(marks, [a for a in annotations if a["namespace"] == "tag_open"])
-    except json.JSONDecodeError as error:
-        raise LabelError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
-    except (KeyError, TypeError, AttributeError, ValueError, RecursionError):
-        raise LabelError("it is JSON, but has no JAMS annotations that can be read") from None
+        return _with_tags(marks, [a for a in annotations if a["namespace"] == "tag_open"])
+    except (KeyError, TypeError, AttributeError, ValueError):
+        raise LabelError(
+            "it is JSON, but has no JAMS annotations or sections that can be read"
+        ) from None
 
 
 def _chosen(annotations: list[_Annotation], number: int | None) -> _Annotation:
@@ -60,12 +60,18 @@ def _mark(row: dict[str, Any], place: str) -> Mark:
         ) from None
 
 
-def _with_roles(marks: list[Mark], tags: list[_Annotation]) -> list[Mark]:
-    """An export gives letters as segments, and the roles as tags at the same times."""
-    roles = {tag.start: tag.text for each in tags for tag in _marks(each) if tag.text in ROLES}
+def _with_tags(marks: list[Mark], tags: list[_Annotation]) -> list[Mark]:
+    """An export gives letters as segments, and the roles and names as tags at the same times."""
+    roles: dict[float, str] = {}
+    names: dict[float, str] = {}
+    for annotation in tags:
+        if annotation.get("sandbox") == NAMES_SANDBOX:
+            names |= {tag.start: tag.text for tag in _marks(annotation)}
+        else:
+            roles |= {tag.start: tag.text for tag in _marks(annotation) if tag.text in ROLES}
     return [
-        replace(mark, text=f"{mark.text} {roles[mark.start]}")
-        if len(mark.text) == 1 and mark.start in roles
+        replace(mark, role=roles.get(mark.start, ""), name=names.get(mark.start))
+        if len(mark.text) == 1 or mark.text == "silence"
         else mark
         for mark in marks
     ]

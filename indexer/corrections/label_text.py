@@ -1,66 +1,120 @@
-"""Reading lab files and Audacity's labels: a start, perhaps an end, and a text on each line."""
+"""Reading labels with no header: lab files, Audacity's and Sonic Visualiser's, and typed lists."""
 
 import csv
+import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import dropwhile
+from typing import NamedTuple
 
-from indexer.corrections.marks import LabelError, Mark
-from indexer.errors import UsageError
-from indexer.text import parse_time
+from indexer.corrections.layout import layout_of
+from indexer.corrections.marks import EXAMPLE, LabelError, Mark
+from indexer.corrections.times import DASH, Time, leading_times
+from indexer.text import printable
+from indexer.vocabulary import meanings, role_of
 
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?", re.IGNORECASE)
-_HEADER = re.compile(r"\W*(start|begin|onset|time|from)\D*", re.IGNORECASE)
 # The frequency range of the Audacity label above, or a comment, which a spreadsheet's #N/A is not.
-_NOT_A_LABEL = re.compile(r'"?(\\|#(?!N/A|[A-Z/0]+[!?]))')
-_EXAMPLE = "write start, end and label, as in: 10.5 25.2 verse"
+_NOT_A_LABEL = re.compile(r'"?(\\|//|```|#(?!N/A|[A-Z/0]+[!?])|sep=.$)')
+# A list's bullet or number, or the audio file with which Sonic Annotator begins.
+_PREFIX = re.compile(r'[-*\u2022]\s+|\d+[.)]\s+(?=.*\d:\d\d)|"[^"]+\.\w{3,4}",(?=\d)')
+_TIMES_AFTER_LABEL = re.compile(r'[\t,;|]\s*(?="?\d)|(?<![\d:])(?=\d+:\d\d)')
+_BEFORE_LABEL = re.compile(rf"""["'\])*]*(?: *(?P<delimiter>[\t,;|])|\s*(?::|{DASH}+>?(?=.)))?""")
+_log = logging.getLogger(__name__)
 
 
-def read_label_text(text: str) -> list[Mark]:
-    lines = list(_lines(text))
-    if lines and _HEADER.fullmatch(lines[0][1]):
-        place, header = lines.pop(0)
-        if re.search("dur|length", header, re.IGNORECASE):
-            raise LabelError(f"{place}: the columns give durations; {_EXAMPLE}")
-    marks, have_ends = [], []
-    for place, line in lines:
-        first, *rest = _fields(line)
-        if (start := _seconds(first)) is None:
-            raise LabelError(f"{place}: {first[:40]!r} is not a time; {_EXAMPLE}")
-        end = _seconds(rest[0]) if rest else None
-        have_ends.append(end is not None)
-        if have_ends[-1] != have_ends[0]:
-            raise LabelError(f"{place}: only one of this and {lines[0][0]} has an end; {_EXAMPLE}")
-        label = " ".join(rest if end is None else rest[1:]).strip()
-        marks.append(Mark(start, start if end is None else end, label, place))
-    return marks
+class _Row(NamedTuple):
+    place: str
+    line: str
+    times: list[Time]
+    label: str | None = None  # where it stands before the times
 
 
-def _lines(text: str) -> Iterator[tuple[str, str]]:
-    for number, raw in enumerate(re.split(r"\r\n|\r|\n", text), 1):
-        line = re.sub("[\ufeff\u200b\x1a\0]", "", raw).strip()
-        if line.strip(',;"\t ') and not _NOT_A_LABEL.match(line):
-            yield f"line {number}", line
+def read_label_text(lines: Sequence[str]) -> list[Mark]:
+    rows = _timed(list(_rows(lines)))
+    count = min((len(row.times) for row in rows), default=0)
+    if not count:
+        return []
+    _check_alike(rows, count)
+    numbers = [[time.seconds for time in row.times[:count]] for row in rows]
+    texts = [row.label or _label(row.times[count - 1].rest) for row in rows]
+    layout = layout_of(numbers, has_text=any(texts))
+    return [
+        Mark(*layout.span(values), text or layout.value(values), row.place)
+        for row, values, text in zip(rows, numbers, _unless_default(texts), strict=True)
+    ]
 
 
-def _fields(line: str) -> list[str]:
-    """What follows the first time is the separator, so that a comma can also be a decimal one."""
-    if re.match(r'"?[\d.,:]+"? *;', line):
-        delimiter = ";"
-    elif re.match(r'"?[\d.,:]*\d"?(\s|$)', line) and not re.match(r"[\d:]*\.\d+,", line):
-        delimiter, line = " ", " ".join(line.split())
-    else:
-        delimiter = "," if re.match(r'"?[\d.:]+"?,', line) else " "
-        line = " ".join(line.split())
+def is_remark(line: str) -> bool:
+    return not line.strip(',;"|:=-_* \t') or bool(_NOT_A_LABEL.match(line.strip()))
+
+
+def _rows(lines: Sequence[str]) -> Iterator[_Row]:
+    for number, raw in enumerate(lines, 1):
+        if not is_remark(raw):
+            line = re.sub(r"[^\S\t]", " ", raw).strip()
+            line = line[prefix.end() :] if (prefix := _PREFIX.match(line)) else line
+            yield _Row(f"line {number}", line, leading_times(line))
+
+
+def _timed(rows: list[_Row]) -> list[_Row]:
+    """Without a title. Either every line starts with a time, or every one with its label."""
+    body = list(dropwhile(_is_title, rows)) or rows
+    if sum(bool(row.times) for row in body) < len(body) / 2:
+        body = [_label_first(row) for row in body]
+    for row in body:
+        if not row.times:
+            word = re.split(r"[\s,;]", row.line)[0][:40]
+            raise LabelError(f"{row.place}: {word!r} is not a time; {EXAMPLE}")
+    if body and all(re.fullmatch(r"\d+,\d+", row.line) for row in body):
+        raise LabelError(f"{body[0].place}: its comma may or may not be a decimal one; {EXAMPLE}")
+    for row in rows[: len(rows) - len(body)]:
+        _log.warning("%s has no time, so it is left out: %s", row.place, printable(row.line[:60]))
+    return body
+
+
+def _is_title(row: _Row) -> bool:
+    return not (row.times or _label_first(row).times or re.search(r"\d\S*\s+\d", row.line))
+
+
+def _label_first(row: _Row) -> _Row:
+    for split in _TIMES_AFTER_LABEL.finditer(row.line):
+        if split.start() and (times := leading_times(row.line[split.end() :])):
+            label = re.sub(rf"(?:[\s:,;(\[@]|{DASH})+$", "", row.line[: split.start()][:1000])
+            return row._replace(times=times, label=label.strip('"| '))
+    return row._replace(times=[])
+
+
+def _check_alike(rows: Sequence[_Row], count: int) -> None:
+    """A further number in only some lines must be the label, or its first word."""
+    shortest = next(row for row in rows if len(row.times) == count)
+    for row in (row for row in rows if len(row.times) > count):
+        start, extra = row.times[0], row.times[count]
+        may_end = extra.seconds > start.seconds and extra.is_clock >= start.is_clock
+        earlier, later = sorted((row, shortest), key=rows.index)
+        if count == 1 and may_end and (extra.rest or extra.is_clock or shortest.times[0].rest):
+            fault = f"only one of this and {earlier.place} has an end"
+        elif re.match(r'"?[,;]\s*"?\w', extra.rest):
+            fault = f"it has another number of times than {earlier.place}"
+        else:
+            continue
+        raise LabelError(f"{later.place}: {fault}; {EXAMPLE}")
+
+
+def _label(rest: str) -> str:
+    """The first column of text. Any others are remarks, but for the role after a letter."""
+    before = _BEFORE_LABEL.match(rest)
+    assert before
+    text, delimiter = rest[before.end() :].strip(), before["delimiter"] or "\t"
+    if delimiter == "\t":
+        text = re.sub(rf"^{DASH}\s+(?=\w)", "", text)
     try:
-        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:  # a field longer than any label
-        return [line]
-    return [field.strip() for field in fields]
+        return text
+    first, *others = [" ".join(cell.split()) for cell in cells if cell.strip()] or [""]
+    is_letter = len(meanings([first])[0].material or "") == 1
+    return " ".join([first, *(cell for cell in others[:1] if is_letter and role_of(cell))])
 
 
-def _seconds(text: str) -> float | None:
-    text = text.replace(",", ".")
-    try:
-        return float(text) if _NUMBER.fullmatch(text) else parse_time(text)
-    except UsageError:
-        return None
+def _unless_default(texts: list[str]) -> list[str]:
+    return ["" if text in ("New Point", "New Region") else text for text in texts]

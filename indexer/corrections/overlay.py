@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from indexer.analysis.lettering import letter_phrases
+from indexer.analysis.lettering import letter_phrases, letter_sections
+from indexer.bars import with_bars
+from indexer.form_names import name_form
 from indexer.structure import ROLES_OUTSIDE_FORM, SILENCE_LABEL, Analysis, Phrase, Section, Span
 from indexer.track import CORRECTED
 
@@ -13,16 +15,36 @@ _SHORTEST_PHRASE = 1.5
 
 
 def overlay(sections: Sequence[Section], base: Analysis | None) -> Analysis:
-    phrases = base.phrases if base else ()
+    if base is None:
+        base = Analysis(sections[-1].end, CORRECTED, tuple(sections), (), (), Span(0, 0), 1.0)
+    sections = _fitted(sections, base)
+    sections = with_bars(_with_details(sections, base.sections), base.downbeats)
+    phrases = [phrase for s in sections if base.phrases for phrase in _phrases_in(s, base.phrases)]
     return Analysis(
         duration=sections[-1].end,
         method=CORRECTED,
-        sections=tuple(_with_details(sections, base.sections) if base else sections),
-        phrases=letter_phrases([p for s in sections for p in _phrases_in(s, phrases) if phrases]),
-        clusters=base.clusters if base else (),
-        thumbnail=_thumbnail(sections, base.thumbnail if base else Span(0, 0)),
+        sections=sections,
+        phrases=letter_phrases(phrases),
+        clusters=base.clusters,
+        thumbnail=_thumbnail(sections, base.thumbnail),
         confidence=1.0,
+        beats=base.beats,
+        downbeats=base.downbeats,
+        bpm=base.bpm,
+        meter=base.meter,
+        key=base.key,
+        form_names=name_form(sections, blues="blues" in base.form_names),
     )
+
+
+def _fitted(sections: Sequence[Section], base: Analysis) -> Sequence[Section]:
+    """A newer decoder may find more or less audio. What is new keeps the method's sections."""
+    kept, old_end = [s for s in sections if s.start < base.duration], sections[-1].end
+    if base.duration > old_end + _SHORTEST_PHRASE:
+        later = [s for s in base.sections if s.end > old_end + _SHORTEST_PHRASE]
+        later = [replace(s, label=f"new {s.label}") for s in later]
+        kept += [replace(later[0], start=old_end), *later[1:]]
+    return letter_sections([*kept[:-1], replace(kept[-1], end=base.duration)])
 
 
 def _with_details(sections: Sequence[Section], found: Sequence[Section]) -> Iterator[Section]:

@@ -6,10 +6,11 @@ from itertools import pairwise
 from indexer.analysis.lettering import letter_sections
 from indexer.errors import UsageError
 from indexer.structure import ROLES, SILENCE_LABEL, Section
-from indexer.text import format_time
+from indexer.text import format_time, printable
 
 _ROUNDING = 0.01  # JSON and label files give times to the millisecond
 _MOST_SECTIONS = 5000
+_LONGEST_NAME = 500
 
 
 def checked_sections(sections: Sequence[Section], duration: float) -> list[Section]:
@@ -25,7 +26,8 @@ def checked_sections(sections: Sequence[Section], duration: float) -> list[Secti
             raise UsageError(f"section {number} {fault}")
         # Silence that turns out to be music is like no other section.
         label = f"\0{number}" if section.label == SILENCE_LABEL else section.label
-        tiled.append(Section(start, end, label, section.role))
+        name = printable(section.name or "").strip() or None
+        tiled.append(Section(start, end, label, section.role, name=name))
     return list(letter_sections(tiled))
 
 
@@ -34,6 +36,8 @@ def _fault(section: Section, start: float, end: float) -> str | None:
         return f"has the role {section.role!r}; choose from {', '.join(ROLES)}"
     if not isinstance(section.label, str) or not section.label.strip():
         return "needs a label"
+    if not isinstance(section.name, str | None) or len(section.name or "") > _LONGEST_NAME:
+        return f"may have a name of up to {_LONGEST_NAME} characters"
     if not 0 <= start < end < float("inf"):
         return "must end after it starts, within the track"
     if not (abs(section.start - start) <= _ROUNDING and abs(section.end - end) <= _ROUNDING):

@@ -1,5 +1,6 @@
 """Writing tracks in other tools' formats."""
 
+import codecs
 import logging
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -14,6 +15,7 @@ from indexer.render.output import OutputFolder, stem_of
 from indexer.structure import Analysis
 from indexer.track import Track
 
+_WITH_BOM = ("csv", "m3u8")
 _log = logging.getLogger(__name__)
 
 
@@ -23,14 +25,17 @@ def write_exports(
     format_: str,
     level: str,
     overwrite: bool,
+    bom: bool,
 ) -> Iterator[Path]:
     """Nothing is written if there are no matches."""
     check_level(level)
     if format_ not in EXPORT_FORMATS:
         raise UsageError(f"unknown format {format_!r}; choose from {', '.join(EXPORT_FORMATS)}")
+    if bom and format_ not in _WITH_BOM:
+        raise UsageError(f"a byte-order mark is only for {' and '.join(_WITH_BOM)}")
     folder = OutputFolder(out)
     for stem, suffix, text in _documents(matches, format_, level):
-        data = os.fsencode(text) if format_ in ("cue", "m3u") else text.encode()
+        data = codecs.BOM_UTF8 * bom + text.encode("utf-8", "surrogateescape")
         yield folder.write(stem, suffix, data, _may_replace(data, overwrite))
 
 

@@ -8,17 +8,18 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
 from indexer.features.series import Array, Features, Series
+from indexer.render.captions import wording
 from indexer.render.levels import Part
 from indexer.render.similarity import note_table, self_similarity
 from indexer.structure import SILENCE_LABEL, Analysis, Cluster, Section
-from indexer.text import format_time, printable
+from indexer.text import counted, format_time, printable
 
 # As on the web page: Paul Tol's light scheme, whose colours colour-blind readers can tell apart.
 _COLOURS = ("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#aaaa00")
 _SILENT, _REPEAT = "#e8e8e8", "#5b6b80"
 _MOST_CLUSTERS = 8
 _TICK_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800)
-_MATRIX_INCHES, _LEFT, _RIGHT, _TOP, _BOTTOM, _GAP = 7.0, 1.0, 0.4, 0.85, 0.5, 0.1
+_MATRIX_INCHES, _LEFT, _RIGHT, _TOP, _BOTTOM, _GAP = 7.0, 1.0, 0.4, 1.05, 0.5, 0.1
 _INCHES_PER_LETTER = 0.058
 
 
@@ -33,7 +34,7 @@ def draw(name: str, analysis: Analysis, features: Features | None) -> Figure:
             "textures": 1.0 * bool(textures),
             "repeats": 0.2 * len(clusters),
             "phrases": 0.28 * bool(analysis.phrases),
-            "sections": 0.5,
+            "sections": 0.65 if any(section.bars for section in analysis.sections) else 0.5,
         }
     )
     if features:
@@ -78,6 +79,19 @@ def _heading(figure: Figure, name: str, analysis: Analysis) -> None:
     about = f"form {form}    confidence {analysis.confidence:.2f}    method {analysis.method}"
     figure.text(_LEFT / width, 1 - 0.42 / height, title, size=13, weight="bold", parse_math=False)
     figure.text(_LEFT / width, 1 - 0.68 / height, about, size=9, color="#555555")
+    figure.text(_LEFT / width, 1 - 0.87 / height, _music(analysis), size=9, color="#555555")
+
+
+def _music(analysis: Analysis) -> str:
+    bars = sum(section.bars or 0 for section in analysis.sections)
+    facts = [
+        ", ".join(analysis.form_names),
+        analysis.bpm and f"{analysis.bpm:.0f} bpm",
+        analysis.meter and f"{analysis.meter} beats a bar",
+        bars and counted(bars, "bar"),
+        analysis.key,
+    ]
+    return "    ".join(str(fact) for fact in facts if fact)
 
 
 def _cut(text: str, most: int) -> str:
@@ -133,17 +147,29 @@ def _parts(panel: Axes, parts: Sequence[Part], duration: float) -> None:
     bars, colours = [(p.start, p.length) for p in parts], [_colour(p.label) for p in parts]
     panel.broken_barh(bars, (0, 1), facecolors=colours, edgecolor="white")
     panel.set_ylim(0, 1)
+    has_bars = any(isinstance(part, Section) and part.bars for part in parts)
     for part in parts:
         room = part.length / duration * _MATRIX_INCHES / _INCHES_PER_LETTER
         if part.label == SILENCE_LABEL or room < 1:
             continue
         middle = part.start + part.length / 2
         if isinstance(part, Section):
-            panel.text(middle, 0.62, part.label, ha="center", va="center", size=11, weight="bold")
-            role = part.role if room >= len(part.role) else ""
-            panel.text(middle, 0.22, role, ha="center", va="center", size=7)
+            _section_text(panel, part, room, has_bars)
         else:
             panel.text(middle, 0.5, part.label, ha="center", va="center", size=8)
+
+
+def _section_text(panel: Axes, section: Section, room: float, has_bars: bool) -> None:
+    """`room` is in letters. A name is cut to fit, and anything else is whole or left out."""
+    name, bars = wording(section), counted(section.bars, "bar") if section.bars else ""
+    words = _cut(name, int(room)) if name and room >= min(len(name), 4) else section.role
+    lines = [section.label, words, bars if len(bars) <= room else str(section.bars)]
+    heights = (0.74, 0.42, 0.17) if has_bars else (0.62, 0.22)
+    middle = section.start + section.length / 2
+    for number, (text, height) in enumerate(zip(lines, heights, strict=False)):
+        if len(text) <= room:
+            drawn = panel.text(middle, height, text, ha="center", va="center", parse_math=False)
+            drawn.set(size=7 if number else 11, weight="normal" if number else "bold")
 
 
 def _colour(label: str) -> str:

@@ -42,7 +42,7 @@ class OutputFolder:
         return path
 
     def _free_path(self, stem: str, suffix: str, may_replace: Callable[[Path], bool]) -> Path:
-        names = (f"{stem}{f' ({n})' * (n > 1)}{suffix}" for n in count(1))
+        names = (_spellable(f"{stem}{f' ({n})' * (n > 1)}{suffix}") for n in count(1))
         paths = (self._folder / name for name in names if name.casefold() not in self._taken)
         return next(path for path in paths if not os.path.lexists(path) or may_replace(path))
 
@@ -56,7 +56,21 @@ def safe_stem(text: str) -> str:
 
 def stem_of(track: Track) -> str:
     """The audio file's name, by which other tools pair the two, unless tracks share the file."""
-    return safe_stem(Path(track.path).stem if track.is_whole_file else track.name)
+    return safe_stem(path_as_utf8(Path(track.path).stem) if track.is_whole_file else track.name)
+
+
+def path_as_utf8(path: str) -> str:
+    """Text that is the path's own bytes once written, whatever the locale."""
+    return os.fsencode(path).decode("utf-8", "surrogateescape")
+
+
+def _spellable(name: str) -> str:
+    """In UTF-8, where the locale's encoding lacks one of its letters."""
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        return os.fsdecode(name.encode("utf-8", "surrogateescape"))
+    return name
 
 
 def _write_atomically(path: Path, data: bytes) -> None:

@@ -144,6 +144,9 @@ async def _body(request: Request) -> bytes:
 def _sections(body: bytes) -> list[Section]:
     try:
         rows = json.loads(body)
-        return [Section(float(r["start"]), float(r["end"]), r["label"], r["role"]) for r in rows]
+        return [
+            Section(float(r["start"]), float(r["end"]), r["label"], r["role"], name=r.get("name"))
+            for r in rows
+        ]
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
         raise UsageError("send a list of sections with start, end, label and role") from None

@@ -33,7 +33,7 @@ def test_the_main_job_on_the_demo(songform, music, tmp_path):
     (fresh,) = objects(songform("analyze", music / "rondo.flac", "--json"))
     assert (stored["form"], len(stored["sections"])) == (fresh["form"], len(fresh["sections"]))
     for style in ("chorus", "summary"):
-        result = songform("thumbnail", "jig", "--style", style, "--out", tmp_path / style)
+        result = songform("thumbnail", "blues", "--style", style, "--out", tmp_path / style)
         assert os.path.getsize(result.stdout.strip()) > 10_000
     (status,) = objects(songform("status", "--json"))
     assert status["feature_bytes"] / (status["duration"] / 60) < 40_000

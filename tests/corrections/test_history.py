@@ -6,9 +6,11 @@ from fixtures.sounds import write
 from fixtures.stored import analysis_of, store
 from indexer import SongformError
 from indexer.corrections import history
+from indexer.corrections.overlay import overlay
 from indexer.errors import UsageError
 from indexer.structure import Section, Span
 from tests.support.corrected import SONG, correct, outline
+from tests.support.timed import in_time
 
 
 def forms(library, query=(), **options):
@@ -115,3 +117,27 @@ def test_sections_that_do_not_tile_the_track_change_nothing(library, database, s
     with pytest.raises(UsageError):
         history.correct(database, library.ls()[0], sections)
     assert outline(library) == before
+
+
+def test_a_correction_keeps_musical_time_and_counts_its_own_bars(library, database):
+    store(database, "/m/song.mp3", in_time(SONG, form_names=("blues", "12-bar", "verse-chorus")))
+    correct(library, "song", "AAA", [24.0, 24.0, 2.0])
+    ((_, analysis),) = library.show()
+    assert (analysis.bpm, analysis.meter, analysis.key) == (120, 4, "A minor")
+    assert (len(analysis.beats), len(analysis.downbeats)) == (100, 25)
+    assert [section.bars for section in analysis.sections] == [12, 12, 1]
+    assert analysis.form_names == ("blues", "12-bar", "strophic")
+
+
+@pytest.mark.parametrize(
+    ("labels", "seconds", "expected"),
+    [
+        ("AB", 25.2, [("A", 20), ("A", 50.4)]),
+        ("A", 16.0, [("A", 16)]),
+        ("AB", 40.0, [("A", 20), ("A", 50), ("B", 80)]),
+    ],
+)
+def test_a_correction_is_fitted_to_a_new_analysis(labels, seconds, expected):
+    rebuilt = overlay(analysis_of("AA", [20.0, 30.0]).sections, analysis_of(labels, seconds))
+    assert [(section.label, section.end) for section in rebuilt.sections] == expected
+    assert rebuilt.duration == expected[-1][1]

@@ -1,6 +1,9 @@
+import codecs
 import csv
 import json
 import os
+import subprocess
+import sys
 
 import jams
 import mir_eval
@@ -9,7 +12,9 @@ import pytest
 from fixtures.sounds import sweep, write
 from fixtures.stored import analysis_of, store
 from indexer.audio.cue import parse_cue
+from indexer.track import TAG_NAMES
 from tests.support.corrected import ROLES, SONG
+from tests.support.timed import in_time
 
 HOSTILE = '=cmd|"x"\n../<script>\x1b[2J'
 STARTS = [0, 10, 20, 30, 40]
@@ -40,6 +45,43 @@ def test_jams_reads_and_validates_both_levels(export):
     assert [(o.time, o.value) for o in sections] == list(zip(STARTS, "CABAB", strict=True))
     assert [o.value for o in roles] == ROLES
     assert jams.eval.hierarchy_flatten(levels)[1] == [list("CABAB"), list("abbccbbcc")]
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_jams_has_beats_tempo_and_key(library, database, tmp_path):
+    store(database, "/m/a.mp3", in_time(SONG, meter=3, first_downbeat=1.0, key="F# minor"))
+    (path,) = library.export(format="jams", out=tmp_path)
+    beats, tempo, key = jams.load(str(path), validate=True, strict=True).annotations[3:]
+    assert [(o.time, o.value) for o in beats][:4] == [(0, 2), (0.5, 3), (1, 1), (1.5, 2)]
+    assert [o.value for o in (*tempo, *key)] == [120, "F#:minor"]
+
+
+def test_csv_adds_musical_time_and_every_tag_after_the_first_columns(library, database, tmp_path):
+    store(database, "/m/a.mp3", in_time(SONG), composer="Dvořák")
+    (plain,) = library.export(format="csv", out=tmp_path)
+    (marked,) = library.export(format="csv", out=tmp_path, bom=True)
+    assert marked.read_bytes() == codecs.BOM_UTF8 + plain.read_bytes()
+    lines = plain.read_text("utf-8").splitlines()
+    assert lines[0].startswith("path,artist,title,form,start,end,label,role,transposition,confid")
+    row = next(csv.DictReader(lines))
+    assert set(TAG_NAMES) <= set(row)
+    wanted = {"bars": "5", "bpm": "120.0", "meter": "4", "key": "A minor", "composer": "Dvořák"}
+    assert {column: row[column] for column in wanted} == wanted
+
+
+def test_m3u8_is_the_playlist_under_the_name_that_means_utf8(export):
+    assert export("m3u8").name == "playlist.m3u8"
+    assert export("m3u8").read_bytes() == export("m3u").read_bytes()
+
+
+def test_names_are_written_in_a_locale_that_cannot_spell_them(database, url, tmp_path):
+    store(database, "/m/Кино.mp3", SONG, title="Кино")
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    for kind in ("m3u", "cue"):
+        command = ["-m", "indexer", "--db", url, "export", "--format", kind, "--out", tmp_path]
+        subprocess.run([sys.executable, *command], env=ascii_only, check=True, capture_output=True)
+    for name in ("playlist.m3u", "Кино.cue"):
+        assert "/m/Кино.mp3" in (tmp_path / name).read_text("utf-8")
 
 
 def test_a_cue_sheet_has_an_entry_for_each_section(export):

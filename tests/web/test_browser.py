@@ -10,6 +10,7 @@ from fixtures.stored import analysis_of, store
 from indexer.audio.decode import decode
 from indexer.web import api
 from tests.support.corrected import SONG, outline
+from tests.support.timed import in_time
 from tests.themes import songs
 from tests.themes.conftest import ProfileScanner
 
@@ -57,6 +58,21 @@ def drag(page, element, start, end):
     page.mouse.down()
     page.mouse.move(axis["x"] + end * axis["width"], height, steps=2)
     page.mouse.up()
+
+
+def test_musical_time_and_names_are_shown(page, database, library):
+    store(database, "/m/song.mp3", in_time(SONG))
+    page.goto("/")
+    expect(page.locator(".row")).to_contain_text("120 bpm · A minor")
+    page.goto("/tracks/1")
+    expect(page.locator(".music")).to_contain_text("120 bpm · A minor · 4 beats a bar · 25 bars")
+    button(page, "Correct").click()
+    page.get_by_label("Name of section 2").fill("<i>A′")
+    page.keyboard.press("Enter")
+    expect(page.locator(".sections small").nth(1)).to_have_text("<i>A′")
+    page.get_by_label("Role of section 2").select_option("bridge")
+    button(page, "Done").click()
+    expect(page.locator("tbody tr").nth(1)).to_contain_text("bridge<i>A′0:10.00:105")
 
 
 def test_searching_filtering_and_paging(page, database, monkeypatch):

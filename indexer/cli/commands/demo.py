@@ -13,6 +13,7 @@ from indexer.text import printable
 _SUGGESTIONS = (
     "ls form:AABA",
     "show anthem",
+    "theme anthem --section chorus",
     "serve",
     "thumbnail --out clips",
     "thumbnail --style summary --out summaries",

@@ -22,6 +22,9 @@ def command(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace files, instead of numbering new ones.")
     ] = False,
+    bom: Annotated[
+        bool, typer.Option("--bom", help="Start csv or m3u8 with a byte-order mark, for Excel.")
+    ] = False,
     level: options.Level = "sections",
     method: options.MethodToRead = None,
 ) -> None:
@@ -30,7 +33,13 @@ def command(
     if not library.ls(query or (), method=method, limit=1):
         raise options.NoMatchError(query)
     paths = library.export(
-        query or (), format=format, out=out, level=level, method=method, overwrite=overwrite
+        query or (),
+        format=format,
+        out=out,
+        level=level,
+        method=method,
+        overwrite=overwrite,
+        bom=bom,
     )
     if not paths:
         raise SongformError("nothing was written")

@@ -19,7 +19,7 @@ def command(
         int | None, typer.Option(min=1, metavar="N", help="Which annotation of a JAMS file.")
     ] = None,
 ) -> None:
-    """Correct a track from a lab, Audacity or JAMS file.
+    """Correct a track from a file of labels.
 
     Without TRACK, it corrects the track that the file is named after.
     """

@@ -1,6 +1,6 @@
 // Changes to a list of sections. Each returns a new list, or throws an Error that says why not.
 
-import { SILENCE, exactClock } from "./format.js";
+import { SILENCE, exactClock, wording } from "./format.js";
 
 export const SHORTEST = 0.5;
 
@@ -28,7 +28,7 @@ export function split(sections, time) {
   return sections.toSpliced(index, 1, { ...section, end: time }, { ...section, start: time });
 }
 
-/** Joins a section to the next. The longer one gives the letter and the role. */
+/** Joins a section to the next. The longer one gives the letter, the role and the name. */
 export function merge(sections, index) {
   const [first, second] = sections.slice(index, index + 2);
   if (!second) throw new Error("There is no later section to merge with.");
@@ -37,7 +37,10 @@ export function merge(sections, index) {
 }
 
 export function change(sections, index, fields) {
-  return sections.with(index, { ...sections[index], ...fields });
+  const section = sections[index];
+  // A name that only repeats the letter or the role would be wrong once those change.
+  const isOutdated = ("label" in fields || "role" in fields) && !wording(section);
+  return sections.with(index, { ...section, ...(isOutdated && { name: null }), ...fields });
 }
 
 export function letters(sections) {

@@ -38,9 +38,20 @@ export function colourClass(label) {
   return `colour-${(label.toUpperCase().codePointAt(0) - 65) % COLOURS}`;
 }
 
+/** The user's name for a section, where it says more than the letter or the role. */
+export function wording({ name, label, role }) {
+  return name && ![role, label.toLowerCase()].includes(name.toLowerCase()) ? name : null;
+}
+
 export function describe(part) {
-  const name = part.label === SILENCE ? "silence" : [part.label, part.role].join(" ").trim();
-  return `${name}, ${clock(part.start)} to ${clock(part.end)}`;
+  const words = wording(part) ?? part.role;
+  const name = part.label === SILENCE ? "silence" : [part.label, words].join(" ").trim();
+  const bars = part.bars ? `, ${counted(part.bars, "bar")}` : "";
+  return `${name}, ${clock(part.start)} to ${clock(part.end)}${bars}`;
+}
+
+export function tempoAndKey({ bpm, key }) {
+  return [bpm && `${Math.round(bpm)} bpm`, key].filter(Boolean).join(" · ");
 }
 
 export function credits(track) {

@@ -2,13 +2,14 @@
 
 import { reach, searchUrl, thumbnailUrl } from "./api.js";
 import { h, icon, notify } from "./dom.js";
-import { credits } from "./format.js";
+import { counted, credits, tempoAndKey } from "./format.js";
 import { badges } from "./library.js";
 
 export function heading(track) {
   const isCorrected = track.method === "corrected";
   const source = `${Math.round(100 * track.confidence)}% confidence, by ${track.method}`;
   const sameForm = { href: searchUrl(`form:=${track.form}`), title: "Tracks with this form" };
+  const music = musicalFacts(track);
   return [
     h(
       "div.identity",
@@ -22,6 +23,7 @@ export function heading(track) {
         badges(track),
         !isCorrected && h("span.muted", {}, source),
       ),
+      music && h("p.muted.music", {}, music),
     ),
     h(
       "div.buttons",
@@ -31,6 +33,18 @@ export function heading(track) {
       downloadLink(track, "summary", "Summary clip"),
     ),
   ];
+}
+
+function musicalFacts(track) {
+  const bars = track.sections.reduce((total, section) => total + (section.bars ?? 0), 0);
+  return [
+    track.form_names.join(", "),
+    tempoAndKey(track),
+    track.meter && `${track.meter} beats a bar`,
+    bars && counted(bars, "bar"),
+  ]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 function downloadLink(track, style, text) {

@@ -2,7 +2,7 @@
 
 import { request, searchUrl, thumbnailUrl } from "./api.js";
 import { fill, h, message } from "./dom.js";
-import { SILENCE, clock, colourClass, counted, credits, describe } from "./format.js";
+import { SILENCE, clock, colourClass, counted, credits, describe, tempoAndKey } from "./format.js";
 import { excerptButtons } from "./player.js";
 
 const FORM_FILTER = /(?:^|\s)form:=(\p{L}+)(?=\s|$)/u;
@@ -65,6 +65,7 @@ async function census(query, signal) {
 
 function row(track, playButton) {
   const button = playButton(`Play the thumbnail of ${track.title}`, thumbnailUrl(track, "chorus"));
+  const about = [credits(track), tempoAndKey(track)].filter(Boolean).join(" · ");
   return h(
     "li.row",
     { onclick: (event) => event.target.closest("a, button") || button.click() },
@@ -73,7 +74,7 @@ function row(track, playButton) {
       "div.name",
       {},
       h("a", { href: `/tracks/${track.id}`, title: track.path, dir: "auto" }, track.title),
-      h("span.muted", {}, badges(track), credits(track)),
+      h("span.muted", {}, badges(track), about),
     ),
     strip(track),
     h("span.length.muted", {}, clock(track.duration)),

@@ -2,7 +2,16 @@
 
 import { fill, h } from "./dom.js";
 import { SHORTEST, change, letters, merge, moveStart, split } from "./edits.js";
-import { SILENCE, clock, colourClass, describe, exactClock, parseTime, signed } from "./format.js";
+import {
+  SILENCE,
+  clock,
+  colourClass,
+  describe,
+  exactClock,
+  parseTime,
+  signed,
+  wording,
+} from "./format.js";
 
 const NEW_LETTER = "new";
 
@@ -17,16 +26,17 @@ export class SectionTable {
   }
 
   show(track, isEditing) {
+    const hasBars = track.sections.some((section) => section.bars);
     const columns = isEditing
-      ? ["Letter", "Role", "Start"]
-      : ["Role", "Start", "Length", "Confidence"];
+      ? ["Letter", "Role", "Name", "Start"]
+      : ["Role", "Start", "Length", ...(hasBars ? ["Bars"] : []), "Confidence"];
     this.#rows = track.sections.map((section, index) =>
       h(
         "tr",
         {},
         [
           this.#playButton(section, index),
-          ...(isEditing ? this.#editors(track, index) : this.#facts(section)),
+          ...(isEditing ? this.#editors(track, index) : this.#facts(section, hasBars)),
         ].map((content) => h("td", {}, content)),
       ),
     );
@@ -74,7 +84,7 @@ export class SectionTable {
     return h(`button.letter.${colourClass(section.label)}`, attributes, section.label);
   }
 
-  #facts(section) {
+  #facts(section, hasBars) {
     const isMusic = section.label !== SILENCE;
     const find = {
       onclick: () => this.#actions.findTheme(section),
@@ -83,10 +93,12 @@ export class SectionTable {
     return [
       [
         section.role,
+        wording(section) && h("b.wording", { dir: "auto" }, section.name),
         section.transposition !== 0 && h("span.badge", {}, `key ${signed(section.transposition)}`),
       ],
       exactClock(section.start),
       clock(section.end - section.start),
+      ...(hasBars ? [String(section.bars ?? "")] : []),
       isMusic && `${Math.round(100 * section.confidence)}%`,
       isMusic && h("button.quiet", find, "Find"),
     ];
@@ -124,6 +136,12 @@ export class SectionTable {
         isSilent,
       ),
       choice("Role of", "role", roles),
+      h("input.wording", {
+        ...named("Name of"),
+        value: section.name ?? "",
+        maxlength: 500,
+        onchange: ({ target: { value } }) => correct((now) => change(now, index, { name: value })),
+      }),
       h("input.time", {
         ...named("Time of"),
         value: exactClock(section.start),

@@ -2,7 +2,7 @@
 
 import { drag, fill, h, onResize } from "./dom.js";
 import { moveStart, startLimits } from "./edits.js";
-import { SILENCE, clock, colourClass, describe, exactClock, signed } from "./format.js";
+import { SILENCE, clock, colourClass, describe, exactClock, signed, wording } from "./format.js";
 import { holds } from "./jumps.js";
 import { createWaveform } from "./waveform.js";
 
@@ -119,7 +119,8 @@ export class Timeline {
 
   #part(part, key) {
     const isMusic = part.label !== SILENCE;
-    const caption = isMusic && [h("b", {}, part.label), part.role && h("small", {}, part.role)];
+    const words = wording(part) ?? part.role;
+    const caption = isMusic && [h("b", {}, part.label), words && h("small", {}, words)];
     return this.#block(
       `button.block.${colourClass(part.label)}`,
       part,
