@@ -45,12 +45,14 @@ class Tags:
 
     title: str | None = _tag("TITLE TIT2 TT2 ©nam INAM TITL", words=True)
     artist: str | None = _tag("ARTIST TPE1 TP1 ©ART Author IART", words=True)
-    album: str | None = _tag("ALBUM TALB TAL ©alb WM/AlbumTitle IPRD", words=True)
-    albumartist: str | None = _tag("ALBUMARTIST TPE2 TP2 aART WM/AlbumArtist", words=True)
+    album: str | None = _tag("ALBUM TALB TAL ©alb WM/AlbumTitle IPRD ALBUM/TITLE", words=True)
+    albumartist: str | None = _tag(
+        "ALBUMARTIST TPE2 TP2 aART WM/AlbumArtist ALBUMARTISTS WM/AlbumArtists", words=True
+    )
     genre: str | None = _tag("GENRE TCON TCO ©gen gnre WM/Genre IGNR", words=True)
     year: int | None = _tag(
         "DATE TDRC TYER TYE ©day WM/Year ICRD YEAR DATE_RECORDED TDRL RELEASEDATE DATE_RELEASED "
-        "ORIGINALDATE ORIGINALYEAR TDOR TORY TOR WM/OriginalReleaseYear"
+        "ORIGINALDATE ORIGINALYEAR TDOR TORY TOR WM/OriginalReleaseTime WM/OriginalReleaseYear"
     )
     track: int | None = _tag("TRACKNUMBER TRCK TRK trkn WM/TrackNumber ITRK IPRT TRACK PART_NUMBER")
     disc: int | None = _tag("DISCNUMBER TPOS TPA disk WM/PartOfSet DISC")

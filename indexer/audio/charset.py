@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -11,10 +11,26 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _WESTERN = "cp1252"
-_OTHER_SCRIPTS = ("cp1251", "cp932", "gb18030", "cp949", "cp950")
-_CODE_PAGES = (_WESTERN, "cp1250", *_OTHER_SCRIPTS)
-_SMALL_CYRILLIC = 0xE0
-_FOREIGN_RUN = re.compile(rb"[\x80-\xff]+")
+_CODE_PAGES = (
+    _WESTERN, "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1254",
+    "cp1255", "cp1256", "cp1257", "cp874", "koi8-r",
+)  # fmt: skip
+_DETECTORS_NAMES = {"cp950": "big5"}
+_SHORTEST_CUT_FIELD = 28  # ID3v1 has 30 bytes for a field, and may end it inside a character
+# French, Spanish and Catalan, Portuguese, Italian, German, Nordic, Dutch, Irish, and Estonian.
+_WESTERN_ALPHABETS = (
+    "àâæçéèêëîïôœùûüÿ", "àáçèéíïñòóúü", "àáâãçéêíóôõúü", "àèéìòù", "äéöüß", "åäæéöø", "éëïöü",
+    "áéíóöú", "äõöüšž",
+)  # fmt: skip
+_WORD = re.compile(r"[^\x00-@\[-`{-\x7f\xa0\u2019\xb4\u2013\u2014\u2026]+")
+_AROUND_A_WORD = re.compile("^[¡¿«“„\u2018©£€]|[»“”°®™ºª²]$")
+_THREE_ACCENTS = re.compile(r"[^\x00-\x7f]{3}")
+_ALPHABETS = "[\u0370-\u06ff\u0e00-\u0e7f]"  # Greek to Arabic, and Thai
+_HANGUL, _HAN = "[\uac00-\ud7a3]", "[\u4e00-\u9fff]"
+# What text in the wrong code page has: unassigned characters, or scripts mixed within a word.
+_GARBLED = re.compile(
+    f"[\ufffd\ue000-\uf8ff]|[A-Za-z]{_ALPHABETS}|{_ALPHABETS}[A-Za-z]|{_HANGUL}{_HAN}|{_HAN}{_HANGUL}"
+)
 
 
 def decode_text(data: bytes, likely_words: Collection[str] = ()) -> tuple[str, str | None]:
@@ -29,8 +45,21 @@ def decode_text(data: bytes, likely_words: Collection[str] = ()) -> tuple[str, s
         text = data.decode(page, "replace")
         if any(word in text for word in telling):
             return text, None
-    page = _guess_code_page(data)
+    quoted = (line.partition(b'"')[2] or line for line in data.splitlines() if not line.isascii())
+    page = _guess_code_page([line.replace(b'"', b"") for line in quoted])
     return data.decode(page, "replace"), page
+
+
+def decode_values(values: Iterable[bytes], path: str = "") -> dict[bytes, str]:
+    """The text of each of a file's tags. Those that are not UTF-8 share one code page.
+
+    That is the one in which the `path` holds one of them, or else a guess.
+    """
+    texts = {value: _as_utf8(value) for value in values}
+    legacy = [value for value, text in texts.items() if text is None]
+    named = (page for page in _CODE_PAGES if any(_decode(v, page) in path for v in legacy))
+    page = (next(named, None) or _guess_code_page(legacy)) if legacy else _WESTERN
+    return {value: _decode(value, page) if text is None else text for value, text in texts.items()}
 
 
 def _unicode_encoding(data: bytes) -> str | None:
@@ -46,16 +75,45 @@ def _unicode_encoding(data: bytes) -> str | None:
     return "utf-8-sig"
 
 
-def _guess_code_page(data: bytes) -> str:
-    from charset_normalizer import from_bytes
+def _as_utf8(value: bytes) -> str | None:
+    try:
+        text = _decode(value, "utf-8", "strict")
+    except UnicodeDecodeError:
+        return None
+    # "Café" in Latin-1 ends as UTF-8 does that is cut short.
+    return text.removeprefix("\ufeff") if value.isascii() or not text.isascii() else None
 
-    # Accents come singly among plain letters, and are too few for statistics to go by.
-    runs = _FOREIGN_RUN.findall(data)
-    if sum(map(len, runs)) < 1.5 * len(runs):
+
+def _decode(value: bytes, page: str, errors: str = "replace") -> str:
+    decoder = codecs.getincrementaldecoder(page)(errors)
+    return decoder.decode(value, final=len(value) < _SHORTEST_CUT_FIELD)
+
+
+def _guess_code_page(values: Sequence[bytes]) -> str:
+    # A few accents are too little for statistics to go by, so what reads as Western is Western.
+    text = b" ".join(values).decode(_WESTERN, "replace")
+    if all(map(_is_western, _WORD.findall(text))):
         return _WESTERN
-    foreign = b"".join(runs)
-    if sum(byte >= _SMALL_CYRILLIC for byte in foreign) > 0.7 * len(foreign):
-        return "cp1251"  # a few such words pass for Chinese too
-    quoted = (line.partition(b'"')[2] or line for line in data.splitlines() if not line.isascii())
-    best = from_bytes(b" ".join(quoted).replace(b'"', b""), cp_isolation=[*_OTHER_SCRIPTS]).best()
-    return best.encoding if best else _WESTERN
+    import chardet
+
+    pages = {
+        codecs.lookup(_DETECTORS_NAMES.get(page, page)).name: page
+        for page in _CODE_PAGES
+        if not any(_GARBLED.search(_decode(value, page)) for value in values)
+    }
+    if not pages:
+        return _WESTERN
+    first = next(iter(pages))
+    best = chardet.detect(b" ".join(values), include_encodings=pages, no_match_encoding=first)
+    return pages.get(codecs.lookup(best["encoding"] or first).name, pages[first])
+
+
+def _is_western(word: str) -> bool:
+    """Whether one Western language has all of its accented letters, among plain ones."""
+    word = _AROUND_A_WORD.sub("", word)
+    accented = {char for char in word.lower() if not char.isascii()}
+    if len(word) == 1 and not word.isalpha():
+        return word != "\ufffd"
+    if _THREE_ACCENTS.search(word) or (len(word) == 2 and len(accented) == 2):
+        return word.lower() in ("çà", "ää")
+    return any(accented <= set(alphabet) for alphabet in _WESTERN_ALPHABETS)

@@ -2,37 +2,64 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from indexer.text import printable
-from indexer.track import TAG_NAMES, Tags
+from indexer.track import TAG_FIELDS, TagField, Tags
 
 _LONGEST_TEXT = 1000
-_NUMBER_PATTERNS = {
-    "year": re.compile(r"(?<![0-9])([12][0-9]{3})(?:[0-9]{4})?(?![0-9])"),
-    "track": re.compile(r"^([0-9]{1,6})(?![0-9])"),
-    "movement_number": re.compile(r"^([0-9]{1,6})(?![0-9])"),
-    "tag_bpm": re.compile(r"^([0-9]{1,3})(?![0-9])"),
-    "disc": re.compile(r"^([0-9]{1,6})(?![0-9])"),
+_YEAR = re.compile(r"(?<![0-9])([12][0-9]{3})(?:[0-9]{4})?(?![0-9])")
+_NUMBERS = {
+    int: re.compile(r"^([0-9]{1,6})(?![0-9])"),
+    float: re.compile(r"^([0-9]{1,6}(?:[.,][0-9]+)?)(?![0-9])"),
 }
+# A side that has one track is often named alone, and a double A-side is "AA".
+_SIDE_AND_TRACK = re.compile(r"(([A-Z])\2?)(?:[ .-]?([0-9]{1,3})[A-Z]?)?(?:[/;.].*)?")
+_NUMBERED_DISC = re.compile(r"^(?:cd|dis[ck])\s*", re.IGNORECASE)
+# Text that a tagger has converted as if Windows-1252 were Latin-1.
+_WINDOWS_PUNCTUATION = {
+    code: bytes([code]).decode("cp1252", "ignore") or " " for code in range(0x80, 0xA0)
+}
+_LOST_IN_CONVERSION = re.compile(r"(?<![\w?])\?\?|\ufffd|^[?\s]+$")
+_OF_ONE_RECORDING = (
+    "title", "track", "side", "movement", "movement_number", "tag_bpm", "tag_key", "mb_trackid",
+    "mb_releasetrackid", "mb_workid",
+)  # fmt: skip
 
 
 def tags_from(*sources: Mapping[str, object]) -> Tags:
-    """Each tag from the first source that has a value for it."""
+    """Each tag from the first source that has a good value for it."""
+    texts = [_with_side({name: _clean(s.get(name)) for name in TAG_FIELDS}) for s in sources]
     values = {
-        name: next(filter(None, (_clean(source.get(name)) for source in sources)), None)
-        for name in TAG_NAMES
+        name: _best(tag, filter(None, (source[name] for source in texts)))
+        for name, tag in TAG_FIELDS.items()
     }
-    numbers = {name: _number(values[name], pattern) for name, pattern in _NUMBER_PATTERNS.items()}
-    return Tags(**(values | numbers))  # type: ignore[arg-type]
+    return Tags(**values | {"artist": values["artist"] or values["artists"]})
 
 
-def _clean(field: object) -> str | None:
+def shared_by_album(tags: Tags) -> dict[str, Any]:
+    """Those of a file's tags that hold for each track of its cue sheet."""
+    return {name: value for name, value in tags.to_dict().items() if name not in _OF_ONE_RECORDING}
+
+
+def _clean(field: object) -> str:
     values: Iterable[object] = field if isinstance(field, list) else [field]
     parts = (part for value in values if value is not None for part in str(value).split("\0"))
-    distinct = dict.fromkeys(filter(None, (printable(part).strip() for part in parts)))
-    return "; ".join(distinct)[:_LONGEST_TEXT] or None
+    lines = (printable(part.translate(_WINDOWS_PUNCTUATION)).strip() for part in parts)
+    return "; ".join(dict.fromkeys(filter(None, lines)))[:_LONGEST_TEXT]
 
 
-def _number(text: str | None, pattern: re.Pattern[str]) -> int | None:
-    match = pattern.search(text or "")
-    return int(match[1]) if match else None
+def _with_side(texts: dict[str, str]) -> dict[str, str]:
+    if vinyl := _SIDE_AND_TRACK.fullmatch(texts["track"].upper()):
+        return texts | {"side": vinyl[1], "track": vinyl[3] or "1"}
+    return texts
+
+
+def _best(tag: TagField, texts: Iterable[str]) -> Any:
+    if tag.type is str:
+        return min(texts, key=lambda text: bool(_LOST_IN_CONVERSION.search(text)), default=None)
+    pattern = _YEAR if tag.name == "year" else _NUMBERS[tag.type]
+    matches = filter(None, (pattern.search(_NUMBERED_DISC.sub("", text)) for text in texts))
+    numbers = (tag.type(match[1].replace(",", ".")) for match in matches)
+    # Taggers write 0 for unknown, but a track may be numbered so.
+    return next((number for number in numbers if number or tag.name in ("track", "disc")), None)
