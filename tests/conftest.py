@@ -1,5 +1,7 @@
 """Fixtures for every test. Helpers are in tests/support."""
 
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
@@ -26,6 +28,7 @@ def pytest_generate_tests(metafunc):
 def _away_from_the_users_library(monkeypatch, tmp_path):
     monkeypatch.setenv("SONGFORM_DB", str(tmp_path / "default.db"))
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    monkeypatch.setenv("SONGFORM_CONFIG", os.devnull)
     monkeypatch.delenv("SONGFORM_MAX_HOURS", raising=False)
     monkeypatch.delenv("SONGFORM_SCREEN", raising=False)
 

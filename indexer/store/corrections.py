@@ -49,10 +49,16 @@ def publish(connection: Connection, audio_id: int, analysis: Analysis | None) ->
 
 def uncorrected(connection: Connection, track: Track, preferred_method: str) -> Analysis | None:
     """The analysis that the track would show if it had no correction."""
-    methods = connection.scalars(
-        select(analyses.c.method)
-        .join(tracks, tracks.c.audio_id == analyses.c.audio_id)
-        .where(tracks.c.id == track.id, analyses.c.method != CORRECTED)
-    ).all()
-    method = min(methods, key=lambda name: (name != preferred_method, name), default=None)
-    return structures.load(connection, replace(track, method=method)) if method else None
+    audio_id = audio_of(connection, track)
+    analysis = uncorrected_of_audio(connection, audio_id, preferred_method) if audio_id else None
+    return analysis and replace(analysis, path=track.path)
+
+
+def uncorrected_of_audio(
+    connection: Connection, audio_id: int, preferred_method: str
+) -> Analysis | None:
+    """As `uncorrected`, but with no path."""
+    computed = select(analyses).filter_by(audio_id=audio_id).where(analyses.c.method != CORRECTED)
+    rows = connection.execute(computed).all()
+    best = min(rows, key=lambda row: (row.method != preferred_method, row.method), default=None)
+    return structures.from_headline(connection, best) if best else None

@@ -1,29 +1,22 @@
 """Connections and transactions that behave alike on SQLite and Postgres."""
 
-import sqlite3
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sqlalchemy import Connection, create_engine, event
+from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError, OperationalError
 
-from indexer.errors import SongformError
+from indexer.store.errors import DisconnectedError, StoreError
 from indexer.store.location import Location, describe, resolve
+from indexer.store.postgres import postgres_engine
+from indexer.store.sqlite import SqliteFile
 
-_BUSY_SECONDS = 120
+__all__ = ["Database", "DisconnectedError", "StoreError"]
+
 _LOST_STATES = ("08", "57P")  # the connection failed; the server is stopping or starting
 _WRITER_LOCK = int.from_bytes(b"songform")
-
-
-class StoreError(SongformError):
-    """The database cannot be reached, read or written."""
-
-
-class DisconnectedError(StoreError):
-    """The server is not there now, and may be back soon."""
 
 
 class Database:
@@ -34,17 +27,8 @@ class Database:
         self.name = describe(url)
         self.file = Path(self.name) if url.get_backend_name() == "sqlite" else None
         self._writer = threading.Lock()
-        if self.file:
-            self._make_folder(self.file.parent)
-            options = {"timeout": _BUSY_SECONDS, "isolation_level": None}
-            self._engine = create_engine(url, connect_args=options, max_overflow=-1)
-            event.listen(self._engine, "connect", _configure_sqlite)
-        else:
-            timeout = {} if "connect_timeout" in url.query else {"connect_timeout": 10}
-            # Transactions are short, so any number of threads may queue for the pool.
-            self._engine = create_engine(
-                url, connect_args=timeout, pool_pre_ping=True, pool_timeout=None
-            )
+        self.sqlite = SqliteFile(self.file) if self.file else None
+        self._engine = self.sqlite.engine if self.sqlite else postgres_engine(url)
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
@@ -56,6 +40,8 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[Connection]:
         """All or nothing. No other writer runs meanwhile, so looking before inserting is safe."""
+        if self.sqlite and self.sqlite.is_read_only:
+            raise StoreError(f"database {self.name} is read-only, or its folder is")
         lock = "BEGIN IMMEDIATE" if self.file else f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})"
         with self._writer, self._transaction(lock) as connection:
             yield connection
@@ -76,6 +62,8 @@ class Database:
 
     def close(self) -> None:
         self._engine.dispose()
+        if self.sqlite:
+            self.sqlite.drop_copy()
 
     @contextmanager
     def _transaction(self, *opening: str) -> Iterator[Connection]:
@@ -97,29 +85,3 @@ class Database:
         return (DisconnectedError if is_lost or error.connection_invalidated else StoreError)(
             message
         )
-
-    def _make_folder(self, folder: Path) -> None:
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise StoreError(f"database {self.name}: {error.strerror}") from error
-
-
-def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
-    _use_write_ahead_log(connection)
-    connection.execute("PRAGMA synchronous = NORMAL")
-    connection.execute("PRAGMA foreign_keys = ON")
-
-
-def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
-    # When two processes create a database at once, this fails without heeding the busy timeout.
-    deadline = time.monotonic() + _BUSY_SECONDS
-    while True:
-        try:
-            connection.execute("PRAGMA journal_mode = WAL")
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
-                raise
-            time.sleep(0.05)
-        else:
-            return

@@ -7,6 +7,7 @@ from pathlib import Path
 from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
+from indexer.config import read_config
 from indexer.errors import UsageError
 
 Location = str | os.PathLike[str] | None
@@ -22,8 +23,9 @@ def data_folder() -> Path:
 
 
 def resolve(location: Location) -> URL:
-    """The URL for a path or a URL; without one, for `SONGFORM_DB`, else for the default."""
-    text = os.fspath(location or os.environ.get("SONGFORM_DB") or data_folder() / "library.db")
+    """The URL for a path or a URL; else for `SONGFORM_DB`, the config file's, or the default."""
+    chosen = location or os.environ.get("SONGFORM_DB") or read_config().database
+    text = os.fspath(chosen or data_folder() / "library.db")
     if "://" not in text:
         if _MEANT_FOR_POSTGRES.search(text):
             raise UsageError(_NOT_A_URL)

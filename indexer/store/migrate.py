@@ -1,9 +1,6 @@
 """Creating and upgrading the schema. Alembic is imported only when there is work for it."""
 
 import logging
-import sqlite3
-from contextlib import closing
-from itertools import count
 from pathlib import Path
 
 from sqlalchemy import Connection, inspect, text
@@ -28,11 +25,17 @@ def upgrade(database: Database) -> str:
     with database.read() as connection:
         if _known_revision(database, connection) == newest:
             return newest
+    if database.sqlite and database.sqlite.is_read_only:
+        _log.warning("%s is read-only and out of date, so a copy of it is upgraded", database.name)
+        database.sqlite.use_copy()
+        with database.alter() as connection:
+            _run_migrations(connection)
+        return newest
     with database.alter() as connection:
         current = _known_revision(database, connection)  # another process may have been first
         if current != newest:
-            if current and database.file:
-                _log.warning("kept a backup at %s", _back_up(database.file, current))
+            if current and database.sqlite:
+                _log.warning("kept a backup at %s", database.sqlite.back_up(current))
             _run_migrations(connection)
             if current:
                 _log.warning("upgraded %s from schema %s to %s", database.name, current, newest)
@@ -49,19 +52,6 @@ def _known_revision(database: Database, connection: Connection) -> str | None:
             f"program; this songform knows schemas up to {revisions()[-1]}. Upgrade songform"
         )
     return revision
-
-
-def _back_up(file: Path, revision: str) -> Path:
-    names = (f"{file.name}.{revision}{f'-{n}' if n else ''}.bak" for n in count())
-    backup = next(path for path in map(file.with_name, names) if not path.exists())
-    partial = backup.with_suffix(".part")
-    try:
-        with closing(sqlite3.connect(file)) as source, closing(sqlite3.connect(partial)) as copy:
-            source.backup(copy)
-    except sqlite3.Error as error:
-        partial.unlink(missing_ok=True)
-        raise StoreError(f"cannot back up {file}, so it was not upgraded: {error}") from error
-    return partial.rename(backup)
 
 
 def _run_migrations(connection: Connection) -> None:

@@ -21,6 +21,7 @@ from indexer.store.schema import (
 )
 from indexer.store.times import decode_times, encode_times
 from indexer.structure import (
+    ROLES_OUTSIDE_FORM,
     SILENCE_LABEL,
     Alternative,
     Analysis,
@@ -64,8 +65,11 @@ def load(connection: Connection, track: Track) -> Analysis | None:
         .join(tracks, tracks.c.audio_id == analyses.c.audio_id)
         .where(tracks.c.id == track.id, analyses.c.method == track.method)
     ).first()
-    if row is None:
-        return None
+    return from_headline(connection, row, track.path) if row else None
+
+
+def from_headline(connection: Connection, row: Row[Any], path: str | None = None) -> Analysis:
+    """The whole analysis that a row of `analyses` stands for."""
     by_cluster = groupby(_select(connection, occurrences, row.id), lambda part: part.cluster)
     grid = connection.execute(select(beats).filter_by(analysis_id=row.id)).first()
     return Analysis(
@@ -76,7 +80,7 @@ def load(connection: Connection, track: Track) -> Analysis | None:
         clusters=tuple(Cluster(_from_rows(Occurrence, group)) for _, group in by_cluster),
         thumbnail=Span(row.thumbnail_start, row.thumbnail_end),
         confidence=row.confidence,
-        path=track.path,
+        path=path,
         beats=decode_times(grid.beats) if grid else (),
         downbeats=decode_times(grid.downbeats) if grid else (),
         bpm=row.bpm,
@@ -142,6 +146,8 @@ def _traits(parts: Sequence[Section]) -> set[str]:
     music = [section for section in parts if section.role != "silence"]
     traits: set[str] = {section.role for section in parts}
     traits |= {"vocals" if s.sung else "instrumental" for s in music if s.sung is not None}
+    if "vocals" in traits:
+        traits |= {"solo" for s in music if s.sung is False and s.role not in ROLES_OUTSIDE_FORM}
     return traits | {"key-change" for section in music if section.transposition}
 
 

@@ -1,5 +1,6 @@
 """Databases as earlier releases left them, which scripts/keep_schema.py wrote."""
 
+import os
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -8,12 +9,13 @@ import psycopg
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
-from sqlalchemy import MetaData, select
+from sqlalchemy import MetaData, select, text
 
 from fixtures.stored import analysis_of, store
 from indexer import Library
 from indexer.store.database import Database
 from indexer.store.schema import whole_schema
+from indexer.text import fold
 
 FOLDER = Path(__file__).parent / "schemas"
 
@@ -48,5 +50,29 @@ def test_a_released_schema_upgrades_whole(url, revision):
             assert compare_metadata(MigrationContext.configure(connection), whole_schema()) == []
         ((track, analysis),) = library.show("deja form:AABA has:bridge")
         assert (track.tags.artist, len(analysis.clusters[0].occurrences)) == ("Кино", 3)
+        assert (track.form_names, track.bpm, analysis.beats) == (analysis.form_names, None, ())
+        assert "verse-bridge" in track.form_names
         store(library._database, "/music/new.mp3", analysis_of("AB"))
         assert len(library.ls()) == 2
+
+
+@pytest.mark.both_engines
+def test_an_upgraded_library_is_searched_without_punctuation(url):
+    restore("0003", url)
+    title, name = "Can’t Buy (Sgt. Pepper‐Mix)", "r.e.m./a_b.flac"
+    keys = {"title": title, "key": fold(title), "text": f"{fold(title)}\nкино\n{name}"}
+    with closing(Database(url)) as old, old.write() as connection:
+        update = "UPDATE tracks SET title = :title, title_key = :key, text_key = :text"
+        connection.execute(text(update), keys)
+    with Library(url) as library:
+        for term in ("cant buy", "title:sgt pepper", "pepper-mix", "rem", "a b", "r.e.m./a_b"):
+            assert len(library.ls([term])) == 1, term
+
+
+def test_a_read_only_library_of_an_earlier_release_is_queried_unchanged(tmp_path, monkeypatch):
+    restore("0003", str(file := tmp_path / "old.db"))
+    before = file.read_bytes()
+    monkeypatch.setattr("os.access", lambda _, mode: mode != os.W_OK)
+    with Library(file) as library:
+        assert [track.form for track in library.ls("deja")] == ["AABA"]
+    assert (list(tmp_path.iterdir()), file.read_bytes()) == ([file], before)
