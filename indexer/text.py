@@ -58,7 +58,8 @@ def _without_punctuation(text: str, filler: str) -> str:
         is_punctuation = unicodedata.category(match[0])[0] == "P" and match[0] != "#"  # as in C#
         return filler if is_punctuation else match[0]
 
-    return " ".join(_PUNCTUATION.sub(replace, text).split())
+    bare = _PUNCTUATION.sub(replace, text)
+    return text if bare == text else " ".join(bare.split())
 
 
 def parse_time(text: str) -> float:

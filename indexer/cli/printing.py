@@ -2,12 +2,13 @@
 
 import json
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import typer
 
+from indexer.keys import short_name
 from indexer.text import format_time, printable
 from indexer.track import Problem, Track
 
@@ -39,9 +40,27 @@ def track_title(track: Track) -> str:
 
 
 def track_line(track: Track, level: str = "sections") -> str:
-    form = (track.phrase_form if level == "phrases" else track.form) or "-"
-    length = format_time(track.duration).rjust(_LENGTH_WIDTH)
-    return f"{form.ljust(_FORM_WIDTH)} {track.confidence:.2f} {length}  {track_title(track)}"
+    return next(track_lines([track], level))
+
+
+def track_lines(tracks: Sequence[Track], level: str = "sections") -> Iterator[str]:
+    """Tempo, bars and key have columns unless no track has any."""
+    has_time = any(track.bpm or track.bars or track.key for track in tracks)
+    for track in tracks:
+        probability = "" if track.probability is None else f"p={track.probability:.2f} "
+        form = (track.phrase_form if level == "phrases" else track.form) or "-"
+        length = format_time(track.duration).rjust(_LENGTH_WIDTH)
+        time = _musical_time(track) if has_time else ""
+        yield (
+            f"{probability}{form.ljust(_FORM_WIDTH)} {track.confidence:.2f} {length}{time}"
+            f"  {track_title(track)}"
+        )
+
+
+def _musical_time(track: Track) -> str:
+    tempo = f"{round(track.bpm)} bpm" if track.bpm else "-"
+    bars = f"{track.bars or ''}x{track.meter}" if track.meter else str(track.bars or "-")
+    return f"  {tempo:>7} {bars:>5}  {short_name(track.key) if track.key else '-':3}"
 
 
 def problem_line(problem: Problem) -> str:

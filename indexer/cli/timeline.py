@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 
 import typer
 
+from indexer.keys import camelot
+from indexer.render.captions import wording
 from indexer.render.levels import Part, parts_at
 from indexer.structure import SILENCE_LABEL, Analysis, Cluster, Occurrence, Section, Span
-from indexer.text import format_time
+from indexer.text import counted, format_time
 
 # Near Okabe and Ito's palette, whose colours colour-blind readers can tell apart.
 _COLOURS = (74, 214, 36, 175, 227, 166, 32, 250)
@@ -24,16 +26,37 @@ def describe(analysis: Analysis, level: str) -> Iterator[str]:
         f"  confidence {analysis.confidence:.2f}  length {format_time(analysis.duration)}"
         f"  method {analysis.method}"
     )
+    yield from _details(analysis)
     yield ""
     yield from _timeline(analysis, scale, width)
     yield ""
-    yield from map(_part_line, parts_at(analysis, level))
+    has_bars = any(section.bars for section in analysis.sections)
+    yield from (_part_line(part, has_bars) for part in parts_at(analysis, level))
     if analysis.clusters:
         yield ""
     for number, cluster in enumerate(analysis.clusters[:_MOST_CLUSTERS], 1):
         yield _cluster_line(number, cluster)
     if (more := len(analysis.clusters) - _MOST_CLUSTERS) > 0:
         yield f"  and {more} more, which --json lists"
+
+
+def _details(analysis: Analysis) -> Iterator[str]:
+    bars = sum(section.bars or 0 for section in analysis.sections)
+    facts = [
+        analysis.bpm and f"{analysis.bpm:.1f} bpm",
+        analysis.meter and f"meter {analysis.meter}",
+        bars and counted(bars, "bar"),
+        analysis.key and f"key {analysis.key} ({camelot(analysis.key)})",
+    ]
+    if analysis.form_names:
+        yield f"named {', '.join(analysis.form_names)}"
+    if analysis.alternatives:
+        readings = [(analysis.form, analysis.form_probability)]
+        readings += [(other.form, other.probability) for other in analysis.alternatives]
+        listed = (f"{form or '-'} {p:.2f}" for form, p in readings if p is not None)
+        yield f"readings {', '.join(listed)}"
+    if any(facts):
+        yield "  ".join(str(fact) for fact in facts if fact)
 
 
 def _timeline(analysis: Analysis, scale: float, width: int) -> Iterator[str]:
@@ -82,17 +105,21 @@ def _paint(label: str, text: str) -> str:
     return typer.style(text, fg=16, bg=colour)
 
 
-def _part_line(part: Part) -> str:
+def _part_line(part: Part, has_bars: bool) -> str:
     times = " ".join(f"{format_time(t, tenths=True):>7}" for t in (part.start, part.end))
     line = f"  {_paint(part.label, f' {part.label} ')} {times}"
     if not isinstance(part, Section):
         return line
     notes = [f"{part.role:10}", f"{part.confidence:.2f}"]
+    if has_bars:
+        notes.append(f"{part.bars:3} bar{'s' if part.bars > 1 else ' '}" if part.bars else " " * 8)
     if part.sung is not None:
         notes.append("sung" if part.sung else "instrumental")
     if part.transposition:
         notes.append(f"key {part.transposition:+}")
-    return "  ".join([line, *notes])
+    if name := wording(part):
+        notes.append(f'"{name}"')
+    return "  ".join([line, *notes]).rstrip()
 
 
 def _cluster_line(number: int, cluster: Cluster) -> str:

@@ -4,11 +4,14 @@ from collections.abc import Iterator
 
 from indexer.analysis.registry import DEFAULT_METHOD, check_method_name
 from indexer.errors import SongformError, UsageError
+from indexer.search.hints import one_of
 from indexer.search.likeness import orders_by_likeness
 from indexer.search.query import Terms, parse
+from indexer.stats import GROUPINGS, Stats
 from indexer.store import listing, structures
 from indexer.store.database import Database
 from indexer.store.filters import Equals
+from indexer.store.stats import gather_stats
 from indexer.structure import Analysis
 from indexer.text import printable
 from indexer.track import Track
@@ -42,6 +45,7 @@ def find(
             query.filters,
             query.orders,
             preferred_method=DEFAULT_METHOD,
+            likeliest=query.likeliest,
             limit=limit,
             offset=offset,
         )
@@ -69,6 +73,16 @@ def count_forms(database: Database, terms: Terms, limit: int) -> tuple[int, dict
         return listing.count_forms(
             connection, filters, preferred_method=DEFAULT_METHOD, limit=limit
         )
+
+
+def stats(database: Database, terms: Terms, by: str | None, method: str | None) -> list[Stats]:
+    """What forms the matches hold: for each value of `by`, or else for all of them."""
+    filters = parse(terms).filters
+    if method:
+        filters.append(Equals("method", check_method_name(method)))
+    grouping = one_of(by, GROUPINGS, "grouping") if by else None
+    with database.read() as connection:
+        return gather_stats(connection, filters, grouping, preferred_method=DEFAULT_METHOD)
 
 
 def with_analyses(database: Database, tracks: list[Track]) -> Iterator[tuple[Track, Analysis]]:

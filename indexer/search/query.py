@@ -1,4 +1,4 @@
-"""Parsing a query: terms are ANDed, `^` negates, and `field+` or `field-` sorts."""
+"""Parsing a query: terms are ANDed, `,` is or, `^` negates, and `field+` or `field-` sorts."""
 
 import os
 import re
@@ -9,17 +9,23 @@ from functools import partial
 
 from indexer.errors import UsageError
 from indexer.search import forms
-from indexer.search.terms import FIELDS, SORT_FIELDS, one_of, path_filter, text_filter
-from indexer.store.filters import AnyOf, Filter, Not, Order
+from indexer.search.hints import one_of
+from indexer.search.terms import FIELDS, SORT_FIELDS, field_name, path_filter
+from indexer.search.text_terms import text_filter
+from indexer.store.filters import AllOf, AnyOf, AnyReading, Filter, Not, Order
 from indexer.text import printable
 
 Terms = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 _WORD = re.compile(r'(?:"[^"]*"?|[^\s"])+')
 _FIELD = re.compile(r"([A-Za-z][A-Za-z_-]*):(.*)", re.DOTALL)
-_SORT = re.compile(r"([a-z][a-z-]*[a-z])([+-])")
+_SORT = re.compile(r"([a-z][a-z_-]*[a-z])([+-])")
 _NEAREST = re.compile(r"(\^?)(form|phrases):~(.*)", re.IGNORECASE | re.DOTALL)
 _LIKE = re.compile(r"(\^?)like:(.*)", re.IGNORECASE | re.DOTALL)
+_NOT = re.compile(r"^not:")  # for cmd.exe, which eats ^
+_DRIVE = re.compile(r"[A-Za-z]:[\\/]")
+_OR = ","
+_SEPARATORS = tuple(filter(None, (os.sep, os.altsep)))
 
 
 class QueryError(UsageError):
@@ -34,26 +40,45 @@ class QueryError(UsageError):
 
 @dataclass
 class Query:
-    """`like` names a track to rank by, which only the database can resolve."""
+    """`like` names a track to rank by, which only the database can resolve.
+
+    `likeliest` is the first `maybe:` term, whose probability orders the tracks.
+    """
 
     filters: list[Filter] = field(default_factory=list)
     orders: list[Order] = field(default_factory=list)
     like: str | None = None
+    likeliest: AnyReading | None = None
 
 
 def parse(terms: Terms) -> Query:
     """One string is split at spaces outside double quotes, unless it is an existing path."""
-    query, words = Query(), _split(terms)
+    query, words = Query(), split_terms(terms)
+    alternatives: list[Filter] = []
     for index, word in enumerate(words):
+        if word == _OR:
+            alternatives.append(_end_alternative(query, words, index))
+            continue
         try:
-            _add(query, word)
+            _add(query, _NOT.sub("^", word))
         except UsageError as error:
             raise QueryError(words, index, str(error)) from None
+    if alternatives:
+        last_comma = max(index for index, word in enumerate(words) if word == _OR)
+        alternatives.append(_end_alternative(query, words, last_comma))
+        query.filters.append(AnyOf(tuple(alternatives)))
     return query
 
 
-def _split(terms: Terms) -> list[str]:
-    if isinstance(terms, str) and not (os.sep in terms and os.path.exists(terms)):
+def _end_alternative(query: Query, words: list[str], comma: int) -> Filter:
+    if not query.filters:
+        raise QueryError(words, comma, "a comma means or, so it needs a term on each side")
+    alternative, query.filters = AllOf(tuple(query.filters)), []
+    return alternative
+
+
+def split_terms(terms: Terms) -> list[str]:
+    if isinstance(terms, str) and not _is_existing_path(terms):
         return [word.replace('"', "") for word in _WORD.findall(terms)]
     if isinstance(terms, str | os.PathLike):
         terms = [terms]
@@ -80,7 +105,9 @@ def _add(query: Query, term: str) -> None:
             raise UsageError("a sort cannot be negated; swap + and - instead")
         query.filters.append(Not(_filter(term[1:])))
     else:
-        query.filters.append(_filter(term))
+        query.filters.append(condition := _filter(term))
+        if isinstance(condition, AnyReading):
+            query.likeliest = query.likeliest or condition
 
 
 def _order(term: str) -> Order | None:
@@ -88,17 +115,20 @@ def _order(term: str) -> Order | None:
     # A near miss is taken for a typing error; anything else, such as "blink-", is text.
     if not match or not get_close_matches(match[1], FIELDS, cutoff=0.75):
         return None
-    return Order(one_of(match[1], SORT_FIELDS, "sort field"), descending=match[2] == "-")
+    name = one_of(field_name(match[1]), SORT_FIELDS, "sort field")
+    return Order(name, descending=match[2] == "-")
 
 
 def _filter(term: str) -> Filter:
     if not term.strip():
         raise UsageError("the term is empty")
     match = _FIELD.fullmatch(term)
-    if match and _is_field(*match.groups()):
-        name = one_of(match[1], [*FIELDS, "like"], "field")
-        if not match[2]:
-            raise UsageError(f"{name}: needs a value")
+    if match and not _DRIVE.match(term) and _is_field(*match.groups()):
+        name = one_of(field_name(match[1]), [*FIELDS, "like"], "field")
+        if name == "like":
+            raise UsageError("like: ranks by one track, so it cannot be negated or repeated")
+        if match[2] in ("", ":", "="):
+            raise UsageError(f"{name}:{match[2]} needs a value")
         return FIELDS[name](match[2])
     if _is_path(term):
         return path_filter(term)
@@ -109,13 +139,17 @@ def _filter(term: str) -> Filter:
 
 def _is_field(name: str, value: str) -> bool:
     """Titles such as "Live:1" and "act one: dawn" are text."""
-    if name.lower() in FIELDS:
+    if field_name(name) in FIELDS:
         return True
     return name.islower() and not value.startswith(" ") and not os.path.exists(f"{name}:{value}")
 
 
 def _is_path(term: str) -> bool:
     """One that starts like a path need not exist: its drive may be offline."""
-    if term in (".", "..") or os.path.isabs(term) or term.startswith(("./", "../", "~/")):
-        return True
-    return os.sep in term and os.path.exists(term)
+    starts = tuple(start + separator for start in (".", "..", "~") for separator in _SEPARATORS)
+    is_absolute = os.path.isabs(term) or bool(_DRIVE.match(term))
+    return term in (".", "..") or is_absolute or term.startswith(starts) or _is_existing_path(term)
+
+
+def _is_existing_path(text: str) -> bool:
+    return any(separator in text for separator in _SEPARATORS) and os.path.exists(text)

@@ -17,6 +17,12 @@ class Equals:
 
 
 @dataclass(frozen=True)
+class Among:
+    field: str
+    values: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Between:
     """Both ends count, and None leaves an end open."""
 
@@ -38,6 +44,21 @@ class Satisfies:
 
 
 @dataclass(frozen=True)
+class AsWritten:
+    """`test` is given a tag or the path as it is written, not as its search key has it."""
+
+    field: str
+    test: Callable[[str], object]
+
+
+@dataclass(frozen=True)
+class AnyReading:
+    """As `Satisfies`, for the form or any of its alternatives."""
+
+    test: Callable[[str], object]
+
+
+@dataclass(frozen=True)
 class Under:
     """The file at this path, or the files in the folder there."""
 
@@ -46,6 +67,11 @@ class Under:
 
 @dataclass(frozen=True)
 class AnyOf:
+    filters: tuple["Filter", ...]
+
+
+@dataclass(frozen=True)
+class AllOf:
     filters: tuple["Filter", ...]
 
 
@@ -69,4 +95,16 @@ class Order:
     around: float | None = None
 
 
-Filter = Contains | Equals | Between | Satisfies | Under | AnyOf | Not
+Filter = (
+    Contains
+    | Equals
+    | Among
+    | Between
+    | Satisfies
+    | AsWritten
+    | AnyReading
+    | Under
+    | AnyOf
+    | AllOf
+    | Not
+)

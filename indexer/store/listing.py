@@ -1,5 +1,7 @@
 """Selecting tracks by filters."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator, Sequence
 from heapq import nsmallest
@@ -8,42 +10,29 @@ from typing import Any
 from sqlalchemy import (
     ColumnElement,
     Connection,
+    FromClause,
     LargeBinary,
+    Select,
     Text,
-    and_,
-    case,
     cast,
     exists,
     func,
     literal_column,
-    or_,
+    null,
     select,
-    true,
 )
 
 from indexer.store import filters, values
-from indexer.store.catalog import under
-from indexer.store.filters import Filter, Order
+from indexer.store.conditions import Conditions
+from indexer.store.fields import STATE, field_column, sort_columns
+from indexer.store.filters import AnyReading, Filter, Order
 from indexer.store.schema import analyses, corrections, files, tracks
 from indexer.store.structures import words_of
 from indexer.store.tag_columns import TAG_COLUMNS, tags_of
 from indexer.track import CORRECTED, Track
 
-STATE = case(
-    (and_(files.c.state == "present", files.c.outcome.is_not(None)), "unreadable"),
-    else_=files.c.state,
-)
-_FIELDS: dict[str, ColumnElement[Any]] = {
-    **{name: tracks.c[f"{name}_key"] for name in ("text", "title", "artist", "album", "genre")},
-    **{name: tracks.c[name] for name in ("id", "year", "track", "disc")},
-    **{name: analyses.c[name] for name in ("form", "confidence", "method", "roles", "traits")},
-    "phrases": analyses.c.phrase_form,
-    "length": analyses.c.duration,
-    "sections": analyses.c.section_count,
-    "section-confidence": analyses.c.section_confidence,
-    "path": files.c.path,
-    "state": STATE,
-}
+__all__ = ["STATE", "count_forms", "find_tracks", "is_shown", "select_matches"]
+
 _TRACK_COLUMNS = (
     tracks.c.start_time,
     tracks.c.end_time,
@@ -61,51 +50,66 @@ def find_tracks(
     orders: Sequence[Order],
     *,
     preferred_method: str,
+    likeliest: AnyReading | None = None,
     limit: int | None = None,
     offset: int = 0,
 ) -> list[Track]:
-    """Each track is judged by the analysis that a condition names, or else by the one shown."""
-    clauses = _matching(connection, conditions, preferred_method)
+    """Each track is judged by the analysis that a condition names, or else by the one shown.
+
+    `likeliest` gives each track its probability, which orders what the `orders` leave tied.
+    """
+    compiler = Conditions(connection)
+    clauses = _matching(compiler, conditions, preferred_method)
     # Left to follow the index of paths, SQLite joins every track before it filters any.
-    by_path = cast(files.c.path, LargeBinary) if conditions else files.c.path
+    last: list[Any] = [cast(files.c.path, LargeBinary) if conditions else files.c.path]
+    source: FromClause = _JOINED
+    probability: ColumnElement[Any] = null()
+    if likeliest:
+        readings = compiler.readings(likeliest)
+        source = _JOINED.outerjoin(readings, readings.c.analysis_id == analyses.c.id)
+        probability = func.coalesce(readings.c.probability, 0.0)
+        last.insert(0, probability.desc())
     statement = (
-        select(tracks.c.id, files.c.path, *_TRACK_COLUMNS, *TAG_COLUMNS)
-        .select_from(_JOINED)
+        select(tracks.c.id, files.c.path, *_TRACK_COLUMNS, probability, *TAG_COLUMNS)
+        .select_from(source)
         .limit(limit)
         .offset(offset or None)
     )
     filtered = clauses if conditions else []
     rows: Sequence[Sequence[Any]] = []
     for shortlisted in _shortlists(connection, orders, filtered, offset + limit if limit else 0):
-        orderings = [_ordering(connection, order, [*filtered, *shortlisted]) for order in orders]
-        ordered = statement.order_by(*orderings, by_path, tracks.c.position)
+        among = [*filtered, *shortlisted]
+        orderings = [each for order in orders for each in _orderings(connection, order, among)]
+        ordered = statement.order_by(*orderings, *last, tracks.c.position)
         rows = connection.execute(ordered.where(*clauses, *shortlisted)).all()
         if len(rows) == limit:
             break
     return list(map(_track, rows))
 
 
+def select_matches(
+    connection: Connection, conditions: Sequence[Filter], preferred_method: str, *columns: Any
+) -> Select[*tuple[Any, ...]]:
+    """These columns of each track that matches, and of its file and its analysis."""
+    clauses = _matching(Conditions(connection), conditions, preferred_method)
+    return select(*columns).select_from(_JOINED).where(*clauses)
+
+
 def count_forms(
     connection: Connection, conditions: Sequence[Filter], *, preferred_method: str, limit: int
 ) -> tuple[int, dict[str, int]]:
     """How many tracks match, and how many have each of the commonest forms, commonest first."""
-    statement = (
-        select(analyses.c.form + "", func.count())  # the index of forms is the slow way through
-        .select_from(_JOINED)
-        .where(*_matching(connection, conditions, preferred_method))
-        .group_by(literal_column("1"))
-    )
-    counts = connection.execute(statement).all()
+    form = analyses.c.form + ""  # the index of forms is the slow way through
+    statement = select_matches(connection, conditions, preferred_method, form, func.count())
+    counts = connection.execute(statement.group_by(literal_column("1"))).all()
     commonest = nsmallest(limit, ((-count, form) for form, count in counts if form))
     return sum(count for _, count in counts), {form: -count for count, form in commonest}
 
 
 def _matching(
-    connection: Connection, conditions: Sequence[Filter], preferred_method: str
+    compiler: Conditions, conditions: Sequence[Filter], preferred_method: str
 ) -> _Clauses:
-    if connection.dialect.name == "sqlite":
-        connection.exec_driver_sql("PRAGMA mmap_size = 1000000000")  # it may read every track
-    clauses = [_condition(connection, condition) for condition in conditions]
+    clauses = [compiler.clause(condition) for condition in conditions]
     is_named = any(isinstance(c, filters.Equals) and c.field == "method" for c in conditions)
     return clauses if is_named else [*clauses, is_shown(preferred_method)]
 
@@ -123,57 +127,35 @@ def is_shown(preferred_method: str) -> ColumnElement[bool]:
 
 
 def _track(row: Sequence[Any]) -> Track:
-    track_id, path, start, end, state = row[:5]
-    is_whole = not start and end is None
-    headline = track_id, os.fsdecode(path), start, state, *row[5:10]
-    fields: tuple[Any, ...] = *headline, tags_of(row[15:]), is_whole, *row[10:14], words_of(row[14])
-    return Track(*fields)
+    (
+        track_id, path, start, end, state, duration, method, form, phrase_form, confidence,
+        bpm, meter, key, bars, form_names, probability, *tags,
+    ) = row  # fmt: skip
+    return Track(
+        track_id, os.fsdecode(path), start, state, duration, method, form, phrase_form, confidence,
+        tags_of(tags), not start and end is None, bpm, meter, key, bars, words_of(form_names),
+        probability,
+    )  # fmt: skip
 
 
-def _condition(connection: Connection, condition: Filter) -> ColumnElement[bool]:
-    match condition:
-        case filters.Contains(field, text):
-            return _FIELDS[field].contains(text, autoescape=True)
-        case filters.Equals(field, value):
-            return _FIELDS[field] == value
-        case filters.Between(field, low, high):
-            return _between(_FIELDS[field], low, high)
-        case filters.Satisfies(field, test, lengths):
-            column = _FIELDS[field]
-            fits = func.length(column).between(lengths[0], lengths[-1]) if lengths else true()
-            passing = filter(test, values.distinct(connection, select(column).where(fits)))
-            return values.is_among(connection, column, list(passing))
-        case filters.Under(path):
-            return under(path)
-        case filters.AnyOf(alternatives):
-            return or_(*(_condition(connection, each) for each in alternatives))
-        case filters.Not(negated):
-            return ~_condition(connection, negated)
+def _orderings(connection: Connection, order: Order, among: _Clauses) -> Iterator[Any]:
+    for column in sort_columns(order.field, connection.dialect.name):
+        key = _sort_key(connection, order, column, among)
+        yield (key.desc() if order.descending else key.asc()).nulls_last()
 
 
-def _between(
-    column: ColumnElement[Any], low: float | None, high: float | None
-) -> ColumnElement[bool]:
-    # False rather than NULL for a missing value, so that the negation matches it.
-    return and_(
-        column.is_not(None),
-        true() if low is None else column >= low,
-        true() if high is None else column <= high,
-    )
-
-
-def _ordering(connection: Connection, order: Order, among: _Clauses) -> ColumnElement[Any]:
-    column = _FIELDS[order.field]
+def _sort_key(
+    connection: Connection, order: Order, column: ColumnElement[Any], among: _Clauses
+) -> ColumnElement[Any]:
     if order.rank:
-        to_rank = _values_of(connection, column, among)
-        column = values.ranked(connection, column, to_rank, order.rank)
-    elif order.around is not None:
-        column = func.abs(column - order.around)
-    elif isinstance(column.type, Text):
-        column = func.nullif(column, "", type_=Text)
-        if connection.dialect.name == "postgresql":
-            column = column.collate("C")  # SQLite's order, whatever the server's locale
-    return (column.desc() if order.descending else column.asc()).nulls_last()
+        return values.ranked(connection, column, _values_of(connection, column, among), order.rank)
+    if order.around is not None:
+        return func.abs(column - order.around)
+    if not isinstance(column.type, Text):
+        return column
+    text = func.nullif(column, "", type_=Text)
+    # SQLite's order, whatever the server's locale.
+    return text.collate("C") if connection.dialect.name == "postgresql" else text
 
 
 def _shortlists(
@@ -183,7 +165,7 @@ def _shortlists(
     if not (wanted and orders and orders[0].shortlists):
         yield []
         return
-    column = _FIELDS[orders[0].field]
+    column = field_column(orders[0].field, connection.dialect.name)
     candidates = _values_of(connection, column, filtered)
     # Each try runs the filters again, so with any, wait for a list that is sure to be enough.
     enough = min(wanted, len(candidates)) if filtered else 1

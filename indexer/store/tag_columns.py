@@ -9,14 +9,19 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from sqlalchemy import ColumnElement, Double, Text, cast, func
+
 from indexer.store.schema import tracks
 from indexer.text import printable, spellings
 from indexer.track import TAG_FIELDS, TAG_NAMES, TagField, Tags
 
 _OWN_COLUMNS = tuple(name for name in TAG_NAMES if name in tracks.c)
 TAG_COLUMNS = (*tracks.c[_OWN_COLUMNS], tracks.c.more_tags)
-# What `artist:` searches besides the artist.
-ARTIST_TAGS = ("artist", "albumartist", "artists")
+# The fields that search more than the tag of their name.
+TAGS_SEARCHED = {
+    "artist": ("artist", "albumartist", "artists"),
+    "text": tuple(tag.name for tag in TAG_FIELDS.values() if tag.words),
+}
 
 
 def tag_columns(tags: Tags, name: bytes) -> dict[str, Any]:
@@ -40,13 +45,13 @@ def tags_of(row: Sequence[Any]) -> Tags:
 
 def search_keys(tags: Tags, name: str) -> dict[str, str]:
     values = tags.to_dict()
-    words = [values[tag.name] for tag in TAG_FIELDS.values() if tag.words]
+    words = [values[tag] for tag in TAGS_SEARCHED["text"]]
     path = "".join(spellings(name)[:1])
     # Each name by itself, or words would form across a slash.
     parts = [each for part in os.path.splitext(name)[0].split(os.sep) for each in spellings(part)]
     return {
         "title_key": _key([tags.title or os.path.splitext(os.path.basename(name))[0]]),
-        "artist_key": _key(values[tag] for tag in ARTIST_TAGS),
+        "artist_key": _key(values[tag] for tag in TAGS_SEARCHED["artist"]),
         "album_key": _key([tags.album]),
         "genre_key": _key([tags.genre]),
         "text_key": "\n".join([_key(words), path, *(part for part in parts if part not in path)]),
@@ -59,8 +64,24 @@ def _key(values: Iterable[str | None]) -> str:
 
 
 def _line(tag: TagField, value: Any) -> str:
-    has_own_key = f"{tag.name}_key" in tracks.c or (tag.type is not str and tag.name in tracks.c)
-    if value is None or has_own_key:
+    if value is None or _own_key(tag) is not None:
         return ""
     keys = spellings(str(value))
-    return f"{tag.name}=" + "\t".join(keys if tag.words else keys[:1]) + "\n"
+    return f"\n{tag.name}=" + "\t".join(keys if tag.words else keys[:1])
+
+
+def _own_key(tag: TagField) -> ColumnElement[Any] | None:
+    return tracks.c.get(f"{tag.name}_key" if tag.type is str else tag.name)
+
+
+def tag_key(tag: TagField, dialect: str) -> ColumnElement[Any]:
+    """What a query compares with: a number or NULL, or else spellings, which may be none."""
+    if (own := _own_key(tag)) is not None:
+        return own
+    lines, start = func.coalesce(tracks.c.more_keys, "", type_=Text), f"\n{tag.name}="
+    if dialect == "postgresql":
+        key = func.split_part(func.split_part(lines, start, 2), "\n", 1, type_=Text)
+    else:
+        rest = func.substr(lines, func.instr(lines + start, start) + len(start), type_=Text)
+        key = func.substr(rest, 1, func.instr(rest + "\n", "\n") - 1, type_=Text)
+    return key if tag.type is str else cast(func.nullif(key, ""), Double)

@@ -25,6 +25,15 @@ def is_among(
     return column.in_(select(func.unnest(func.string_to_array(joined, " "))))
 
 
+def is_among_ids(
+    connection: Connection, column: ColumnElement[int], ids: Sequence[int]
+) -> ColumnElement[bool]:
+    if connection.dialect.name == "sqlite":
+        return column.in_(select(func.json_each(json.dumps(ids)).table_valued("value").c.value))
+    listed = func.unnest(func.string_to_array(" ".join(map(str, ids)), " "))
+    return column.in_(select(cast(listed, Integer)))
+
+
 def ranked(
     connection: Connection,
     column: ColumnElement[str],
