@@ -8,9 +8,10 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, BinaryIO, Self
 
 from indexer.analysis.registry import DEFAULT_METHOD
+from indexer.errors import UsageError
 from indexer.search.find import find, only_track, with_analyses
 from indexer.store import health, migrate
 from indexer.store.database import Database
@@ -73,6 +74,7 @@ class Library:
         progress: Callable[[ScanReport], None] | None,
     ) -> ScanReport:
         """The command starts its workers before it opens the library, which takes as long."""
+        from indexer.corrections.history import rebuild
         from indexer.crawl.scan import scan
 
         return scan(
@@ -83,6 +85,7 @@ class Library:
             retry=retry,
             progress=progress,
             follow_up=_index_themes,
+            after_analysis=rebuild,
         )
 
     def ls(
@@ -101,21 +104,34 @@ class Library:
         self,
         query: Terms = (),
         *,
-        out: str | os.PathLike[str] = "thumbnails",
+        out: str | os.PathLike[str] | BinaryIO = "thumbnails",
         style: str = "chorus",
         length: float | None = None,
-        format: str = "mp3",  # noqa: A002 - as the command's option
+        bars: int | None = None,
+        section: str | None = None,
+        loop: bool = False,
+        loudness: float | None = None,
+        format: str | None = None,  # noqa: A002 - as the command's option
         level: str = "sections",
         method: str | None = None,
+        jobs: int | None = None,
         progress: Callable[[Clip], None] | None = None,
     ) -> list[Clip]:
-        """Write a clip of each match into the folder `out`. Check each clip's `error`."""
-        from indexer.render.output import OutputFolder
-        from indexer.render.thumbnails import ThumbnailOptions, write_thumbnails
+        """Write a clip of each match into the folder `out`. Check each clip's `error`.
 
-        options = ThumbnailOptions(style, level, length, format)
-        matches, clips = self.show(query, method=method), []
-        for clip in write_thumbnails(self._database, matches, OutputFolder(out), options):
+        `out` may also be an open binary file, for a query that matches one track.
+        """
+        from indexer.crawl.workers import available_cores
+        from indexer.render.cuts import ThumbnailOptions
+        from indexer.render.thumbnails import write_thumbnails
+
+        options = ThumbnailOptions(style, level, length, format, bars, section, loop, loudness)
+        tracks, clips = self.ls(query, method=method), []
+        if len(tracks) > 1 and not isinstance(out, str | os.PathLike):
+            raise UsageError(f"{len(tracks)} tracks match, and a stream takes one clip")
+        matches = with_analyses(self._database, tracks)
+        jobs = available_cores() if jobs is None else jobs
+        for clip in write_thumbnails(self._database, matches, out, options, jobs):
             clips.append(clip)
             if progress:
                 progress(clip)

@@ -9,6 +9,7 @@ _LEFT = frozenset({"FL", "FLC", "BL", "SL"})
 _RIGHT = frozenset({"FR", "FRC", "BR", "SR"})
 _WILD = 2.0**32  # beyond any scale in use, and soon enough to overflow a sum of squares
 _HALF_POWER = 0.5**0.5
+_SURROUND_GAINS = dict.fromkeys(("BL", "BR", "SL", "SR"), _HALF_POWER) | {"LFE": 0.0}
 _OPPOSITE_PHASE_CORRELATION = -0.7
 
 
@@ -26,17 +27,29 @@ def mix_down(
     if len(channels) == 1:
         return np.stack([channels[0]] * 2) if stereo else channels[0]
     if len(channels) > 2:
-        channels = list(_stereo_weights(names or [""] * len(channels)) @ np.stack(channels))
+        is_surround = stereo and {"FL", "FR"} <= set(names)
+        weights = _surround_weights(names) if is_surround else _even_weights(names, len(channels))
+        channels = list(weights @ np.stack(channels))
     return np.stack(channels) if stereo else _to_mono(*channels)
 
 
-def _stereo_weights(names: Sequence[str]) -> NDArray[np.float32]:
-    weights = np.array(
+def _side_weights(names: Sequence[str]) -> NDArray[np.float32]:
+    return np.array(
         [(1, 0) if n in _LEFT else (0, 1) if n in _RIGHT else (_HALF_POWER,) * 2 for n in names],
         dtype=np.float32,
     ).T
+
+
+def _even_weights(names: Sequence[str], count: int) -> NDArray[np.float32]:
+    weights = _side_weights(names or [""] * count)
     normalised: NDArray[np.float32] = weights / weights.sum(axis=1).max()
     return normalised
+
+
+def _surround_weights(names: Sequence[str]) -> NDArray[np.float32]:
+    """As in ITU-R BS.775, which keeps the loudness, and so may pass full scale."""
+    gains = [_SURROUND_GAINS.get(name, 1.0) for name in names]
+    return _side_weights(names) * np.array(gains, dtype=np.float32)
 
 
 def _to_mono(left: NDArray[np.float32], right: NDArray[np.float32]) -> NDArray[np.float32]:

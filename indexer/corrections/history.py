@@ -1,6 +1,7 @@
 """Making and taking back corrections, each in one transaction."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.corrections.overlay import overlay
@@ -51,6 +52,13 @@ def undo(
         corrections.keep_first(connection, audio_id, len(kept))
         corrections.publish(connection, audio_id, overlay(kept[-1], base) if kept else None)
     return only_track(database, f"id:{track.id}")
+
+
+def rebuild(connection: Any, audio_id: int) -> None:
+    """Lay the newest correction, if any, over a new analysis, in the caller's transaction."""
+    if states := corrections.history(connection, audio_id):
+        base = corrections.uncorrected_of_audio(connection, audio_id, DEFAULT_METHOD)
+        corrections.publish(connection, audio_id, overlay(states[-1], base))
 
 
 def count(database: Database, track: Track) -> int:

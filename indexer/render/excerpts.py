@@ -1,74 +1,122 @@
-"""Which spans of a track make its thumbnail."""
+"""From a passage to a span that starts and ends as music does."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping
 
-from indexer.render.levels import Part, parts_at
-from indexer.structure import ROLES_OUTSIDE_FORM, SILENCE_LABEL, Analysis, Section, Span
+from indexer.render.grid import BarLines, nearest_index
+from indexer.render.passages import LONGEST_SECONDS, SHORTEST_SECONDS, CutError
+from indexer.structure import Analysis, Span
+from indexer.text import counted
 
-STYLES = ("chorus", "summary")
-SUMMARY_SECONDS = 30.0
-CROSSFADE_SECONDS = 0.5
-_SHORTEST_EXCERPT = 2.0  # any less, and it is mostly crossfade
-_SHORTEST_INTRO = 4.0  # a count-in or a last chord is no pattern
+# In seconds: how far from its passage's end a clip will go, in order to end at a better place.
+_END_COSTS = {"section": 0.0, "phrase": 3.0, "four bars": 5.0, "two bars": 10.0, "bar": 12.0}
 
 
-def chorus_span(analysis: Analysis, level: str, length: float | None) -> Span:
-    """The stored thumbnail. A length that would overrun the track starts earlier instead."""
-    span = _hook(analysis) if level == "phrases" else analysis.thumbnail
-    if length is None:
-        return Span(span.start, span.end)
-    start = max(0.0, min(span.start, analysis.duration - length))
+def fitted(analysis: Analysis, passage: Span, bounds: Span, *, whole_bars: bool = False) -> Span:
+    """15 to 30 s from the passage's downbeat, or from earlier if `bounds` would end first."""
+    lines = bar_lines(analysis) if whole_bars else BarLines(analysis)
+    if analysis.duration <= SHORTEST_SECONDS:
+        whole = Span(0.0, analysis.duration)
+        return on_bars(analysis, whole) if whole_bars else whole
+    start = _start(lines, passage, bounds, SHORTEST_SECONDS, _edges(analysis, lines))
+    if whole_bars:
+        start = _bars_from(lines, start, passage)[0]
+    elif _is_pickup(analysis, passage.start, start, lines):
+        start = passage.start
+    earliest = start + SHORTEST_SECONDS
+    latest = min(start + LONGEST_SECONDS, bounds.end)
+    wanted = min(max(passage.end, earliest), latest)
+    ends = _ends(analysis, lines, start, whole_bars)
+    usable = [end for end in ends if earliest <= end <= latest]
+    if whole_bars and not usable:
+        return on_bars(analysis, Span(start, latest))
+    return Span(start, min(usable, key=lambda e: abs(e - wanted) + ends[e], default=wanted))
+
+
+def of_length(analysis: Analysis, passage: Span, bounds: Span, length: float) -> Span:
+    """Exactly so long, unless the track is shorter."""
+    lines = BarLines(analysis)
+    start = _start(lines, passage, bounds, length, dict.fromkeys(lines.times, 0.0))
     return Span(start, min(start + length, analysis.duration))
 
 
-def summary_spans(analysis: Analysis, level: str, length: float | None) -> list[Span]:
-    """The start of one occurrence of each pattern, in order, to fill `length` once crossfaded.
-
-    After Aucouturier and Sandler (2002), "Finding repeating patterns in acoustic musical signals".
-    """
-    length = length or SUMMARY_SECONDS
-    room = max(1, int(length / _SHORTEST_EXCERPT))
-    chosen = _first_occurrences(parts_at(analysis, level), room) or [analysis.thumbnail]
-    total = length + CROSSFADE_SECONDS * (len(chosen) - 1)
-    share = _fair_share([part.length for part in chosen], total)
-    return [Span(part.start, min(part.end, part.start + share)) for part in chosen]
+def of_bars(analysis: Analysis, passage: Span, bounds: Span, count: int) -> Span:
+    """It starts earlier where too few bars follow."""
+    lines = bar_lines(analysis)
+    start = _start(lines, passage, bounds, count * lines.usual_length, _edges(analysis, lines))
+    earlier = [time for time in lines.times if time <= lines.snapped(start)]
+    for first in earlier[::-1][:count]:
+        if len(run := lines.within(first, analysis.duration)) > count:
+            return Span(run[0], run[count])
+    return first_bars(analysis, Span(start, analysis.duration), count)
 
 
-def _hook(analysis: Analysis) -> Span:
-    """The phrase of the thumbnail that the track repeats most."""
-    music = [phrase for phrase in analysis.phrases if phrase.label != SILENCE_LABEL]
-    repeats = Counter(phrase.label for phrase in music)
-    inside = [phrase for phrase in music if phrase.overlap(analysis.thumbnail) > phrase.length / 2]
-    return max(inside, key=lambda phrase: repeats[phrase.label]) if inside else analysis.thumbnail
+def first_bars(analysis: Analysis, span: Span, count: int) -> Span:
+    """They may run on past the span's end."""
+    lines = _bars_from(bar_lines(analysis), span.start, span)
+    if len(lines) <= count:
+        raise CutError(f"it has only {counted(len(lines) - 1, 'bar')} in a row there, not {count}")
+    return Span(lines[0], lines[count])
 
 
-def _first_occurrences(parts: Sequence[Part], room: int) -> list[Span]:
-    """Where there is no room for every pattern, those that fill the most time."""
-    usable = [part for part in parts if _is_pattern(part)]
-    seconds: dict[str, float] = {}
-    first: dict[str, Part] = {}
-    for part in sorted(usable, key=_is_outside_form):
-        seconds[part.label] = seconds.get(part.label, 0.0) + part.length
-        first.setdefault(part.label, part)
-    kept = sorted(seconds, key=lambda label: -seconds[label])[:room]
-    return sorted((first[label] for label in kept), key=lambda part: part.start)
+def on_bars(analysis: Analysis, span: Span, *, length: float | None = None) -> Span:
+    """The whole bars that come nearest to the span, or to `length` from its start."""
+    lines = _bars_from(bar_lines(analysis), span.start, span)
+    end = span.end if length is None else lines[0] + length
+    return Span(lines[0], lines[max(1, nearest_index(lines, end))])
 
 
-def _is_outside_form(part: Part) -> bool:
-    return isinstance(part, Section) and part.role in ROLES_OUTSIDE_FORM
+def bar_lines(analysis: Analysis) -> BarLines:
+    if lines := BarLines(analysis):
+        return lines
+    raise CutError(
+        "no bars are stored for it: it has no steady beat, or needs a new scan by the method auto"
+    )
 
 
-def _is_pattern(part: Part) -> bool:
-    shortest = _SHORTEST_INTRO if _is_outside_form(part) else 2 * CROSSFADE_SECONDS
-    return part.label != SILENCE_LABEL and part.length >= shortest
+def _bars_from(lines: BarLines, start: float, passage: Span) -> list[float]:
+    following = lines.within(lines.snapped(start), lines.times[-1])
+    if len(following) < 2 or following[0] >= max(passage.end, start + lines.usual_length):
+        raise CutError("that part of it has no whole bar with a steady beat")
+    return following
 
 
-def _fair_share(lengths: Sequence[float], total: float) -> float:
-    """The cap at which the lengths add up to `total`: short parts leave more for the rest."""
-    for index, length in enumerate(sorted(lengths)):
-        share = total / (len(lengths) - index)
-        if length >= share:
-            return share
-        total -= length
-    return max(lengths)
+def _start(
+    lines: BarLines, passage: Span, bounds: Span, length: float, costs: Mapping[float, float]
+) -> float:
+    """The passage's downbeat, or if that leaves no room, one of the nearby places in `costs`."""
+    start, latest = lines.snapped(passage.start), max(0.0, bounds.end - length)
+    if bounds.start <= start <= latest:
+        return start
+    wanted = min(max(start, bounds.start), latest)
+    near = [t for t in costs if bounds.start <= t <= latest and abs(t - wanted) < length / 2]
+    return min(near, key=lambda time: abs(time - wanted) + costs[time] / 2, default=wanted)
+
+
+def _edges(analysis: Analysis, lines: BarLines) -> dict[float, float]:
+    return dict.fromkeys(lines.times, _END_COSTS["bar"]) | _part_edges(analysis, lines)
+
+
+def _is_pickup(analysis: Analysis, time: float, downbeat: float, lines: BarLines) -> bool:
+    """A passage that starts a beat or two before its section does so on purpose."""
+    is_section_start = any(abs(section.start - time) < 0.1 for section in analysis.sections)
+    return 0.1 < downbeat - time < lines.usual_length and not is_section_start
+
+
+def _part_edges(analysis: Analysis, lines: BarLines) -> dict[float, float]:
+    return {
+        lines.snapped(time): _END_COSTS[kind]
+        for kind, parts in (("phrase", analysis.phrases), ("section", analysis.sections))
+        for part in parts
+        for time in (part.start, part.end)
+    }
+
+
+def _ends(
+    analysis: Analysis, lines: BarLines, start: float, whole_bars: bool
+) -> dict[float, float]:
+    bars = {
+        line: _END_COSTS["bar" if count % 2 else "two bars" if count % 4 else "four bars"]
+        for count, line in enumerate(lines.within(start, start + LONGEST_SECONDS))
+    }
+    ends = bars | _part_edges(analysis, lines)
+    return {end: cost for end, cost in ends.items() if end in bars or not whole_bars}

@@ -11,12 +11,14 @@ import numpy as np
 
 from indexer.audio.container import sample_rate_of
 from indexer.audio.decode import stream_span
+from indexer.audio.loudness import limited
 from indexer.structure import Span
 from indexer.track import Track
 
 _RATES = (48000, 44100, 32000, 22050, 16000, 11025, 8000)
 _FRAME_BYTES = 4
 _LARGEST_BYTES = 1_300_000_000  # two hours of CD audio
+_FAR_OVER = 1.3
 _OUTLINE_POINTS = 2000
 
 
@@ -26,7 +28,9 @@ def write_wav(track: Track, path: Path) -> None:
     with path.open("wb") as file, wave.open(file, "wb") as wav:
         wav.setparams((2, 2, rate, 0, "NONE", ""))
         for block in stream_span(track.path, span, rate=rate):
-            wav.writeframesraw((np.clip(block.T, -1, 1) * 32767).astype(np.int16).tobytes())
+            # A surround mix can pass full scale by far more than a lossy codec does.
+            samples = limited(block, rate) if np.abs(block).max(initial=0) > _FAR_OVER else block
+            wav.writeframesraw((np.clip(samples.T, -1, 1) * 32767).astype(np.int16).tobytes())
 
 
 def loudness_outline(path: Path) -> list[float]:

@@ -12,7 +12,7 @@ with warnings.catch_warnings():
     warnings.simplefilter("ignore")
     from pydub import AudioSegment
 
-_FADE_IN_SECONDS = 0.03  # against a click, and short enough to keep the downbeat
+_FADE_IN_SECONDS = 0.01  # against a click, and short enough to keep the downbeat
 _FADE_OUT_SECONDS = 0.5
 _FULL_SCALE = 2**31 - 1
 # pydub cuts at whole milliseconds. At this nominal rate each is one sample, so none is lost.

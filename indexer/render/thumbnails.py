@@ -1,23 +1,27 @@
 """A clip for each track, cut by its stored analysis."""
 
-import math
-from collections.abc import Iterable, Iterator
+import logging
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO, NamedTuple
 
-from indexer.audio.formats import get_format
 from indexer.audio.tags import clip_comment
 from indexer.errors import AudioError, UsageError
-from indexer.render.clips import render_clip
-from indexer.render.excerpts import STYLES, chorus_span, summary_spans
-from indexer.render.levels import check_level
+from indexer.render.clips import comment_of, render_cut
+from indexer.render.cuts import ThumbnailOptions
+from indexer.render.fades import steady_span
 from indexer.render.output import OutputFolder, safe_stem
+from indexer.render.passages import CutError
 from indexer.store.database import Database
 from indexer.structure import Analysis, Span
 from indexer.track import Track
 
-_SHORTEST_CLIP = 0.1
+_Match = tuple[Track, Analysis]
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -39,51 +43,71 @@ class Clip:
         }
 
 
-@dataclass(frozen=True)
-class ThumbnailOptions:
-    style: str
-    level: str
-    length: float | None
-    format: str
+class Rendered(NamedTuple):
+    spans: tuple[Span, ...]
+    data: bytes
+    suffix: str
+    comment: str
 
-    def __post_init__(self) -> None:
-        check_level(self.level)
-        get_format(self.format)
-        if self.style not in STYLES:
-            raise UsageError(f"unknown style {self.style!r}; choose from {', '.join(STYLES)}")
-        if self.length is not None and not _SHORTEST_CLIP <= self.length < math.inf:
-            raise UsageError(f"the length must be at least {_SHORTEST_CLIP} s, not {self.length}")
 
-    def spans(self, analysis: Analysis) -> tuple[Span, ...]:
-        if self.style == "summary":
-            return tuple(summary_spans(analysis, self.level, self.length))
-        return (chorus_span(analysis, self.level, self.length),)
+def render(
+    database: Database, track: Track, analysis: Analysis, options: ThumbnailOptions
+) -> Rendered:
+    comment, format_ = comment_of(database, track), options.audio_format
+    cut = options.cut(analysis, lambda: steady_span(track))
+    data = render_cut(track, cut, format_, comment, options.loudness)
+    return Rendered(cut.spans, data, f".{format_.extension}", comment)
+
+
+def clip_stem(track: Track, options: ThumbnailOptions) -> str:
+    """Clips of different kinds do not replace one another."""
+    kinds = [options.style != "chorus" and options.style, options.section, options.loop and "loop"]
+    kind = " ".join(safe_stem(each)[:30] for each in kinds if each)
+    return safe_stem(track.name) + f" ({kind})" * bool(kind)
 
 
 def write_thumbnails(
     database: Database,
-    matches: Iterable[tuple[Track, Analysis]],
-    folder: OutputFolder,
+    matches: Iterable[_Match],
+    out: str | os.PathLike[str] | BinaryIO,
     options: ThumbnailOptions,
+    jobs: int,
 ) -> Iterator[Clip]:
-    """A source that has changed or gone spoils only its own clip."""
-    for track, analysis in matches:
-        spans = options.spans(analysis)
+    """In the order of the matches. A track that cannot be cut spoils only its own clip."""
+    if jobs < 1:
+        raise UsageError(f"jobs must be at least 1, not {jobs}")
+    if options.loop and options.audio_format.bit_rate:
+        _log.warning("a loop in %s may have a gap or a click; flac and wav do not", options.format)
+    target = OutputFolder(out) if isinstance(out, str | os.PathLike) else out
+    for track, outcome in _in_threads(lambda m: render(database, *m, options), matches, jobs):
         try:
-            yield Clip(track, spans, path=_write(database, track, spans, folder, options))
-        except AudioError as error:
-            yield Clip(track, spans, error=str(error))
+            rendered = outcome.result()
+        except (AudioError, CutError) as error:
+            yield Clip(track, (), error=str(error))
+        else:
+            yield Clip(track, rendered.spans, _write(target, clip_stem(track, options), rendered))
 
 
-def _write(
-    database: Database,
-    track: Track,
-    spans: tuple[Span, ...],
-    folder: OutputFolder,
-    options: ThumbnailOptions,
-) -> Path:
-    format_ = get_format(options.format)
-    data, comment = render_clip(database, track, spans, format_)
-    stem = safe_stem(track.name) + " (summary)" * (options.style == "summary")
+def _write(target: OutputFolder | BinaryIO, stem: str, clip: Rendered) -> Path | None:
+    if not isinstance(target, OutputFolder):
+        target.write(clip.data)
+        target.flush()
+        return None
     # Only an earlier clip of the same audio is replaced, so never a source.
-    return folder.write(stem, f".{format_.extension}", data, lambda p: clip_comment(p) == comment)
+    return target.write(stem, clip.suffix, clip.data, lambda p: clip_comment(p) == clip.comment)
+
+
+def _in_threads(
+    work: Callable[[_Match], Rendered], matches: Iterable[_Match], jobs: int
+) -> Iterator[tuple[Track, Future[Rendered]]]:
+    """The codecs release Python's lock. Only a few clips are held in memory ahead of their turn."""
+    pool, pending = ThreadPoolExecutor(jobs), deque[tuple[Track, Future[Rendered]]]()
+    try:
+        for match in matches:
+            pending.append((match[0], pool.submit(work, match)))
+            if len(pending) > 2 * jobs:
+                yield pending.popleft()
+        while pending:
+            yield pending.popleft()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)

@@ -12,7 +12,8 @@ from starlette.routing import Route
 from indexer.corrections import history
 from indexer.errors import UsageError
 from indexer.library import Library
-from indexer.render.output import safe_stem
+from indexer.render.cuts import ThumbnailOptions
+from indexer.render.thumbnails import clip_stem
 from indexer.search.find import NoSuchTrackError, analysis_of, count_forms, find
 from indexer.store import structures
 from indexer.structure import ROLES, Section
@@ -74,9 +75,9 @@ class Api:
         return as_json(self._media.waveform(self._track(request)))
 
     def thumbnail(self, request: Request) -> Response:
-        track, style = self._track(request), request.query_params.get("style", "chorus")
-        name = safe_stem(track.name) + " (summary)" * (style == "summary") + ".mp3"
-        clip = self._media.thumbnail(track, style)
+        track = self._track(request)
+        options = ThumbnailOptions(request.query_params.get("style", "chorus"))
+        clip, name = self._media.thumbnail(track, options), clip_stem(track, options) + ".mp3"
         return FileResponse(clip, media_type="audio/mpeg", filename=name)
 
     def theme(self, request: Request) -> Response:

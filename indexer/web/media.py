@@ -9,10 +9,10 @@ from contextlib import suppress
 from pathlib import Path
 from weakref import WeakValueDictionary
 
-from indexer.audio.formats import FORMATS
-from indexer.render.clips import render_clip, verified_digest
+from indexer.render.clips import verified_digest
+from indexer.render.cuts import ThumbnailOptions
 from indexer.render.playback import loudness_outline, write_wav
-from indexer.render.thumbnails import ThumbnailOptions
+from indexer.render.thumbnails import render
 from indexer.search.find import analysis_of
 from indexer.store.database import Database
 from indexer.track import Stamp, Track
@@ -32,14 +32,13 @@ class Media:
     def waveform(self, track: Track) -> list[float]:
         return loudness_outline(self.audio(track))
 
-    def thumbnail(self, track: Track, style: str) -> Path:
-        options = ThumbnailOptions(style, "sections", None, "mp3")
-        spans = options.spans(analysis_of(self._database, track))
+    def thumbnail(self, track: Track, options: ThumbnailOptions) -> Path:
+        analysis = analysis_of(self._database, track)
 
         def write(path: Path) -> None:
-            path.write_bytes(render_clip(self._database, track, spans, FORMATS["mp3"])[0])
+            path.write_bytes(render(self._database, track, analysis, options).data)
 
-        return self._files.get((track.id, spans, self._version(track)), write)
+        return self._files.get((track.id, analysis, options, self._version(track)), write)
 
     def close(self) -> None:
         self._files.close()

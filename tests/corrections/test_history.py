@@ -77,7 +77,7 @@ def test_prune_keeps_a_correction_for_when_the_audio_returns(library, scan, musi
 def test_the_thumbnail_follows_the_corrected_chorus(library, database, music, tmp_path):
     store(database, write(music / "a.flac"), analysis_of("ABAB", 1.0))
     correct(library, (), "AAB", [1.0, 1.5, 1.5], role=["verse", "verse", "chorus"])
-    (clip,) = library.thumbnail(out=tmp_path, format="wav")
+    (clip,) = library.thumbnail(length=1.5, out=tmp_path, format="wav")
     assert (clip.spans, clip.error) == ((Span(2.5, 4.0),), None)
 
 
@@ -141,3 +141,15 @@ def test_a_correction_is_fitted_to_a_new_analysis(labels, seconds, expected):
     rebuilt = overlay(analysis_of("AA", [20.0, 30.0]).sections, analysis_of(labels, seconds))
     assert [(section.label, section.end) for section in rebuilt.sections] == expected
     assert rebuilt.duration == expected[-1][1]
+
+
+def test_a_correction_gains_the_beats_of_a_new_analysis(library, scan, music, monkeypatch):
+    write(music / "a.flac")
+    scan(music)
+    correct(library, (), "AA", name=["Dawn", None])
+    scan.version = 2
+    monkeypatch.setattr(scan, "_analyze", lambda _: in_time(analysis_of("ABCD", 1.0)))
+    library._scan_with(scan, [music], None, False, None)
+    ((_, analysis),) = library.show()
+    assert (analysis.method, analysis.form, analysis.bpm) == ("corrected", "AA", 120)
+    assert [(s.name, s.bars) for s in analysis.sections] == [("Dawn", 1), (None, 1)]

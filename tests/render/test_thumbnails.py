@@ -1,16 +1,24 @@
+import io
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.image import imsave
+from tinytag import TinyTag
 
 from fixtures.sounds import RATE, likeness, sweep, write
 from fixtures.stored import analysis_of, store
 from indexer.audio.container import sample_rate_of
+from indexer.audio.cover import read_cover
 from indexer.audio.decode import decode
+from indexer.audio.encode import encode
 from indexer.audio.formats import FORMATS
 from indexer.audio.tags import read_tags
 from indexer.errors import SongformError, UsageError
 from indexer.structure import Span
+from indexer.track import Tags
+from tests.support.timed import in_time
 
 
 @pytest.fixture
@@ -50,7 +58,7 @@ def samples_of(path):
 )
 def test_a_clip_holds_the_sources_samples_at_the_stored_time(add, clips, source):
     expected = samples_of(add(**source))[:, 3 * RATE : 6 * RATE]
-    clip = samples_of(clips(format="wav")[0].path)
+    clip = samples_of(clips(format="wav", length=3)[0].path)
     assert clip.shape == expected.shape
     np.testing.assert_allclose(
         clip[:, RATE // 10 : -RATE], expected[:, RATE // 10 : -RATE], atol=1e-3
@@ -61,10 +69,11 @@ def test_a_clip_holds_the_sources_samples_at_the_stored_time(add, clips, source)
 @pytest.mark.parametrize("format_", FORMATS)
 def test_each_format_has_the_audio_the_tags_and_the_rate(add, clips, format_):
     tags = {"title": "Déjà", "artist": "Кино", "album": "X", "year": 1988, "track": 2}
+    tags |= {"composer": "Цой", "tag_bpm": 128, "tag_key": "F#m"}
     add(tags=tags)
-    (clip,) = clips(format=format_)
+    (clip,) = clips(format=format_, length=3)
     assert clip.path.name == f"Кино - Déjà.{format_}"
-    assert read_tags(clip.path) == clip.track.tags
+    assert read_tags(clip.path) == replace(clip.track.tags, title="Déjà (excerpt)")
     assert sample_rate_of(clip.path) == (48000 if format_ == "opus" else RATE)
     assert samples_of(clip.path).shape[1] / RATE == pytest.approx(3, abs=0.05)
     assert likeness(samples_of(clip.path), sweep(12)[:, 3 * RATE :]) > 0.95
@@ -89,9 +98,10 @@ def test_a_length_is_exact(add, clips, length, span):
 def test_a_summary_has_each_pattern_once_in_order(add, clips):
     add()
     (clip,) = clips(style="summary", length=6.5, format="wav")
+    assert clip.spans == (Span(0, 4.5), Span(9, 11.5))  # A runs on into B
     summary = samples_of(clip.path)
     assert summary.shape[1] == 6.5 * RATE
-    for at, source_time in [(0.5, 0.5), (2.5, 3.5), (4.5, 9.5)]:
+    for at, source_time in [(0.5, 0.5), (2.5, 2.5), (4.5, 9.5)]:
         second = summary[:, round(at * RATE) :][:, :RATE]
         assert likeness(second, sweep(12)[:, round(source_time * RATE) :]) > 0.999
 
@@ -136,7 +146,20 @@ def test_a_failed_write_leaves_nothing(add, clips, monkeypatch, tmp_path):
     assert os.listdir(tmp_path / "out") == []
 
 
-@pytest.mark.parametrize("option", [{"length": 0}, {"style": "x"}, {"format": "x"}, {"level": "x"}])
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"length": 0},
+        {"style": "x"},
+        {"format": "x"},
+        {"level": "x"},
+        {"bars": 0},
+        {"bars": 4, "length": 8},
+        {"loudness": 14},
+        {"style": "summary", "loop": True},
+        {"jobs": 0},
+    ],
+)
 def test_bad_options_are_refused(clips, option):
     with pytest.raises(UsageError):
         clips(**option)
@@ -144,4 +167,55 @@ def test_bad_options_are_refused(clips, option):
 
 def test_an_mp3_clip_of_a_low_rate_source_starts_on_time(add, clips):
     add(rate=22050)
-    assert likeness(samples_of(clips()[0].path), sweep(12)[:, 3 * RATE :]) > 0.95
+    assert likeness(samples_of(clips(length=3)[0].path), sweep(12)[:, 3 * RATE :]) > 0.95
+
+
+@pytest.mark.parametrize("kind", ["jpg", "png"])
+def test_every_format_keeps_the_cover(database, clips, music, kind):
+    imsave(music / f"cover.{kind}", np.eye(16))
+    picture, source = (music / f"cover.{kind}").read_bytes(), music / "a.flac"
+    beside = read_cover(str(source))
+    source.write_bytes(encode(sweep(4), RATE, FORMATS["flac"], Tags(), cover=beside))
+    (music / f"cover.{kind}").unlink()
+    store(database, source, analysis_of("AB", 2.0))
+    for format_ in FORMATS:
+        (clip,) = clips(format=format_)
+        assert TinyTag.get(clip.path, image=True).images.any.data == picture, format_
+
+
+def test_a_damaged_cover_is_left_out(add, clips, music):
+    add()
+    (music / "Folder.JPG").write_bytes(b"\xff\xd8\xff and no more")
+    assert TinyTag.get(clips(length=1)[0].path, image=True).images.any is None
+
+
+def test_a_clip_says_what_it_is_and_has_the_analysed_tempo_and_key(database, clips, music):
+    song = in_time(analysis_of("AB", 4.0, role=["chorus", "bridge"]))
+    store(database, write(music / "a.flac", sweep(8)), song, title="Misery", mb_trackid="x")
+    (clip,) = clips(section="bridge", loop=True)
+    assert clip.path.name == "Misery (bridge loop).flac"
+    assert read_tags(clip.path) == Tags("Misery (bridge loop)", tag_bpm=120, tag_key="Am")
+
+
+def test_one_clip_can_go_to_stdout(add, songform, clips, tmp_path):
+    add()
+    piped = songform("thumbnail", "--out", "-", "--format", "wav", "--length", 1)
+    assert piped.stdout_bytes == clips(format="wav", length=1)[0].path.read_bytes()
+    add("b.flac", seed=1)
+    assert songform("thumbnail", "--out", "-").exit_code == 2
+    with pytest.raises(UsageError, match="2 tracks match"):
+        clips(out=io.BytesIO())
+
+
+def test_many_clips_come_in_order_under_a_progress_bar(add, songform, tmp_path):
+    for seed in range(6):
+        add(f"{seed}.flac", seed=seed)
+    result = songform("thumbnail", "--out", tmp_path, "--length", 1, "--jobs", 2)
+    assert result.stdout.split() == [f"{tmp_path}/{seed}.mp3" for seed in range(6)]
+    assert "6/6" in result.stderr
+
+
+def test_a_track_without_bars_says_so(add, songform, tmp_path):
+    add()
+    result = songform("thumbnail", "--out", tmp_path, "--bars", 4)
+    assert (result.exit_code, "no bars are stored" in result.stderr) == (1, True)

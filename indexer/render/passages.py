@@ -1,0 +1,104 @@
+"""The passage that a clip is of: the track's chorus or main material, or a section by its name."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from statistics import median
+
+from indexer.errors import SongformError
+from indexer.structure import ROLES_OUTSIDE_FORM, SILENCE_LABEL, Analysis, Section, Span
+from indexer.text import fold
+from indexer.vocabulary import role_of
+
+SHORTEST_SECONDS, LONGEST_SECONDS = 15.0, 30.0
+_SLACK_SECONDS = 1.0
+
+
+class CutError(SongformError):
+    """A track that lacks what the clip was to be of."""
+
+
+def main_passage(analysis: Analysis, steady: Span) -> Span:
+    """The stored thumbnail, unless that is an intro, a coda or a fade and another is not."""
+    chosen, body = section_of(analysis, analysis.thumbnail), _body(analysis)
+    stored = _from_section_start(analysis.thumbnail, chosen)
+    if chosen in body or not body:
+        others = [s for s in body if s.label == chosen.label or s.role == chosen.role == "chorus"]
+        candidates = [stored, *_typical_first(others)]
+    else:
+        candidates = [*_typical_first(_main_material(body))]
+    outside = [section for section in analysis.sections if section not in body]
+
+    def faults(passage: Span) -> tuple[float, bool]:
+        length = min(max(passage.length, SHORTEST_SECONDS), LONGEST_SECONDS)
+        heard = Span(passage.start, passage.start + length)
+        fading = max(0.0, length - heard.overlap(steady) - _SLACK_SECONDS)
+        return fading, sum(map(heard.overlap, outside)) > _SLACK_SECONDS
+
+    best = min(candidates, key=faults)
+    return Span(best.start, best.end)
+
+
+def hook(analysis: Analysis, passage: Span) -> Span:
+    """The phrase of the passage that the track repeats most."""
+    music = [phrase for phrase in analysis.phrases if phrase.label != SILENCE_LABEL]
+    repeats = Counter(phrase.label for phrase in music)
+    inside = [phrase for phrase in music if phrase.overlap(passage) > phrase.length / 2]
+    return max(inside, key=lambda phrase: repeats[phrase.label]) if inside else passage
+
+
+def section_of(analysis: Analysis, span: Span) -> Section:
+    """The section in which the span begins, apart from a pickup."""
+    opening = Span(span.start, min(span.end, span.start + SHORTEST_SECONDS / 2))
+    return max(analysis.sections, key=opening.overlap)
+
+
+def section_named(sections: Sequence[Section], name: str) -> Section:
+    """By the user's own name, a letter or a role, with a number for any but the first: B2."""
+    numbered = re.fullmatch(r"(\D+?) ?([1-9]\d{0,3})", name.strip())
+    word, number = (numbered[1], int(numbered[2])) if numbered else (name.strip(), 1)
+    for namesakes, place in (
+        ([s for s in sections if s.label == word], number),
+        ([s for s in sections if s.name and fold(s.name) == fold(name)], 1),
+        ([s for s in sections if word.lower() in (s.label.lower(), s.role)], number),
+        ([s for s in sections if s.name and fold(s.name) == fold(word)], number),
+        ([s for s in sections if word.isalpha() and s.role == role_of(word) != "part"], number),
+    ):
+        if len(namesakes) >= place:
+            return namesakes[place - 1]
+    music = [section for section in sections if section.role != "silence"]
+    labels, roles = " ".join(s.label for s in music), dict.fromkeys(s.role for s in music)
+    raise CutError(f"it has no section {name!r}; it has {labels} ({', '.join(roles)})")
+
+
+def bounds_of(analysis: Analysis, steady: Span, length: float) -> Span:
+    """The most fitting stretch of the track that still has room for a clip so long."""
+    body = _body(analysis)
+    choices = [steady]
+    if body and not any(section.role == "chorus" for section in body):
+        choices.insert(0, Span(max(body[0].start, steady.start), min(body[-1].end, steady.end)))
+    roomy = next((span for span in choices if span.length >= length), Span(0, analysis.duration))
+    # The edges of a fade are no more exact, and a section's bar line may lie just outside it.
+    start, end = roomy.start - _SLACK_SECONDS, roomy.end + _SLACK_SECONDS
+    return Span(max(0.0, start), min(end, analysis.duration))
+
+
+def _body(analysis: Analysis) -> list[Section]:
+    return [section for section in analysis.sections if section.role not in ROLES_OUTSIDE_FORM]
+
+
+def _from_section_start(passage: Span, section: Section) -> Span:
+    """Only deep in a long section that is no chorus does a clip start elsewhere."""
+    is_near = passage.start - section.start <= SHORTEST_SECONDS or section.role == "chorus"
+    return Span(min(section.start, passage.start), passage.end) if is_near else passage
+
+
+def _main_material(body: Sequence[Section]) -> list[Section]:
+    seconds = {s.label: sum(each.length for each in body if each.label == s.label) for s in body}
+    main = max(seconds, key=seconds.__getitem__)
+    return [s for s in body if s.role == "chorus"] or [s for s in body if s.label == main]
+
+
+def _typical_first(sections: Sequence[Section]) -> list[Section]:
+    usual = median([section.length for section in sections] or [0.0])
+    return sorted(sections, key=lambda section: round(abs(section.length - usual) / 2))
