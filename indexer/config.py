@@ -95,9 +95,11 @@ def _advice(complaint: str, text: str) -> str:
     """The line itself is never shown, as it may hold a password."""
     if re.search("escape|hex", complaint, re.IGNORECASE):
         return f"; {_BACKSLASH_ADVICE}"
+    if "\xa0" in text:
+        return "; look for a no-break space, as text copied from a web page may have"
     if "Invalid value" in complaint:
         return '; text goes in straight quotes, as in format = "mp3", and true in lower case'
-    return "; it has a no-break space" if "\xa0" in text else ""
+    return ""
 
 
 def _database(config: Path, value: object) -> str | None:

@@ -9,6 +9,7 @@ from pathlib import Path
 import check_wheels
 import launch
 import pytest
+from hatchling.builders.wheel import WheelBuilder
 
 import indexer
 import songform
@@ -38,6 +39,17 @@ def test_the_module_is_the_command_and_its_version_is_the_changelogs():
     assert said == f"songform, version {songform.__version__}\n"
     newest = (CLONE / "CHANGELOG.md").read_text(encoding="utf-8").split("\n## ")[1]
     assert newest.startswith(songform.__version__)
+
+
+def test_a_wheel_has_the_whole_package_under_both_names(tmp_path):
+    (wheel,) = WheelBuilder(str(CLONE)).build(directory=str(tmp_path), versions=["standard"])
+    shutil.unpack_archive(wheel, tmp_path, "zip")
+    sources = [*CLONE.glob("indexer/**/*.*"), *CLONE.glob("beetsplug/*.py")]
+    names = [path.relative_to(CLONE) for path in sources if "__pycache__" not in path.parts]
+    assert [name for name in names if not (tmp_path / name).exists()] == []
+    assert (tmp_path / "songform" / "py.typed").exists()
+    command = [sys.executable, "-m", "songform", "db", "upgrade"]
+    assert "at schema" in subprocess.check_output(command, cwd=tmp_path, text=True)
 
 
 @pytest.fixture

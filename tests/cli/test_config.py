@@ -101,16 +101,17 @@ def test_a_file_is_read_as_windows_saves_it(config, encoding):
         ("[thumbnails]", "did you mean thumbnail?"),
         ("jobs = 2", "goes under its command"),
         ("[ls]\ndb = 'a.db'", "db must come before the first table"),
+        ("db =\xa0'a.db'", "no-break space"),
         ("db = 3", "db must be text"),
         (r'db = "C:\Users\me\a.db"', "single quotes"),
         (r'db = "D:\music\a.db"', "single quotes"),
         (r'db = "D:\new\tracks.db"', "single quotes"),
-        ("\ndb = 'Müsik.db'", "line 2 is not UTF-8"),
+        ("\ndb = 'M\udcfcsik.db'", "line 2 is not UTF-8"),
         ("db = postgresql://me:secret@host/music", "not TOML"),
     ],
 )
 def test_a_mistake_is_named_with_its_file(config, songform, music, text, said):
-    config.write_text(text, encoding="cp1252")
+    config.write_text(text, encoding="utf-8", errors="surrogateescape")
     result = songform("scan", music)
     assert (result.exit_code, result.stdout) == (2, "")
     assert result.stderr.startswith(f"songform: {config}: ")
