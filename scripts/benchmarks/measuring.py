@@ -29,6 +29,7 @@ class Cost(NamedTuple):
     own_memory: float
     worker_memory: float
     output: str
+    exit_code: int
 
 
 def add_method(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +50,8 @@ def songform(*arguments: object, stop_when: Callable[[], object] = lambda: False
     ended.set()
     watcher.join()
     own = peaks.pop(process.pid, 0)
-    return Cost(wall, _children_cpu() - cpu, own, max(peaks.values(), default=0), output)
+    worker = max(peaks.values(), default=0)
+    return Cost(wall, _children_cpu() - cpu, own, worker, output, process.returncode)
 
 
 def engines(folder: Path) -> Iterator[tuple[str, Callable[[], str]]]:

@@ -1,28 +1,18 @@
 """A query as a whole process: wall time, CPU time and peak memory."""
 
-import os
-import subprocess
-import sys
-import time
 from collections.abc import Sequence
 from pathlib import Path
+from statistics import median
 
-import numpy as np
+from benchmarks.measuring import songform
 
 
 def timed(database: Path, commands: Sequence[Sequence[str]]) -> str:
     """The median and the worst of these `songform theme` commands, after one to warm the cache."""
-    _run(database, commands[0])
-    runs = np.array([_run(database, arguments) for arguments in commands])
-    (wall, cpu, _), (longest, _, megabytes) = np.median(runs, axis=0), runs.max(axis=0)
-    return f"{wall:.2f} s wall (worst {longest:.2f}), {cpu:.2f} s CPU, {megabytes:.0f} MB"
-
-
-def _run(database: Path, arguments: Sequence[str]) -> tuple[float, float, float]:
-    command = [sys.executable, "-m", "indexer", "--db", str(database), "theme", *arguments]
-    started = time.perf_counter()
-    with subprocess.Popen([*command, "--limit", "10"], stdout=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"failed: {' '.join(command)}")
-    return time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    runs = [commands[0], *commands]
+    costs = [songform("--db", database, "theme", *run, "--limit", 10) for run in runs][1:]
+    if failed := [cost.output for cost in costs if cost.exit_code]:
+        raise SystemExit(f"a query failed: {failed[0]}")
+    walls, cpu = [cost.wall for cost in costs], median(cost.cpu for cost in costs)
+    memory = max(cost.own_memory for cost in costs)
+    return f"{median(walls):.2f} s wall (worst {max(walls):.2f}), {cpu:.2f} s CPU, {memory:.0f} MB"
