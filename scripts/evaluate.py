@@ -9,13 +9,17 @@ from pathlib import Path
 from typing import Any
 
 from evaluation import commands
+from evaluation.datasets.conversion import DATASETS
 from evaluation.rendering import SOUNDFONT
 from evaluation.table import SETS
 from indexer.analysis.registry import DEFAULT_METHOD, METHOD_NAMES
 from indexer.errors import SongformError
 
 ARGUMENTS: dict[str, dict[str, Any]] = {
-    **{name: {"type": Path} for name in ("folder", "labels", "analyses", "corpus", "out")},
+    **{
+        name: {"type": Path} for name in ("folder", "labels", "analyses", "source", "corpus", "out")
+    },
+    "dataset": {"choices": DATASETS},
     "folders": {"type": Path, "nargs": "+", "metavar": "LABELS ANALYSES"},
     "--method": {"choices": METHOD_NAMES, "default": DEFAULT_METHOD},
     "--phrases": {"action": "store_true", "help": "score the finer level"},
@@ -39,6 +43,7 @@ COMMANDS: dict[str, tuple[Callable[[Namespace], None], str]] = {
     "table": (commands.print_table, f"corpus {_ANALYSING} --sets --rendered --soundfont"),
     "confidence": (commands.confidence, "folders"),
     "stability": (commands.check_stability, "folder --method --jobs"),
+    "convert": (commands.convert, "dataset source corpus"),
     "render": (commands.render, "folder out --soundfont --jobs"),
 }
 

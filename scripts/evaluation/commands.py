@@ -9,10 +9,13 @@ from pathlib import Path
 
 from evaluation import calibration, corpus, stability, table
 from evaluation.baselines import blind
+from evaluation.datasets import conversion
 from evaluation.inference import Runner, in_parallel
 from evaluation.records import Pair, Record, Scores, read
 from evaluation.rendering import rendered
 from evaluation.scoring import at_phrase_level, score_set
+
+_PROBLEMS_SHOWN = 20
 
 
 def run(args: Namespace) -> None:
@@ -74,6 +77,19 @@ def render(args: Namespace) -> None:
         raise SystemExit(f"no labelled MIDI in {args.folder}")
     work = partial(rendered, folder=args.out, soundfont=args.soundfont)
     print(len(list(in_parallel(work, midis, args.jobs))), "in", args.out)
+
+
+def convert(args: Namespace) -> None:
+    """Add a public set to a corpus, from the folder in which it is unpacked."""
+    if not args.source.is_dir():
+        raise SystemExit(f"{args.source} is not a folder")
+    outcomes = list(conversion.convert(conversion.DATASETS[args.dataset], args.source, args.corpus))
+    problems = [f"{target.stem}: {problem}" for target, problem in outcomes if problem]
+    print(f"{len(outcomes) - len(problems)} of {len(outcomes)} are in {args.corpus}")
+    if problems:
+        more = [f"and {extra} more"] if (extra := len(problems) - _PROBLEMS_SHOWN) > 0 else []
+        worst_first = sorted(problems, key=lambda problem: problem.endswith(conversion.NOT_FOUND))
+        raise SystemExit("\n".join([*worst_first[:_PROBLEMS_SHOWN], *more]))
 
 
 def _keep(analyses: dict[str, Record], folder: Path) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from evaluation.records import Pair, Record, read
 
-AUDIO_SUFFIXES = {".mp3", ".ogg", ".opus", ".flac", ".wav", ".m4a"}
+AUDIO_SUFFIXES = {".mp3", ".ogg", ".opus", ".flac", ".wav", ".m4a", ".au"}
 CHROMA_SUFFIX, MIDI_SUFFIX = ".npz", ".mid"
 SOURCE_SUFFIXES = {*AUDIO_SUFFIXES, CHROMA_SUFFIX}
 _SPLITS = Path(__file__).with_name("splits")

@@ -27,7 +27,8 @@ from indexer.features.series import Features
 from indexer.store.encoding import decode_features, encode_features
 from indexer.synthesis.room import in_a_room, with_hiss
 
-Task, Answer = TypeVar("Task"), TypeVar("Answer")
+Task = TypeVar("Task")
+Answer = TypeVar("Answer")
 
 # A large hall, heard from its back.
 RT60_SECONDS, REVERBERATION_DB, SNR_DB = 2.5, 6, 10

@@ -74,7 +74,8 @@ def similarity(true: Form, found: Form) -> float:
         return float(true == found)
     positions = np.linspace(0, 1, _PAIRING_POINTS, endpoint=False)
     stretched = [np.take(form, (positions * len(form)).astype(int)) for form in (true, found)]
-    shared = np.histogram2d(*stretched, bins=[range(max(form) + 2) for form in (true, found)])[0]
+    shared = np.zeros((max(true) + 1, max(found) + 1))
+    np.add.at(shared, (stretched[0], stretched[1]), 1)
     rows, columns = linear_sum_assignment(-shared)
     partners = dict(zip(columns.tolist(), rows.tolist(), strict=True))
     renamed = [partners.get(label, max(true) + 1) for label in found]
