@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, BinaryIO, Self
 
 from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.errors import UsageError
-from indexer.search.find import find, only_track, with_analyses
+from indexer.search.find import find, only_track, stats, with_analyses
 from indexer.store import health, migrate
 from indexer.store.database import Database
 from indexer.store.location import Location, data_folder
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from indexer.crawl.workers import Runner
     from indexer.render.thumbnails import Clip
     from indexer.search.query import Terms
+    from indexer.stats import Stats
     from indexer.structure import Analysis
     from indexer.themes.hits import Hit
     from indexer.track import Track
@@ -99,6 +100,22 @@ class Library:
     ) -> Iterator[tuple[Track, Analysis]]:
         """Each track that matches, with its stored analysis."""
         return with_analyses(self._database, self.ls(query, method=method))
+
+    def stats(
+        self,
+        query: Terms = (),
+        *,
+        by: str | None = None,
+        method: str | None = None,
+        plot: str | os.PathLike[str] | None = None,
+    ) -> list[Stats]:
+        """What forms the matches hold, `by` year, decade, genre or artist. `plot` names a file."""
+        groups = stats(self._database, query, by, method)
+        if plot is not None:
+            from indexer.render.stats_plot import write_stats_plot
+
+            write_stats_plot(groups, plot)
+        return groups
 
     def thumbnail(
         self,

@@ -8,6 +8,7 @@ import typer
 from indexer.analysis.registry import DEFAULT_METHOD, METHOD_NAMES
 from indexer.errors import SongformError, UsageError
 from indexer.render.levels import LEVELS
+from indexer.search.hints import hint_for_no_match
 from indexer.text import parse_time
 
 if TYPE_CHECKING:
@@ -17,7 +18,9 @@ if TYPE_CHECKING:
 class NoMatchError(SongformError):
     def __init__(self, query: Sequence[str] | None) -> None:
         super().__init__(
-            f"no track matches {' '.join(query)}" if query else "no tracks; try `songform scan DIR`"
+            f"no track matches {' '.join(query)}{hint_for_no_match(query)}"
+            if query
+            else "no tracks; try `songform scan DIR`"
         )
 
 
