@@ -13,6 +13,7 @@ from av.stream import Stream
 
 from indexer.audio.damage import BREAKS_OFF
 from indexer.audio.links import Link, find_links
+from indexer.audio.names import is_unsupported
 from indexer.errors import AudioError
 from indexer.track import INACCESSIBLE_OUTCOME
 
@@ -35,6 +36,13 @@ _LENIENT_TAGS: dict[str, Any] = (
 
 class UnreadableError(AudioError):
     """FFmpeg finds no audio in it."""
+
+
+class UnsupportedError(UnreadableError):
+    outcome = "unsupported"
+
+    def __init__(self, message: str = "this format cannot be decoded; convert it to FLAC") -> None:
+        super().__init__(message)
 
 
 class EmptyFileError(AudioError):
@@ -89,6 +97,8 @@ def open_audio(
         container = _open(path, link)
     except av.FFmpegError as error:
         _check_readable(path, error)
+        if is_unsupported(os.fsencode(path)):
+            raise UnsupportedError from error
         raise UnreadableError("not audio in a known format, or damaged at its start") from error
     with container:
         stream = container.streams.best("audio")
@@ -133,7 +143,9 @@ def _open(path: AnyPath, link: Link | None) -> InputContainer:
         options |= {"end": str(link.end), **link.options}
     if name := link and link.format:
         options["format_whitelist"] = name
-    return av.open(address, "r", name or None, container_options=options, **_LENIENT_TAGS)
+    arguments = _LENIENT_TAGS | {"format": name or None, "container_options": options}
+    container: InputContainer = av.open(address, **arguments)
+    return container
 
 
 def _is_protected(stream: Stream) -> bool:

@@ -14,9 +14,9 @@ _LINE = re.compile(r"(?:(REM)\s+)?(\S+)\s*(.*)", re.IGNORECASE)
 _FILE = re.compile(r"(.+?)(?:\s+(?:WAVE?|MP3|AIFF|FLAC|APE|BINARY|MOTOROLA))?", re.IGNORECASE)
 _TRACK = re.compile(r"([0-9]{1,6})(?:\s+(\S+))?")
 _INDEX = re.compile(r"([0-9]{1,2})\s+([0-9]{1,5}):([0-5]?[0-9]):([0-6]?[0-9]|7[0-4])")
-_ALBUM_FIELDS = {"TITLE": "album", "PERFORMER": "albumartist"}
-_TRACK_FIELDS = {"TITLE": "title", "PERFORMER": "artist"}
-_REMARKS = {"GENRE": "genre", "DATE": "year", "DISCNUMBER": "disc"}
+_ALBUM_FIELDS = {"TITLE": "album", "PERFORMER": "albumartist", "SONGWRITER": "composer"}
+_TRACK_FIELDS = {"TITLE": "title", "PERFORMER": "artist", "SONGWRITER": "composer"}
+_REMARKS = {"GENRE": "genre", "DATE": "year", "DISCNUMBER": "disc", "COMPOSER": "composer"}
 
 
 class CueError(SongformError):
@@ -37,6 +37,7 @@ class _Track:
 
 @dataclass
 class _Sheet:
+    keeps_folders: bool
     album: dict[str, str] = field(default_factory=dict)
     tracks: list[_Track] = field(default_factory=list)
     file: str | None = None
@@ -44,7 +45,8 @@ class _Sheet:
     def read(self, command: str, value: str) -> None:
         if command == "FILE":
             name = _unquoted(_match(_FILE, value, 'FILE "album.flac" WAVE')[1])
-            self.file = re.split(r"[\\/]", name)[-1]  # folders are those of the ripper's machine
+            path = name.replace("\\", "/")
+            self.file = path if self.keeps_folders else path.rpartition("/")[2]
         elif command == "TRACK":
             number, kind = _match(_TRACK, value, "TRACK 01 AUDIO").groups("AUDIO")
             self.tracks.append(_Track({"track": number}, kind.upper() == "AUDIO"))
@@ -69,9 +71,9 @@ class _Sheet:
             self.tracks[-1].place = (self.file, start)
 
 
-def parse_cue(text: str) -> dict[str, list[Entry]]:
+def parse_cue(text: str, *, keep_folders: bool = False) -> dict[str, list[Entry]]:
     """The audio tracks of each file that the sheet names, in order of time."""
-    sheet = _Sheet()
+    sheet = _Sheet(keep_folders)
     for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
         if not (match := _LINE.fullmatch(line.strip().strip("\ufeff\x1a\0"))):
             continue
@@ -86,6 +88,12 @@ def parse_cue(text: str) -> dict[str, list[Entry]]:
     return _entries(sheet)
 
 
+def check_order(entries: list[Entry]) -> None:
+    for earlier, later in pairwise(entries):
+        if later.start <= earlier.start:
+            raise CueError(f"track {later.tags.track} does not start after the one before it")
+
+
 def _entries(sheet: _Sheet) -> dict[str, list[Entry]]:
     files: dict[str, list[Entry]] = {}
     album = sheet.album | {"artist": sheet.album.get("albumartist", "")}
@@ -97,9 +105,8 @@ def _entries(sheet: _Sheet) -> dict[str, list[Entry]]:
         files.setdefault(name, []).append(Entry(start, tags_from(album | own)))
     if not files:
         raise CueError("it lists no audio track")
-    for earlier, later in (pair for entries in files.values() for pair in pairwise(entries)):
-        if later.start <= earlier.start:
-            raise CueError(f"track {later.tags.track} does not start after the one before it")
+    for entries in files.values():
+        check_order(entries)
     return files
 
 

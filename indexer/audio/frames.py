@@ -10,6 +10,7 @@ from av.container import InputContainer
 
 from indexer.audio.container import AnyPath, open_links, read_packets, stated_duration
 from indexer.audio.damage import RATE_CHANGES, WRONG_LENGTH
+from indexer.audio.links import Link
 from indexer.audio.truncation import is_whole_mp3_frame
 from indexer.errors import AudioError
 from indexer.text import counted, format_time
@@ -26,10 +27,10 @@ def read_blocks(path: AnyPath, warnings: list[str]) -> Iterator[av.AudioFrame]:
     """Frames joined into blocks, each in the file's own format. Appends to `warnings`."""
     has_audio = has_failed = False
     for link, container, stream in open_links(path, warnings):
-        reader = _LinkReader(container, stream)
+        reader = _LinkReader(link, container, stream)
         yield from reader.blocks()
-        found = reader.warnings() or [link.warning]
-        warnings += [warning for warning in found if warning and warning not in warnings]
+        found = [*reader.warnings(), link.warning]
+        warnings += [warning for warning in found if warning]
         has_audio |= reader.seconds > 0
         has_failed |= reader.has_failed
     if has_failed and not has_audio:
@@ -37,9 +38,11 @@ def read_blocks(path: AnyPath, warnings: list[str]) -> Iterator[av.AudioFrame]:
 
 
 class _LinkReader:
-    def __init__(self, container: InputContainer, stream: AudioStream) -> None:
+    def __init__(self, link: Link, container: InputContainer, stream: AudioStream) -> None:
         self._container, self._stream = container, stream
         self._stated = stated_duration(container, stream)
+        if self._stated and link.stated_samples:
+            self._stated = min(self._stated, link.stated_samples / stream.codec_context.sample_rate)
         self._breaks: list[str] = []
         self._rates: set[int] = set()
         self._packets = self._damaged = 0

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
-from typing import Self
+from typing import Any, Self
 
 import av
 from av.audio.stream import AudioStream
@@ -98,7 +98,7 @@ def _identity(links: Iterable[OpenLink], max_hours: float) -> Identity:
     return Identity(digest.hexdigest(), seconds, is_pieced)
 
 
-def _is_encrypted(packet: av.Packet) -> bool:
+def _is_encrypted(packet: Any) -> bool:
     return hasattr(packet, "has_sidedata") and packet.has_sidedata("encryption_info")  # not in 15
 
 

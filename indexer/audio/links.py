@@ -1,6 +1,5 @@
 """The bytes of a file that are audio: one link, or several where files were joined end to end."""
 
-import os
 import re
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
@@ -8,6 +7,7 @@ from typing import BinaryIO, NamedTuple
 
 from indexer.audio import ogg
 from indexer.audio.chunks import ChunkedFile
+from indexer.audio.damage import BREAKS_OFF
 from indexer.audio.tag_blocks import (
     ID3V2_HEADER,
     Stretch,
@@ -15,8 +15,7 @@ from indexer.audio.tag_blocks import (
     before_trailing_tags,
     shedding_trailing_tags,
 )
-from indexer.audio.truncation import lacks_matroska_end
-from indexer.audio.damage import BREAKS_OFF
+from indexer.audio.truncation import lacks_matroska_end, mp3_header_samples
 
 _SEARCHED_BYTES = 1 << 20
 # MP4 and DSDIFF count every byte, so their own tags must stay, and others do no harm.
@@ -28,17 +27,18 @@ _MOST_TAGS_SHED = 4
 
 
 class Link(NamedTuple):
-    """`format` and `options` tell FFmpeg what a header would not. `warning` is of the link's end."""
+    """`format` and `options` tell FFmpeg what a header would not. `warning` is of its end."""
 
     start: int
     end: int
     format: str | None = None
     options: Mapping[str, str] = {}
     warning: str | None = None
+    stated_samples: int | None = None
 
 
 def find_links(file: BinaryIO) -> list[Link]:
-    data = after_leading_tags(_whole(file))
+    data = after_leading_tags(Stretch.of(file))
     if _SELF_CONTAINED.match(head := data.head(8)):
         return [Link(data.start, data.end)]
     if chunked := ChunkedFile.of(data):
@@ -47,20 +47,17 @@ def find_links(file: BinaryIO) -> list[Link]:
         return [
             Link(p.start, p.end, warning=ogg.end_warning(p)) for p in _cut(data, ogg.joins(data))
         ]
-    parts = _cut(data, _mp3_joins(data) if _MP3_FRAME.match(head) else [])
-    return [
-        Link(p.start, p.end, warning=BREAKS_OFF if lacks_matroska_end(p) else None) for p in parts
-    ]
+    if _MP3_FRAME.match(head):
+        parts = _cut(data, _mp3_joins(data))
+        return [Link(p.start, p.end, stated_samples=mp3_header_samples(p)) for p in parts]
+    bare = before_trailing_tags(data)
+    return [Link(bare.start, bare.end, warning=BREAKS_OFF if lacks_matroska_end(bare) else None)]
 
 
 def untrimmed_links(file: BinaryIO) -> list[Link]:
     """The whole file, and what it was before each of the tags at its end was added."""
-    states = list(shedding_trailing_tags(_whole(file)))
+    states = list(shedding_trailing_tags(Stretch.of(file)))
     return [Link(0, state.end) for state in states[: _MOST_TAGS_SHED + 1]]
-
-
-def _whole(file: BinaryIO) -> Stretch:
-    return Stretch(file, 0, os.fstat(file.fileno()).st_size)
 
 
 def _cut(data: Stretch, joins: list[int]) -> list[Stretch]:

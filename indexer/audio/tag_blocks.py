@@ -1,5 +1,6 @@
 """Where the tags at either end of a file lie. Taggers add any of them to any format."""
 
+import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ _ID3V1_BYTES = 128
 _ID3V1_EXTENSIONS = {b"TAG+": 227, b"EXT": 128}
 _APE = b"APETAGEX"
 _APE_HEADER_BYTES = 32
+_APE_HEADER_FLAG = 0x20  # else it is the footer of another tag
 _LYRICS = b"LYRICSBEGIN"
 _LONGEST_LYRICS3V1 = 5120
 _LONGEST_PADDING = 1 << 16
@@ -25,6 +27,10 @@ class Stretch:
     file: BinaryIO
     start: int
     end: int
+
+    @classmethod
+    def of(cls, file: BinaryIO) -> "Stretch":
+        return cls(file, 0, os.fstat(file.fileno()).st_size)
 
     def __len__(self) -> int:
         return self.end - self.start
@@ -104,7 +110,8 @@ def _trailing_ape(data: Stretch) -> int:
     if not (footer := data.tail(_APE_HEADER_BYTES)).startswith(_APE):
         return 0
     length = _ape_length(footer)
-    has_header = data.read(data.end - length - _APE_HEADER_BYTES, len(_APE)) == _APE
+    before = data.read(data.end - length - _APE_HEADER_BYTES, _APE_HEADER_BYTES)
+    has_header = before.startswith(_APE) and bool(before[23] & _APE_HEADER_FLAG)
     return length + _APE_HEADER_BYTES * has_header
 
 

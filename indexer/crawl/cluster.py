@@ -12,21 +12,25 @@ import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import CancelledError
-from functools import cache
-from importlib import metadata
 from typing import Any, TypeVar
 
+from indexer.crawl.fingerprint import OtherCode, code_fingerprint, run_if_same
+from indexer.crawl.mounts import path_on_workers
 from indexer.crawl.walk import is_within
 from indexer.crawl.workers import CRASHED_OUTCOME, LocalWorkers, WorkerError
-from indexer.errors import SongformError, UsageError
+from indexer.errors import NotInstalledError, UsageError
 from indexer.store.results import Failure
 from indexer.track import INACCESSIBLE_OUTCOME
+from indexer.version import __version__
 
 try:
     import dask
     import distributed
 except ImportError as missing:
-    raise SongformError("a cluster needs Dask: pip install 'songform[cluster]'") from missing
+    raise NotInstalledError(
+        'a cluster needs Dask: run `pip install ".[cluster]"` in the clone of songform, '
+        "or `pip install distributed` where songform is installed"
+    ) from missing
 
 T = TypeVar("T")
 _CONNECT_SECONDS = 10
@@ -34,7 +38,6 @@ _NO_WORKER_SECONDS = 300
 _POLL_SECONDS = 0.2
 _TASKS_PER_THREAD = 2  # one running, and one on its way
 _TLS = "tls://"
-_UNVERSIONED = "none"
 _log = logging.getLogger(__name__)
 _processes = LocalWorkers(1)  # on a Dask worker, it starts one for each thread that calls it
 
@@ -49,26 +52,34 @@ class ClusterWorkers:
         mounts: Mapping[bytes, bytes],
         slots: int | None,
     ) -> None:
-        self._address, self._mounts, self._version = address, mounts, _version()
+        self._address, self._mounts, self._code = address, mounts, code_fingerprint()
         self._closed = threading.Event()
         self._check_mounts(folders)
         self._client = _connect(address)
         try:
             self._await_workers()
-            self._check_workers(folders)
+            self._check_code()
+            self.check(folders)
             self.slots = slots or _TASKS_PER_THREAD * sum(self._client.nthreads().values())
         except BaseException:
             self.close()
             raise
 
+    def check(self, folders: Sequence[bytes]) -> None:
+        self._check_mounts(folders)
+        for path in (self.locate(folder) for folder in folders if os.path.exists(folder)):
+            for address, is_there in self._ask_all(exists_here, path).items():
+                if is_there is False:
+                    raise WorkerError(
+                        f"the worker {self._name_of(address)} at {address} cannot see "
+                        f"{os.fsdecode(path)}; mount it there, or give its path with --mount"
+                    )
+
     def locate(self, path: bytes) -> bytes:
-        holders = (folder for folder in self._mounts if is_within(path, folder))
-        if (here := max(holders, key=len, default=None)) is None:
-            return path
-        return os.path.normpath(os.path.join(self._mounts[here], os.path.relpath(path, here)))
+        return path_on_workers(path, self._mounts)
 
     def run(self, task: Callable[..., T], *arguments: Any, timeout: float) -> T | Failure:
-        call = pickle.dumps((task, arguments))  # unopened until the versions are known to agree
+        call = pickle.dumps((task, arguments))
         result: T | Failure = self._submit(call, timeout)
         if isinstance(result, Failure) and result.outcome == CRASHED_OUTCOME:
             result = self._submit(call, timeout)  # a machine that shuts down looks like a crash
@@ -80,7 +91,7 @@ class ClusterWorkers:
 
     def _submit(self, call: bytes, timeout: float) -> Any:
         try:
-            future = self._client.submit(run_here, self._version, call, timeout, pure=False)
+            future = self._client.submit(run_here, self._code, call, timeout, pure=False)
             self._await(future)
             return future.result()
         except distributed.KilledWorker:
@@ -116,23 +127,14 @@ class ClusterWorkers:
             raise WorkerError("the scan was stopped")
 
     def _check_mounts(self, folders: Sequence[bytes]) -> None:
-        for here in self._mounts:
+        for here in self._mounts if folders else ():  # a scan of the roots names them later
             if not any(is_within(f, here) or is_within(here, f) for f in folders):
                 raise UsageError(f"the mount {os.fsdecode(here)} holds nothing that is scanned")
 
-    def _check_workers(self, folders: Sequence[bytes]) -> None:
-        # These call the standard library alone, which a worker of any version has.
-        for address, found in self._ask_all(metadata.version, "songform").items():
-            theirs = _UNVERSIONED if isinstance(found, Exception) else found
-            if theirs != self._version:
-                raise _mismatch(self._name_of(address), address, theirs, self._version)
-        for path in (self.locate(folder) for folder in folders if os.path.exists(folder)):
-            for address, is_there in self._ask_all(os.path.exists, path).items():
-                if is_there is False:
-                    raise WorkerError(
-                        f"the worker {self._name_of(address)} at {address} cannot see "
-                        f"{os.fsdecode(path)}; mount it there, or give its path with --mount"
-                    )
+    def _check_code(self) -> None:
+        for address, theirs in self._ask_all(code_fingerprint).items():
+            if theirs != self._code:
+                raise _mismatch(self._name_of(address), address)
 
     def _ask_all(self, function: Callable[..., Any], *arguments: Any) -> dict[str, Any]:
         """Each worker's answer or error, by address. One that has just died is left out."""
@@ -144,13 +146,18 @@ class ClusterWorkers:
         return workers.get(address, {}).get("name", "")
 
 
-def run_here(version: str, call: bytes, timeout: float) -> Any:
-    """Runs on a Dask worker, which may have joined after the scan began."""
-    if version != _version():
+def run_here(fingerprint: str, call: bytes, timeout: float) -> Any:
+    """Runs on a Dask worker, which may have joined, or been upgraded, after the scan began."""
+    result = _processes.run(run_if_same, fingerprint, call, timeout=timeout)
+    if isinstance(result, OtherCode):
         worker = distributed.get_worker()
-        raise _mismatch(worker.name, worker.address, _version(), version)
-    task, arguments = pickle.loads(call)
-    return _processes.run(task, *arguments, timeout=timeout)
+        raise _mismatch(worker.name, worker.address)
+    return result
+
+
+def exists_here(path: bytes) -> bool:
+    """`os.path.exists` itself would be sent by the name that it has on this system."""
+    return os.path.exists(path)
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
@@ -187,16 +194,8 @@ def _check_tls_settings(address: str) -> None:
         raise UsageError(f"Dask's settings require encryption, so {address} must begin with {_TLS}")
 
 
-@cache  # what was installed when this code was loaded
-def _version() -> str:
-    try:
-        return metadata.version("songform")
-    except metadata.PackageNotFoundError:
-        return _UNVERSIONED
-
-
-def _mismatch(name: object, address: str, theirs: str, ours: str) -> WorkerError:
+def _mismatch(name: object, address: str) -> WorkerError:
     return WorkerError(
-        f"the worker {name} at {address} has songform version {theirs}, and this is {ours}; "
-        "install the same version there, or stop that worker"
+        f"the worker {name} at {address} runs other code than this songform {__version__}, so its "
+        "results could differ; install the same there and restart it, or stop that worker"
     )

@@ -1,23 +1,25 @@
 """Bringing one file up to date: workers read it, and one transaction records it."""
 
-import os
 import threading
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 from indexer.crawl import tasks
+from indexer.crawl.inheritance import Inheritance
+from indexer.crawl.moves import Moves
 from indexer.crawl.plan import Job
 from indexer.crawl.roots import Roots
-from indexer.crawl.sheets import Sheet, read_sheets
+from indexer.crawl.sheets import Sheet, Sheets
 from indexer.crawl.split import split
+from indexer.crawl.stray_sheets import sheet_elsewhere
+from indexer.crawl.walk import stamp_of
 from indexer.crawl.workers import Runner
 from indexer.store import catalog, recordings
-from indexer.store.catalog import AfterAnalysis, FileRecord, KnownFile, TrackRecord
+from indexer.store.catalog import AfterAnalysis, FileRecord, TrackRecord
 from indexer.store.patience import PatientDatabase
 from indexer.store.results import Failure, Recipe, Result
-from indexer.track import INACCESSIBLE_OUTCOME, Stamp
+from indexer.track import INACCESSIBLE_OUTCOME
 
 # Time limits are generous: they are for a decoder that hangs, not for a slow machine.
 _BASE_TIMEOUT = 300.0
@@ -34,6 +36,13 @@ class Choices(NamedTuple):
     after_analysis: AfterAnalysis | None = None
 
 
+class Indexed(NamedTuple):
+    """`file_id` is None if the record could not be trusted, and was not saved."""
+
+    record: FileRecord
+    file_id: int | None = None
+
+
 class FileIndexer:
     """`index` may be called from several threads at once."""
 
@@ -43,12 +52,15 @@ class FileIndexer:
         self._database, self._runner, self._roots, self._choices = database, runner, roots, choices
         self._claims: WeakValueDictionary[str, threading.Semaphore] = WeakValueDictionary()
         self._claims_lock = threading.Lock()
-        self._sheets_in = lru_cache(maxsize=16)(read_sheets)
+        self._sheets = Sheets(roots)
+        self._inheritance = Inheritance(database, runner, choices.after_analysis)
+        self.moves = Moves(database, roots)
 
-    def index(self, job: Job) -> FileRecord:
-        root, stamp = self._roots.around(job.path)[-1], _stamp(job.path) or job.stamp
-        blank = FileRecord(job.path, root, stamp, cue_stamp=job.cue_stamp)
-        timeout = _BASE_TIMEOUT + stamp.size / _SLOWEST_BYTES_PER_SECOND
+    def index(self, job: Job) -> Indexed:
+        job = job._replace(stamp=stamp_of(job.path) or job.stamp)
+        root = self._roots.around(job.path)[-1]
+        blank = FileRecord(job.path, root, job.stamp, cue_stamp=job.cue_stamp)
+        timeout = _BASE_TIMEOUT + job.stamp.size / _SLOWEST_BYTES_PER_SECOND
         path = self._runner.locate(job.path)
         seen = self._runner.run(tasks.inspect_file, path, self._choices.max_hours, timeout=timeout)
         if isinstance(seen, Failure):
@@ -57,7 +69,9 @@ class FileIndexer:
             return self._save(job, replace(blank, failure=sheet))
         tracks, notes = split(seen, sheet)
         with self._claim(seen.digest):
+            self._inheritance.by_digest(job, seen, tracks, timeout)
             tracks = self._analysed(path, tracks, timeout + seen.duration)
+            tracks = [self._inheritance.by_features(track, timeout) for track in tracks]
             warning = "; ".join(notes) or None
             return self._save(
                 job, replace(blank, digest=seen.digest, tracks=tracks, warning=warning)
@@ -66,9 +80,8 @@ class FileIndexer:
     def _sheet_of(self, job: Job) -> Sheet | Failure:
         if job.cue_stamp is None:
             return Sheet()
-        folder, name = os.path.split(job.path)
         try:
-            return self._sheets_in(folder).get(name, Sheet())
+            return self._sheets.of(job.path, sheet_elsewhere(job.cue_stamp))
         except OSError as error:
             return Failure(INACCESSIBLE_OUTCOME, f"reading its cue sheet: {error.strerror}")
 
@@ -91,32 +104,13 @@ class FileIndexer:
             results = dict.fromkeys(due, Result(recipe, results))
         return [replace(track, result=results.get(i)) for i, track in enumerate(tracks)]
 
-    def _save(self, job: Job, record: FileRecord) -> FileRecord:
+    def _save(self, job: Job, record: FileRecord) -> Indexed:
         # If the file changed or its drive dropped out, the digest and the result may not agree.
-        now = _stamp(job.path)
+        now = stamp_of(job.path)
         if now is None or not now.unchanged_since(record.stamp):
-            return replace(record, tracks=(), failure=_CHANGED if now else _GONE)
-        origin = self._moved_from(record) if job.is_new else None
-        moved = origin.id if origin else None
-        self._database.write(catalog.save_file, record, moved, self._choices.after_analysis)
-        return record
-
-    def _moved_from(self, record: FileRecord) -> KnownFile | None:
-        if record.digest is None:
-            return None
-        twins = self._database.read(catalog.files_with_digest, record.digest)
-        twins.sort(key=lambda twin: twin.stamp.inode != record.stamp.inode)
-        return next((twin for twin in twins if self._has_become(twin, record.stamp)), None)
-
-    def _has_become(self, twin: KnownFile, stamp: Stamp) -> bool:
-        # A twin on an offline drive is another copy, unless it is this very file renamed.
-        same_file = (twin.stamp.inode, twin.stamp.mtime_ns) == (stamp.inode, stamp.mtime_ns)
-        state = self._roots.state_of(twin.path)
-        return state == "missing" or (state == "offline" and same_file)
-
-
-def _stamp(path: bytes) -> Stamp | None:
-    try:
-        return Stamp.of(os.stat(path))
-    except OSError:
-        return None
+            return Indexed(replace(record, tracks=(), failure=_CHANGED if now else _GONE))
+        origin = None if job.known else self.moves.origin_of(record)
+        moved, after_analysis = origin.id if origin else None, self._choices.after_analysis
+        return Indexed(
+            record, self._database.write(catalog.save_file, record, moved, after_analysis)
+        )

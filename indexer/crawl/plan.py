@@ -1,36 +1,43 @@
 """Comparing folders with the database: which files need work, and which have gone.
 
-Memory must not grow with the library, so jobs wait in a file and rows pass in batches.
+Memory must not grow with the library, so files and jobs wait on disk and rows pass in batches.
 """
 
 import os
-import pickle
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from tempfile import SpooledTemporaryFile
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
+from indexer.crawl.bounded import IdSet, Spool, batches
 from indexer.crawl.report import ScanReport
 from indexer.crawl.roots import Roots
-from indexer.crawl.walk import Found, is_within, walk
+from indexer.crawl.sheets import Sheets
+from indexer.crawl.spelling import as_listed
+from indexer.crawl.stray_sheets import StraySheets
+from indexer.crawl.walk import Found, is_within, stamp_of, walk
 from indexer.store import catalog
-from indexer.store.catalog import KnownFile
+from indexer.store.catalog import FileRecord, KnownFile
 from indexer.store.patience import PatientDatabase
-from indexer.store.results import Recipe
-from indexer.track import CLIP_OUTCOME, INACCESSIBLE_OUTCOME, Problem, Stamp, State
+from indexer.store.results import DIGEST_VERSION, Failure, Recipe
+from indexer.track import (
+    CLIP_OUTCOME,
+    CUE_OUTCOME,
+    INACCESSIBLE_OUTCOME,
+    TAGS_VERSION,
+    Problem,
+    Stamp,
+    State,
+)
 
-T = TypeVar("T")
-_BATCH = 500
 _LAST_JOBS_PER_SLOT = 16
-_SPOOL_BYTES = 1 << 20
 
 
 class Job(NamedTuple):
     path: bytes
     stamp: Stamp
     cue_stamp: str | None
-    is_new: bool
+    known: KnownFile | None
 
 
 class Plan:
@@ -41,94 +48,111 @@ class Plan:
     ) -> None:
         self._database, self._report = database, report
         self._folders = _outermost(folders)
-        self._seen = _IdSet()
-        self._spool = SpooledTemporaryFile(_SPOOL_BYTES)  # noqa: SIM115 - until `close`
+        sheets = Sheets(Roots(database.read(catalog.root_paths)))
+        self._strays = StraySheets(sheets, self._folders)
+        self._seen = IdSet()
+        self._found: Spool[list[Found]] = Spool()
+        self._jobs: Spool[Job] = Spool()
 
     def survey(self, recipe: Recipe, retry: bool) -> None:
         """Walk the folders, and count in the report what needs a closer look."""
-        for batch in _batches(self._walk()):
-            for job in self._compare(batch, recipe, retry):
-                pickle.dump(job, self._spool)
-                self._report.total += 1
+        self._found.extend(batches(self._walk()))  # all first, as a sheet may follow its audio
+        for batch in self._found:
+            self._jobs.extend(self._compare(batch, recipe, retry))
+        self._report.total = len(self._jobs)
+        for path, reason in self._strays.unused.items():
+            self._record_unused_sheet(path, Failure(CUE_OUTCOME, reason))
 
     def jobs(self, slots: int) -> Iterator[Job]:
         """In the order of the walk, but ending on small files, so that workers finish together."""
-        self._spool.seek(0)
-        jobs = (pickle.load(self._spool) for _ in range(self._report.total))
-        yield from islice(jobs, max(self._report.total - _LAST_JOBS_PER_SLOT * (slots - 1), 0))
+        jobs = iter(self._jobs)
+        yield from islice(jobs, max(len(self._jobs) - _LAST_JOBS_PER_SLOT * (slots - 1), 0))
         yield from sorted(jobs, key=lambda job: -job.stamp.size)
 
-    def mark_absent(self, roots: Roots) -> None:
-        """Mark the files that the walk did not meet. Call it last, when moves are known."""
-        counts = self._database.read(self._mark_unseen, roots)
+    def mark_absent(self, roots: Roots, vacated: Iterable[bytes] = ()) -> None:
+        """Mark the files that the walk did not meet, and those left in `vacated` roots.
+
+        Call it last, when moves are known.
+        """
+        folders = _outermost([*self._folders, *vacated])
+        counts = self._database.read(self._mark_unseen, folders, roots)
         self._report.missing, self._report.offline = counts["missing"], counts["offline"]
 
+    def see(self, file_id: int) -> None:
+        """Note that the walk met the file of this row."""
+        self._seen.add(file_id)
+
     def close(self) -> None:
-        self._spool.close()
+        self._found.close()
+        self._jobs.close()
 
     def _walk(self) -> Iterator[Found]:
         def note(path: bytes, error: OSError) -> None:
             self._report.warnings.append(Problem(os.fsdecode(path), "skipped", f"{error.strerror}"))
 
         for folder in self._folders:
-            yield from walk(folder, note, covered=self._folders)
+            yield from walk(folder, note, covered=self._folders, on_sheet=self._strays.note)
 
     def _compare(self, batch: Sequence[Found], recipe: Recipe, retry: bool) -> Iterator[Job]:
         known = self._database.read(catalog.look_up, [f.path for f in batch], recipe, retry)
         for found in batch:
             if found.path not in known:
-                yield Job(*found, is_new=True)
+                yield Job(*self._strays.stamped(found, None), None)
                 continue
-            file, awaits_analysis = known[found.path]
-            self._seen.add(file.id)
-            is_due = (
-                (retry or file.outcome == INACCESSIBLE_OUTCOME) if file.outcome else awaits_analysis
-            )
-            if is_due or _has_changed(file, found):
-                yield Job(*found, is_new=False)
+            file, is_waiting = known[found.path]
+            job = Job(*self._strays.stamped(found, file.cue_stamp), file)
+            self.see(file.id)
+            is_due = (retry or file.outcome == INACCESSIBLE_OUTCOME) if file.outcome else is_waiting
+            if is_due or _has_changed(file, job):
+                yield job
+            elif _was_read_by_older_code(file):
+                self._report.reread += 1
+                yield job
             elif file.outcome != CLIP_OUTCOME:
                 self._report.unchanged += 1
         self._set_states([(f.id, "present") for f, _ in known.values() if f.state != "present"])
+        if waiting := [f.id for f, is_waiting in known.values() if is_waiting and not f.outcome]:
+            self._report.outdated += self._database.read(catalog.count_outdated, waiting, recipe)
 
-    def _mark_unseen(self, connection: Any, roots: Roots) -> Counter[State]:
+    def _record_unused_sheet(self, path: bytes, failure: Failure) -> None:
+        if stamp := stamp_of(path):
+            record = FileRecord(path, os.path.dirname(path), stamp, failure=failure)
+            self.see(self._database.write(catalog.save_file, record))
+            self._report.warnings.append(Problem(os.fsdecode(path), *failure))
+
+    def _mark_unseen(self, connection: Any, folders: list[bytes], roots: Roots) -> Counter[State]:
         counts: Counter[State] = Counter()
-        files = (f for folder in self._folders for f in catalog.files_under(connection, folder))
-        unseen = ((file, roots.state_of(file.path)) for file in files if file.id not in self._seen)
-        for batch in _batches(unseen):
-            self._set_states([(file.id, state) for file, state in batch if state != file.state])
-            counts.update(state for file, state in batch if file.outcome != CLIP_OUTCOME)
+        files = (file for folder in folders for file in catalog.files_under(connection, folder))
+        for batch in batches(file for file in files if file.id not in self._seen):
+            states = {file: roots.state_of(file.path) for file in batch}
+            needless = [f for f, state in states.items() if self._is_needless(connection, f, state)]
+            if needless:
+                self._database.write(catalog.delete_files, needless)
+            left = [(file, state) for file, state in states.items() if file not in needless]
+            self._set_states([(file.id, state) for file, state in left if state != file.state])
+            counts.update(state for file, state in left if file.outcome != CLIP_OUTCOME)
         return counts
+
+    def _is_needless(self, connection: Any, file: KnownFile, state: State) -> bool:
+        """A note on a sheet that no longer holds, or a second path to a file that the walk met."""
+        if file.outcome == CUE_OUTCOME or state != "present":
+            return file.outcome == CUE_OUTCOME
+        real = os.path.realpath(file.path)
+        others = catalog.files_at(connection, [real, as_listed(real)])
+        return any(other.id in self._seen for other in others)
 
     def _set_states(self, states: Sequence[tuple[int, State]]) -> None:
         if states:
             self._database.write(catalog.set_states, states)
 
 
-class _IdSet:
-    """Row ids, at about a bit each."""
-
-    _PAGE = 4096
-
-    def __init__(self) -> None:
-        self._pages: dict[int, int] = {}
-
-    def add(self, number: int) -> None:
-        page, bit = divmod(number, self._PAGE)
-        self._pages[page] = self._pages.get(page, 0) | 1 << bit
-
-    def __contains__(self, number: int) -> bool:
-        page, bit = divmod(number, self._PAGE)
-        return bool(self._pages.get(page, 0) >> bit & 1)
+def _has_changed(file: KnownFile, job: Job) -> bool:
+    return not job.stamp.unchanged_since(file.stamp) or job.cue_stamp != file.cue_stamp
 
 
-def _has_changed(file: KnownFile, found: Found) -> bool:
-    return not found.stamp.unchanged_since(file.stamp) or found.cue_stamp != file.cue_stamp
-
-
-def _batches(items: Iterable[T]) -> Iterator[list[T]]:
-    remaining = iter(items)
-    while batch := list(islice(remaining, _BATCH)):
-        yield batch
+def _was_read_by_older_code(file: KnownFile) -> bool:
+    has_old_tags = file.tags_version != TAGS_VERSION and not file.outcome
+    return has_old_tags or file.digest_version != DIGEST_VERSION
 
 
 def _outermost(folders: Sequence[bytes]) -> list[bytes]:

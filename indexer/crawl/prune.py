@@ -10,7 +10,9 @@ from indexer.errors import SongformError
 from indexer.store import catalog, recordings
 from indexer.store.catalog import KnownFile
 from indexer.store.database import Database
-from indexer.track import CLIP_OUTCOME
+from indexer.track import CLIP_OUTCOME, CUE_OUTCOME
+
+_NOT_MUSIC = (CLIP_OUTCOME, CUE_OUTCOME)
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ def prune(
 ) -> PruneReport:
     named = [real_path(path) for path in paths]
     gone, spared = _find_gone(database, named)
-    shown = [os.fsdecode(file.path) for file in gone if file.outcome != CLIP_OUTCOME]
+    shown = [os.fsdecode(file.path) for file in gone if file.outcome not in _NOT_MUSIC]
     removing = not dry_run and (not shown or confirm is None or confirm(shown))
     kept = 0
     if removing:

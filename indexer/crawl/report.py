@@ -9,7 +9,9 @@ from indexer.track import Problem
 class ScanReport:
     """Counts of files. `done` rises to `total`, the number that needed a closer look.
 
-    `updated` files were moved, copied or retagged, and needed no analysis.
+    `updated` files were moved, copied or retagged, and needed no analysis. Known before the work
+    begins are the files to be `reread` only because this version reads them better, and the
+    `outdated` tracks, whose audio must be decoded again. `folders` are those scanned.
     """
 
     total: int = 0
@@ -21,3 +23,6 @@ class ScanReport:
     offline: int = 0
     failures: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    reread: int = 0
+    outdated: int = 0
+    folders: list[str] = field(default_factory=list)

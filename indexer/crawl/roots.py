@@ -17,12 +17,12 @@ class Roots:
     """The folders that have been scanned. One that is gone or holds no audio is offline."""
 
     def __init__(self, paths: Iterable[bytes]) -> None:
-        self._deepest_first = sorted(paths, key=len, reverse=True)
+        self.paths = sorted(paths, key=len, reverse=True)
         self._offline: dict[bytes, bool] = {}
 
     def around(self, path: bytes) -> list[bytes]:
         """The roots that hold a file, deepest first; for one scanned alone, its folder."""
-        holders = [root for root in self._deepest_first if is_within(path, root)]
+        holders = [root for root in self.paths if is_within(path, root)]
         return holders or [os.path.dirname(path)]
 
     def is_offline(self, root: bytes) -> bool:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 
+from indexer.crawl.mounts import is_absolute
 from indexer.crawl.roots import PathArgument, real_path
 from indexer.crawl.workers import LocalWorkers, Runner, available_cores
 from indexer.errors import UsageError
@@ -22,7 +23,7 @@ def start_runner(
         workers = LocalWorkers(jobs or available_cores())
         workers.start_ahead()
         return workers
-    if not all(map(os.path.isabs, mounts.values())):
+    if not all(map(is_absolute, mounts.values())):
         raise UsageError("a mount's path on the workers must be absolute")
     from indexer.crawl.cluster import ClusterWorkers
 

@@ -1,5 +1,6 @@
 """A whole scan: plan, index what is new or changed, and mark what has gone."""
 
+import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -8,7 +9,9 @@ from itertools import islice
 from typing import Any
 
 from indexer.analysis.registry import DEFAULT_METHOD, check_method_name
-from indexer.crawl.index_file import Choices, FileIndexer
+from indexer.audio.damage import outcome_of
+from indexer.crawl.index_file import Choices, FileIndexer, Indexed
+from indexer.crawl.moves import follow_roots
 from indexer.crawl.plan import Job, Plan
 from indexer.crawl.report import ScanReport
 from indexer.crawl.roots import PathArgument, Roots, real_path
@@ -21,10 +24,12 @@ from indexer.store.catalog import AfterAnalysis, FileRecord
 from indexer.store.database import Database
 from indexer.store.patience import PatientDatabase
 from indexer.store.results import Failure, Recipe
-from indexer.text import about_part
+from indexer.text import about_part, counted
 from indexer.track import CLIP_OUTCOME, CUE_OUTCOME, Problem
 
 _START_TIMEOUT = 900.0  # importing a method may compile it
+_WAKE_SECONDS = 0.5  # on Windows, Ctrl-C does not end a wait
+_log = logging.getLogger(__name__)
 
 
 def scan(
@@ -38,7 +43,7 @@ def scan(
     follow_up: Callable[[Database], None] | None = None,
     after_analysis: AfterAnalysis | None = None,
 ) -> ScanReport:
-    """Index the folders and files at `paths`, and close `runner`.
+    """Index the folders and files at `paths`, or else all the roots, and close `runner`.
 
     `follow_up` works on new analyses: when the last files leave a core free, and at the end.
     `after_analysis(connection, audio_id)` runs in the transaction that stores an analysis.
@@ -49,27 +54,57 @@ def scan(
         stack.callback(runner.close)
         patient = stack.enter_context(closing(PatientDatabase(database)))
         max_hours, screen = length_limit_hours(), is_screening()
-        folders = [real_path(path) for path in paths]
+        named = [real_path(path) for path in paths]
+        folders = named or _known_folders(patient, runner)
+        report.folders = [os.fsdecode(folder) for folder in folders]
         roots = Roots(patient.write(_register, folders))
-        report.warnings += _offline(roots, folders)
+        report.warnings += _offline(roots, named or patient.read(_in_use, folders))
         recipe = _load_method(runner, check_method_name(method))
         plan = stack.enter_context(closing(Plan(patient, folders, report)))
         plan.survey(recipe, retry)
+        _announce(report)
         notify(report)
         choices = Choices(recipe, retry, max_hours, screen, after_analysis)
         indexer = FileIndexer(patient, runner, roots, choices)
         first_slot_freed_at = max(1, report.total - runner.slots + 1)
         jobs = plan.jobs(runner.slots)
-        for record in _index_all(threads, indexer.index, jobs, runner.slots, method):
+        for record, file_id in _index_all(threads, indexer.index, jobs, runner.slots, method):
+            if file_id:
+                plan.see(file_id)
             _count(report, record)
             notify(report)
             if follow_up and report.analysed and report.done in (first_slot_freed_at, report.total):
                 patient.persist(follow_up)
-        plan.mark_absent(roots)
+        plan.mark_absent(roots, indexer.moves.vacated)
     return report
 
 
+def _known_folders(database: PatientDatabase, runner: Runner) -> list[bytes]:
+    roots = database.read(catalog.root_paths)
+    folders = [real_path(root) if os.path.isdir(root) else root for root in roots]
+    runner.check(folders)
+    return folders
+
+
+def _in_use(connection: Any, folders: Sequence[bytes]) -> list[bytes]:
+    """Without those that a library has been moved out of."""
+    return [folder for folder in folders if catalog.holds_files(connection, folder)]
+
+
+def _announce(report: ScanReport) -> None:
+    if report.outdated:
+        _log.warning(
+            "decoding %s again, as this version takes more from the audio than was stored; "
+            "corrections are kept, and an interrupted scan resumes",
+            counted(report.outdated, "track"),
+        )
+    if report.reread:
+        files = counted(report.reread, "file")
+        _log.warning("reading the tags of %s again, as this version reads more of them", files)
+
+
 def _register(connection: Any, folders: Sequence[bytes]) -> list[bytes]:
+    follow_roots(connection, folders)
     for folder in folders:
         if os.path.isdir(folder):
             catalog.add_root(connection, folder)
@@ -96,12 +131,12 @@ def _load_method(runner: Runner, method: str) -> Recipe:
 
 def _index_all(
     threads: ThreadPoolExecutor,
-    index: Callable[[Job], FileRecord],
+    index: Callable[[Job], Indexed],
     jobs: Iterator[Job],
     slots: int,
     method: str,
-) -> Iterator[FileRecord]:
-    running: set[Future[FileRecord]] = set()
+) -> Iterator[Indexed]:
+    running: set[Future[Indexed]] = set()
     # The other methods may compile, and workers that do so at once corrupt numba's cache.
     is_warm = method == DEFAULT_METHOD
     while True:
@@ -109,10 +144,10 @@ def _index_all(
         running |= {threads.submit(index, job) for job in islice(jobs, room)}
         if not running:
             return
-        finished, running = wait(running, return_when=FIRST_COMPLETED)
-        for record in map(Future.result, finished):
-            is_warm |= any(track.result and track.result.features for track in record.tracks)
-            yield record
+        finished, running = wait(running, _WAKE_SECONDS, FIRST_COMPLETED)
+        for indexed in map(Future.result, finished):
+            is_warm |= any(t.result and t.result.features for t in indexed.record.tracks)
+            yield indexed
 
 
 def _count(report: ScanReport, record: FileRecord) -> None:
@@ -121,7 +156,7 @@ def _count(report: ScanReport, record: FileRecord) -> None:
     failures = [failure for failure in _failures(record) if failure.outcome != CLIP_OUTCOME]
     report.done += 1
     report.failures += [Problem(path, *failure) for failure in failures]
-    report.warnings += [Problem(path, "damaged", w) for result in results for w in result.warnings]
+    report.warnings += [Problem(path, outcome_of(w), w) for r in results for w in r.warnings]
     if record.warning and not record.failure:
         report.warnings.append(Problem(path, CUE_OUTCOME, record.warning))
     report.analysed += any(not isinstance(result.verdict, Failure) for result in results)

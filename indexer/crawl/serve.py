@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import signal
 import sys
 import threading
 import time
@@ -10,14 +11,17 @@ from importlib import import_module
 from pathlib import Path
 
 from indexer.crawl.failures import failure_of
+from indexer.crawl.fingerprint import code_fingerprint
 
 _LEAST_MEMORY_LIMIT = 4 << 30
 
 
-def serve() -> None:
+def serve(scan_pid: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # it is for the scan to stop its workers
     replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must stay out of the replies
-    threading.Thread(target=_exit_with_parent, args=[os.getppid()], daemon=True).start()
+    # Whatever a library prints must stay out of the replies. A windowed program has no stderr.
+    os.dup2(2 if sys.stderr else os.open(os.devnull, os.O_WRONLY), 1)
+    threading.Thread(target=_exit_with_parent, args=[scan_pid], daemon=True).start()
     _confine_memory()
     replies.write(b"!")
     _load_ahead()
@@ -34,6 +38,7 @@ def serve() -> None:
 def _load_ahead() -> None:
     """While the scan opens its database. A task that needs a broken module reports it."""
     with suppress(Exception):
+        code_fingerprint()  # now, so that it is of the code that is loaded
         import_module("indexer.pipeline")
         import_module("indexer.audio.tags")
 
@@ -52,13 +57,21 @@ def _confine_memory() -> None:
 
 
 def _exit_with_parent(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.5)
+    if sys.platform == "win32":  # where a process keeps its parent's id for ever
+        import _winapi
+
+        with suppress(OSError):  # it has ended already
+            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+            _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
+    else:
+        launcher = os.getppid()
+        while os.getppid() == launcher:
+            time.sleep(0.5)
     os._exit(1)
 
 
 if __name__ == "__main__":
     try:
-        serve()
-    except (EOFError, BrokenPipeError):
-        os._exit(0)  # the scan has ended
+        serve(int(sys.argv[1]))
+    except (EOFError, OSError):
+        os._exit(0)  # the scan has ended; Windows reports its closed pipe as EINVAL

@@ -1,13 +1,18 @@
-"""Which cue sheet in a folder belongs to which audio file."""
+"""Which cue sheet belongs to which audio file."""
 
 import os
+import posixpath
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from indexer.audio.charset import decode_text
 from indexer.audio.cue import CueError, Entry, parse_cue
-from indexer.crawl.walk import AUDIO_NAME, SHEET_NAME
+from indexer.audio.names import AUDIO_NAME, SHEET_NAME, VIDEO_NAME
+from indexer.crawl.roots import Roots
+from indexer.crawl.spelling import loose
+from indexer.crawl.walk import is_within
 from indexer.text import printable
 from indexer.track import CUE_EXPORT_REMARK
 
@@ -23,61 +28,79 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
 
 
-def read_sheets(folder: bytes) -> dict[bytes, Sheet]:
-    """By the name of the audio file. Of several sheets for a file, the first sound one counts."""
-    with os.scandir(folder) as listing:
-        names = sorted(entry.name for entry in listing if entry.is_file())
-    audio = _AudioFiles([name for name in names if AUDIO_NAME.fullmatch(name)])
-    sheets: dict[bytes, Sheet] = {}
-    for name in filter(SHEET_NAME.fullmatch, names if audio.names else ()):
-        for owner, sheet in _read_sheet(folder, name, audio).items():
-            known = sheets.setdefault(owner, Sheet())
+class Sheets:
+    """Reads the sheets of one scan. They may name files anywhere within their own root."""
+
+    def __init__(self, roots: Roots) -> None:
+        self._roots = roots
+        self._folder = lru_cache(maxsize=16)(_Folder)
+        self._placed = lru_cache(maxsize=256)(self._place_or_blame)
+
+    def of(self, path: bytes, elsewhere: bytes | None = None) -> Sheet:
+        """Of the sheets in the file's folder, and then one `elsewhere`, the first sound one."""
+        chosen = Sheet()
+        for sheet_path in [*self._folder(os.path.dirname(path)).sheets, *filter(None, [elsewhere])]:
+            sheet = self._placed(sheet_path).get(path, Sheet())
             if not sheet.entries:
-                known.notes += sheet.notes
-            elif not known.entries:
-                sheets[owner] = Sheet(sheet.name, sheet.entries, known.notes + sheet.notes)
-    return sheets
+                chosen = Sheet(chosen.name, chosen.entries, chosen.notes + sheet.notes)
+            elif not chosen.entries:
+                chosen = Sheet(sheet.name, sheet.entries, chosen.notes + sheet.notes)
+        return chosen
+
+    def place(self, sheet_path: bytes) -> dict[bytes, Sheet]:
+        """By the path of each file that the sheet is about. Raises `CueError` if there is none."""
+        folder, shown = self._folder(os.path.dirname(sheet_path)), _shown(sheet_path)
+        text, guess = decode_text(read_sheet(sheet_path), folder.stems)
+        if text.startswith(CUE_EXPORT_REMARK):
+            return {}
+        owners, absent = self._owners(parse_cue(text, keep_folders=True), sheet_path)
+        notes = [f"the cue sheet {shown} was read as {guess}; if that is wrong, save it as UTF-8"]
+        placed = {path: Sheet(shown, e, notes * bool(guess)) for path, e in owners.items()}
+        if absent:
+            more = f" and {len(absent) - 1} more" * (len(absent) > 1)
+            note = f"the cue sheet {shown} also names {absent[0]}{more}, not found"
+            next(iter(placed.values())).notes.append(printable(note))
+        return placed
+
+    def _place_or_blame(self, sheet_path: bytes) -> Mapping[bytes, Sheet]:
+        try:
+            return self.place(sheet_path)
+        except (CueError, PermissionError) as error:
+            note = refusal(_shown(sheet_path), getattr(error, "strerror", error))
+        folder = self._folder(os.path.dirname(sheet_path))
+        return {path: Sheet(notes=[note]) for path in folder.beside(sheet_path) or folder.audio[:1]}
+
+    def _owners(
+        self, files: Mapping[str, list[Entry]], sheet_path: bytes
+    ) -> tuple[dict[bytes, list[Entry]], list[str]]:
+        """The entries of each file, and the names that lead to none."""
+        found = {name: self._find(name, sheet_path) for name in files}
+        folder, first = os.path.dirname(sheet_path), next(iter(files))
+        if len(files) == 1 and not found[first]:
+            # Many rips name CDImage.wav, or a file that was renamed later along with its sheet.
+            found[first] = self._folder(folder).beside(sheet_path)
+        if not any(found.values()):
+            raise CueError(_absence(first, self._folder(folder)))
+        owners = {path: files[name] for name, paths in found.items() for path in paths}
+        return owners, [name for name, paths in found.items() if not paths]
+
+    def _find(self, name: str, sheet_path: bytes) -> list[bytes]:
+        own, root = os.path.dirname(sheet_path), self._roots.around(sheet_path)[-1]
+        named = os.path.join(own, posixpath.dirname(name).encode(errors="replace"))
+        places = [os.path.normpath(named), own]
+        if posixpath.isabs(name) or name[1:2] == ":":  # perhaps of the ripper's machine, or a copy
+            places.reverse()
+        if not self._folder(own).audio:
+            places.append(os.path.dirname(own))
+        folders = (self._folder(p) for p in places if is_within(p, root) and os.path.isdir(p))
+        return next(filter(None, (f.called(posixpath.basename(name)) for f in folders)), [])
 
 
 def refusal(sheet_name: str, reason: object) -> str:
     return printable(f"the cue sheet {sheet_name} was not used: {reason}")
 
 
-class _AudioFiles:
-    def __init__(self, names: Sequence[bytes]) -> None:
-        self.names = names
-        self.stems = [unicodedata.normalize("NFC", _stem(os.fsdecode(name))) for name in names]
-        self._by_name = {_key(name): name for name in names}
-        self._by_stem: dict[str, list[bytes]] = {}
-        for name in names:
-            self._by_stem.setdefault(_stem(_key(name)), []).append(name)
-
-    def called(self, name: str | bytes) -> list[bytes]:
-        """The file of that name, and any that it has been converted to."""
-        return self._by_stem.get(_stem(_key(name)), [])
-
-    def beside(self, sheet_name: bytes) -> list[bytes]:
-        """The files that `album.cue` or `album.flac.cue` is named after, or else the only one."""
-        exact = self._by_name.get(_stem(_key(sheet_name)))
-        alone = list(self.names) if len(self.names) == 1 else []
-        return [exact] if exact else self.called(sheet_name) or alone
-
-
-def _read_sheet(folder: bytes, name: bytes, audio: _AudioFiles) -> Mapping[bytes, Sheet]:
-    shown = printable(name)
-    try:
-        text, guess = decode_text(_read_bytes(os.path.join(folder, name)), audio.stems)
-        if text.startswith(CUE_EXPORT_REMARK):
-            return {}
-        owners = _owners(parse_cue(text), name, audio)
-    except (CueError, PermissionError) as error:
-        note = refusal(shown, getattr(error, "strerror", error))
-        return {owner: Sheet(notes=[note]) for owner in audio.beside(name) or audio.names[:1]}
-    notes = [f"the cue sheet {shown} was read as {guess}; if that is wrong, save it as UTF-8"]
-    return {owner: Sheet(shown, entries, notes * bool(guess)) for owner, entries in owners.items()}
-
-
-def _read_bytes(path: bytes) -> bytes:
+def read_sheet(path: bytes) -> bytes:
     with open(path, "rb") as file:
         data = file.read(_LARGEST_SHEET_BYTES + 1)
     if len(data) > _LARGEST_SHEET_BYTES:
@@ -85,21 +108,49 @@ def _read_bytes(path: bytes) -> bytes:
     return data
 
 
-def _owners(
-    files: Mapping[str, list[Entry]], sheet_name: bytes, audio: _AudioFiles
-) -> dict[bytes, list[Entry]]:
-    owners = {owner: entries for name, entries in files.items() for owner in audio.called(name)}
-    if len(files) == 1:
-        # Many rips name CDImage.wav, or a file that was renamed later along with its sheet.
-        (entries,) = files.values()
-        owners = owners or dict.fromkeys(audio.beside(sheet_name), entries)
-    if not owners:
-        raise CueError(f"{next(iter(files))} is not in its folder")
-    return owners
+class _Folder:
+    """The paths of its audio files and its sheets."""
+
+    def __init__(self, path: bytes) -> None:
+        with os.scandir(path) as listing:
+            files = sorted((entry.name, entry.path) for entry in listing if entry.is_file())
+        self.audio = [path for name, path in files if AUDIO_NAME.fullmatch(name)]
+        self.sheets = [path for name, path in files if SHEET_NAME.fullmatch(name)]
+        names = (os.fsdecode(os.path.basename(path)) for path in self.audio)
+        self.stems = [unicodedata.normalize("NFC", _stem(name)) for name in names]
+        self.keys = {_key(name) for name, _ in files}
+        videos = [path for name, path in files if VIDEO_NAME.fullmatch(name)]
+        self._by_name = {_key(os.path.basename(path)): path for path in self.audio + videos}
+        self._by_stem: dict[str, list[bytes]] = {}
+        for audio in self.audio:
+            self._by_stem.setdefault(_stem(_key(os.path.basename(audio))), []).append(audio)
+
+    def called(self, name: str | bytes) -> list[bytes]:
+        """The file of that name, and any that it has been converted to."""
+        exact = filter(None, [self._by_name.get(_key(name))])
+        return list(dict.fromkeys([*self._by_stem.get(_stem(_key(name)), []), *exact]))
+
+    def beside(self, sheet_path: bytes) -> list[bytes]:
+        """The files that `album.cue` or `album.flac.cue` is named after, or else the only one."""
+        name = os.path.basename(sheet_path)
+        exact = self._by_name.get(_stem(_key(name)))
+        return [exact] if exact else self.called(name) or self.audio * (len(self.audio) == 1)
+
+
+def _absence(name: str, folder: _Folder) -> str:
+    if _key(posixpath.basename(name)) in folder.keys:
+        return f"{name} is not in a format that songform reads"
+    return (
+        f"{name} is not among the files scanned" if "/" in name else f"{name} is not in its folder"
+    )
+
+
+def _shown(sheet_path: bytes) -> str:
+    return printable(os.path.basename(sheet_path))
 
 
 def _key(name: str | bytes) -> str:
-    return unicodedata.normalize("NFC", printable(name)).casefold()
+    return loose(printable(name))
 
 
 def _stem(name: str) -> str:

@@ -20,15 +20,22 @@ if TYPE_CHECKING:
     from indexer.audio.decode import Audio
     from indexer.features.series import Features
 
+_SLIGHT_DIFFERENCE = 0.05  # of a standard deviation; other music differs by about 1
+
 
 @dataclass(frozen=True)
 class Inspection:
-    """`duration` is rough. `cue_sheet` is the text of one that the file holds as a tag."""
+    """`duration` is rough. `cue_sheet` is the text of one that the file holds as a tag.
+
+    `track_starts` has the numbers and times from FLAC's own block. `is_pieced` is as in `Identity`.
+    """
 
     digest: str
     duration: float
     tags: Tags
     cue_sheet: str | None = None
+    track_starts: Sequence[tuple[int, float]] = ()
+    is_pieced: bool = False
 
 
 def recipe_of(method_name: str) -> Recipe:
@@ -37,14 +44,40 @@ def recipe_of(method_name: str) -> Recipe:
 
 
 def inspect_file(path: bytes, max_hours: float) -> Inspection | Failure:
+    from indexer.audio.container import open_bytes
+    from indexer.audio.flac_cue import track_starts
     from indexer.audio.identity import identify
     from indexer.audio.tags import container_fields, is_clip, read_tags
 
     identity, fields = identify(path, max_hours=max_hours), container_fields(path)
     if is_clip(fields):
         return Failure(CLIP_OUTCOME, "a clip that songform wrote")
-    tags = read_tags(path, fields)
-    return Inspection(identity.digest, identity.duration, tags, fields.get("cuesheet"))
+    with open_bytes(path) as file:
+        starts = track_starts(file)
+    tags, sheet = read_tags(path, fields), fields.get("cuesheet")
+    return Inspection(identity.digest, identity.duration, tags, sheet, starts, identity.is_pieced)
+
+
+def former_digests(path: bytes) -> list[str]:
+    from indexer.audio import identity
+
+    return list(identity.former_digests(path))
+
+
+def sound_alike(first: bytes, second: bytes) -> bool:
+    """Whether two sets of stored features are of one recording, by the series that both have."""
+    import numpy as np
+
+    from indexer.store.encoding import decode_features
+
+    old, new = decode_features(first).series, decode_features(second).series
+    differences = []
+    for a, b in ((old[name].values, new[name].values) for name in old.keys() & new.keys()):
+        frames = min(a.shape[-1], b.shape[-1])
+        if a.shape[:-1] == b.shape[:-1] and frames:
+            ours, theirs = a[..., :frames].astype(float), b[..., :frames]
+            differences.append(np.abs(ours - theirs).mean() / (ours.std() or 1))
+    return bool(differences) and bool(np.median(differences) < _SLIGHT_DIFFERENCE)
 
 
 def analyse_file(

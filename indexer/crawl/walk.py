@@ -4,27 +4,24 @@ import hashlib
 import os
 import re
 import stat
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from indexer.audio.names import AUDIO_NAME, SHEET_NAME, may_be_audio
 from indexer.track import Stamp
 
-# The extension only decides what is looked at; the content decides the format.
-AUDIO_NAME = re.compile(
-    rb"(?!\._).*\.(aac|aif|aifc|aiff|alac|ape|caf|flac|m4a|m4b|m4p|mka|mp2|mp3|mp4|mpc|oga|ogg"
-    rb"|opus|tta|w64|wav|wma|wv)",
-    re.IGNORECASE | re.DOTALL,
-)
-SHEET_NAME = re.compile(rb"(?!\._).*\.cue", re.IGNORECASE | re.DOTALL)
 # Not every name with a leading dot: ".38 Special" and "...And Justice for All" are music.
 _SYSTEM_FOLDER = re.compile(
     rb"\.Trash.*|\.git|\.AppleDouble|\.snapshots?|\.stversions|\.zfs|\.venv.*|__MACOSX|@eaDir"
-    rb"|[#@]recycle|#snapshot|\$RECYCLE\.BIN|System Volume Information|lost\+found",
+    rb"|[#@]recycle|#snapshot|\$RECYCLE\.BIN|System Volume Information|lost\+found"
+    rb"|\.Spotlight-V100|\.fseventsd|\.TemporaryItems|\.DocumentRevisions-V100",
     re.IGNORECASE,
 )
+_JUNCTION_TAG = 0xA0000003
 OnError = Callable[[bytes, OSError], None]
-_Links = deque[tuple[bytes, str | None]]
+OnSheet = Callable[[bytes, bool], None]
 
 
 class Found(NamedTuple):
@@ -39,46 +36,79 @@ def is_within(path: bytes, folder: bytes) -> bool:
     return path == folder or path.startswith(os.path.join(folder, b""))
 
 
-def walk(root: bytes, on_error: OnError, covered: Sequence[bytes] = ()) -> Iterator[Found]:
+def walk(
+    root: bytes,
+    on_error: OnError,
+    covered: Sequence[bytes] = (),
+    on_sheet: OnSheet = lambda *_: None,
+) -> Iterator[Found]:
     """Each real audio file once. `root` is a real path, as are the folders `covered` elsewhere.
 
     Links are followed last, and only to places that nothing else has reached.
+    `on_sheet` is told each cue sheet's path, and whether there is audio beside it.
     """
-    if not os.path.isdir(root):
+    if os.path.isdir(root):
+        yield from _Walk({root, *covered}, on_error, on_sheet).run(root)
+    else:
         neighbours = _list_folder(os.path.dirname(root), lambda *_: None)
-        yield from _stat(root, _cue_stamp(neighbours), on_error)
-        return
-    reached = {root, *covered}
-    links: _Links = deque()
-    yield from _walk_folder(root, root, set(), links, on_error)
-    while links:
-        link, cue_stamp = links.popleft()
-        target = os.path.realpath(link)
-        if not reached.isdisjoint(_with_parents(target)) or is_within(root, target):
-            continue
-        if os.path.isdir(target):
-            yield from _walk_folder(link, target, reached, links, on_error)
-            reached.add(target)
-        elif AUDIO_NAME.fullmatch(os.path.basename(link)):
-            yield from _stat(link, cue_stamp, on_error)
-            reached.add(target)
+        yield from _stat(root, sheets_stamp(_sheets(neighbours)), on_error)
 
 
-def _walk_folder(
-    folder: bytes, real: bytes, reached: set[bytes], links: _Links, on_error: OnError
-) -> Iterator[Found]:
-    entries = _list_folder(folder, on_error)
-    cue_stamp = _cue_stamp(entries)
-    for entry in entries:
-        real_entry = os.path.join(real, entry.name)
-        if _SYSTEM_FOLDER.fullmatch(entry.name) or real_entry in reached:
-            continue
-        if entry.is_symlink():
-            links.append((entry.path, cue_stamp))
-        elif entry.is_dir():
-            yield from _walk_folder(entry.path, real_entry, reached, links, on_error)
-        elif AUDIO_NAME.fullmatch(entry.name):
-            yield from _stat(entry.path, cue_stamp, on_error)
+def stamp_of(path: bytes) -> Stamp | None:
+    return next((found.stamp for found in _stat(path, None, lambda *_: None)), None)
+
+
+def sheets_stamp(paths: Iterable[bytes]) -> str | None:
+    sheets = [(os.path.basename(path), stamp[:3]) for path in paths if (stamp := stamp_of(path))]
+    return hashlib.sha256(repr(sheets).encode()).hexdigest()[:16] if sheets else None
+
+
+class _Walk:
+    def __init__(self, reached: set[bytes], on_error: OnError, on_sheet: OnSheet) -> None:
+        self._reached, self._on_error, self._on_sheet = reached, on_error, on_sheet
+        self._links: deque[tuple[bytes, str | None]] = deque()
+
+    def run(self, root: bytes) -> Iterator[Found]:
+        yield from self._folder(root, root, set())
+        while self._links:
+            link, cue_stamp = self._links.popleft()
+            target = os.path.realpath(link)
+            if not self._reached.isdisjoint(_with_parents(target)) or is_within(root, target):
+                continue
+            if os.path.isdir(target):
+                yield from self._folder(link, target, self._reached)
+                self._reached.add(target)
+            elif may_be_audio(link):
+                yield from _stat(link, cue_stamp, self._on_error)
+                self._reached.add(target)
+
+    def _folder(self, folder: bytes, real: bytes, avoided: set[bytes]) -> Iterator[Found]:
+        entries = _list_folder(folder, self._on_error)
+        sheets = _sheets(entries)
+        cue_stamp = sheets_stamp(sheets)
+        for sheet in sheets:
+            self._on_sheet(sheet, any(AUDIO_NAME.fullmatch(entry.name) for entry in entries))
+        for entry in entries:
+            real_entry = os.path.join(real, entry.name)
+            if _SYSTEM_FOLDER.fullmatch(entry.name) or real_entry in avoided:
+                continue
+            if entry.is_symlink() or _is_junction(entry):
+                self._links.append((entry.path, cue_stamp))
+            elif entry.is_dir():
+                yield from self._folder(entry.path, real_entry, avoided)
+            elif may_be_audio(entry.path):
+                yield from _stat(entry.path, cue_stamp, self._on_error)
+
+
+def _is_junction(entry: os.DirEntry[bytes]) -> bool:
+    """Windows has this second kind of link to a folder. Its listing holds the answer already."""
+    if sys.platform != "win32":
+        return False
+    return getattr(entry.stat(follow_symlinks=False), "st_reparse_tag", 0) == _JUNCTION_TAG
+
+
+def _sheets(entries: Iterable[os.DirEntry[bytes]]) -> list[bytes]:
+    return [e.path for e in entries if SHEET_NAME.fullmatch(e.name) and os.path.isfile(e.path)]
 
 
 def _list_folder(folder: bytes, on_error: OnError) -> list[os.DirEntry[bytes]]:
@@ -88,16 +118,6 @@ def _list_folder(folder: bytes, on_error: OnError) -> list[os.DirEntry[bytes]]:
     except OSError as error:
         on_error(folder, error)
         return []
-
-
-def _cue_stamp(entries: Iterable[os.DirEntry[bytes]]) -> str | None:
-    sheets = [
-        (entry.name, found.stamp[:3])
-        for entry in entries
-        if SHEET_NAME.fullmatch(entry.name)
-        for found in _stat(entry.path, None, lambda *_: None)
-    ]
-    return hashlib.sha256(repr(sheets).encode()).hexdigest()[:16] if sheets else None
 
 
 def _stat(path: bytes, cue_stamp: str | None, on_error: OnError) -> Iterator[Found]:

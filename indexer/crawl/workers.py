@@ -9,16 +9,19 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from queue import Empty, LifoQueue
 from typing import Any, Protocol, TypeVar
 
+from indexer.crawl.waking import waking_limit
 from indexer.errors import SongformError
 from indexer.store.results import Failure
 
 T = TypeVar("T")
 CRASHED_OUTCOME = "crashed"
+_NEW_PROCESS_GROUP = 0x200  # of Windows, where `subprocess` alone has a name for it
+_CONTROL_EXIT = 0xC000013A  # of a process that Ctrl-Break or a closing console ends there
 _STARTED_AHEAD = 2  # the rest wait until there proves to be work for them
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -39,6 +42,9 @@ class Runner(Protocol):
     """Where a scan's tasks run. `run` blocks, and is called from `slots` threads at once."""
 
     slots: int
+
+    def check(self, folders: Sequence[bytes]) -> None:
+        """Raise an error unless the workers can scan these."""
 
     def locate(self, path: bytes) -> bytes:
         """The path by which workers know a file."""
@@ -64,6 +70,9 @@ class LocalWorkers:
         self._started: set[_Worker] = set()
         self._lock = threading.Lock()
         self._closed = False
+
+    def check(self, folders: Sequence[bytes]) -> None:
+        """They see what this process does."""
 
     def locate(self, path: bytes) -> bytes:
         return path
@@ -111,13 +120,14 @@ class _Worker:
     def __init__(self) -> None:
         environment = _KEEP_MEMORY | os.environ | dict.fromkeys(_THREAD_VARIABLES, "1")
         environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
-        # In a session of its own, Ctrl-C does not reach it and look like a crash.
+        # In a session or group of its own, Ctrl-C does not reach it and look like a crash.
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "indexer.crawl.serve"],
+            [sys.executable, "-P", "-m", "indexer.crawl.serve", str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=environment,
             start_new_session=True,
+            creationflags=_NEW_PROCESS_GROUP if sys.platform == "win32" else 0,
         )
         assert self._process.stdin
         assert self._process.stdout
@@ -136,22 +146,18 @@ class _Worker:
             raise WorkerError(f"a worker could not start (exit code {self._process.returncode})")
 
     def call(self, task: Callable[..., Any], arguments: tuple[Any, ...], timeout: float) -> Any:
-        timer = threading.Timer(timeout, self._time_out)
-        timer.daemon = True
-        timer.start()
         try:
-            pickle.dump((task, arguments), self._requests)
-            self._requests.flush()
-            return pickle.load(self._replies)
+            with waking_limit(timeout, self._time_out):
+                pickle.dump((task, arguments), self._requests)
+                self._requests.flush()
+                return pickle.load(self._replies)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             self.stop()
-            if self._timed_out:
-                return Failure("timeout", f"no result after {timeout:.0f} s")
-            return Failure(
-                CRASHED_OUTCOME, f"the worker died (exit code {self._process.returncode})"
-            )
-        finally:
-            timer.cancel()
+        if self._timed_out:
+            return Failure("timeout", f"no result after {timeout:.0f} s")
+        if self._process.returncode == _CONTROL_EXIT:
+            raise WorkerError("the scan was stopped")
+        return Failure(CRASHED_OUTCOME, f"the worker died (exit code {self._process.returncode})")
 
     def stop(self) -> None:
         self._process.kill()

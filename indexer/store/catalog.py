@@ -13,16 +13,18 @@ from sqlalchemy import (
     bindparam,
     delete,
     exists,
+    func,
     insert,
     select,
     update,
 )
 
+from indexer.store.former_audio import Former, adopt
 from indexer.store.recordings import audio_id_for, is_settled, save_result
-from indexer.store.results import Failure, Recipe, Result
-from indexer.store.schema import files, roots, tracks
+from indexer.store.results import DIGEST_VERSION, Failure, Recipe, Result
+from indexer.store.schema import audio, features, files, roots, tracks
 from indexer.store.tag_columns import tag_columns
-from indexer.track import Stamp, State, Tags
+from indexer.track import TAGS_VERSION, Stamp, State, Tags
 
 AfterAnalysis = Callable[[Connection, int], None]  # given the id of the audio
 
@@ -35,17 +37,24 @@ class KnownFile(NamedTuple):
     state: State
     outcome: str | None
     cue_stamp: str | None
+    digest_version: int
+    tags_version: int
 
 
 @dataclass(frozen=True)
 class TrackRecord:
-    """`digest` names the track's audio, and is the file's own where the track is all of it."""
+    """`digest` names the track's audio, and is the file's own where the track is all of it.
+
+    What is stored under a `former` digest passes to it. A track `is_hidden` before the first.
+    """
 
     digest: str
     tags: Tags = field(default_factory=Tags)
     result: Result | None = None
     start: float = 0.0
     end: float | None = None
+    former: Former | None = None
+    is_hidden: bool = False
 
 
 @dataclass(frozen=True)
@@ -83,8 +92,11 @@ def under(path: bytes) -> ColumnElement[bool]:
 
 def knows(connection: Connection, path: bytes) -> bool:
     """Whether `path` is a root, an indexed file, or a folder with one in it."""
-    holds_files = connection.scalar(select(exists().where(under(path))))
-    return bool(holds_files) or path in root_paths(connection)
+    return holds_files(connection, path) or path in root_paths(connection)
+
+
+def holds_files(connection: Connection, path: bytes) -> bool:
+    return bool(connection.scalar(select(exists().where(under(path)))))
 
 
 def look_up(
@@ -104,8 +116,28 @@ def files_under(connection: Connection, path: bytes | None = None) -> Iterator[K
     return map(_known, rows)
 
 
-def files_with_digest(connection: Connection, digest: str) -> list[KnownFile]:
-    return [_known(row) for row in connection.execute(select(files).filter_by(digest=digest))]
+def count_outdated(connection: Connection, file_ids: Sequence[int], recipe: Recipe) -> int:
+    """How many tracks of these files have features from another version of the extractor."""
+    statement = select(func.count()).where(
+        tracks.c.file_id.in_(file_ids),
+        features.c.audio_id == tracks.c.audio_id,
+        features.c.extractor == recipe.extractor,
+        features.c.version != recipe.extractor_version,
+    )
+    return connection.scalar(statement) or 0
+
+
+def files_at(connection: Connection, paths: Sequence[bytes]) -> list[KnownFile]:
+    return list(map(_known, connection.execute(select(files).where(files.c.path.in_(paths)))))
+
+
+def files_with_digest(connection: Connection, *digests: str) -> list[KnownFile]:
+    return list(map(_known, connection.execute(select(files).where(files.c.digest.in_(digests)))))
+
+
+def files_holding(connection: Connection, audio_digest: str) -> list[KnownFile]:
+    holders = select(files).select_from(files.join(tracks).join(audio))
+    return list(map(_known, connection.execute(holders.where(audio.c.digest == audio_digest))))
 
 
 def file_of_track(connection: Connection, track_id: int) -> KnownFile | None:
@@ -118,8 +150,8 @@ def save_file(
     record: FileRecord,
     moved: int | None = None,
     after_analysis: AfterAnalysis | None = None,
-) -> None:
-    """`moved` is the id of a file that has become this one.
+) -> int:
+    """Returns the file's id. `moved` is that of a file that has become this one.
 
     A file that can no longer be read keeps the tracks that it had.
     """
@@ -128,17 +160,19 @@ def save_file(
     outcome, reason = record.failure or (None, None)
     values = record.stamp._asdict() | {"state": "present", "outcome": outcome, "reason": reason}
     values |= {"cue_stamp": record.cue_stamp, "warning": record.warning}
+    values |= {"digest_version": DIGEST_VERSION, "tags_version": TAGS_VERSION}
     if record.failure:
-        _put(connection, files, {"path": record.path}, values)
-        return
+        return _put(connection, files, {"path": record.path}, values)
     file_id = _put(connection, files, {"path": record.path}, values | {"digest": record.digest})
-    for position, track in enumerate(record.tracks):
+    first = -sum(track.is_hidden for track in record.tracks)  # so the others keep their ids
+    for position, track in enumerate(record.tracks, first):
         key = {"file_id": file_id, "position": position}
         audio_id = _save_track(connection, key, record, track)
         if after_analysis and track.result and not isinstance(track.result.verdict, Failure):
             after_analysis(connection, audio_id)
-    surplus = tracks.c.position >= len(record.tracks)
+    surplus = ~tracks.c.position.between(first, first + len(record.tracks) - 1)
     connection.execute(delete(tracks).where(tracks.c.file_id == file_id, surplus))
+    return file_id
 
 
 def _move_file(connection: Connection, file_id: int, path: bytes) -> None:
@@ -166,6 +200,8 @@ def _save_track(
     audio_id = audio_id_for(connection, track.digest)
     if track.result:
         save_result(connection, audio_id, track.result)
+    if track.former:
+        adopt(connection, track.former.digest, track.digest)
     name = os.path.relpath(file.path, file.root)
     place = {"audio_id": audio_id, "start_time": track.start, "end_time": track.end}
     _put(connection, tracks, key, place | tag_columns(track.tags, name))
@@ -184,4 +220,5 @@ def _put(connection: Connection, table: Table, key: dict[str, Any], values: dict
 
 def _known(row: Row[Any]) -> KnownFile:
     stamp = Stamp(row.size, row.mtime_ns, row.ctime_ns, row.inode)
-    return KnownFile(row.id, row.path, stamp, row.digest, row.state, row.outcome, row.cue_stamp)
+    rest = row.state, row.outcome, row.cue_stamp, row.digest_version, row.tags_version
+    return KnownFile(row.id, row.path, stamp, row.digest, *rest)

@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Select, exists, func, literal, null, select
 
+from indexer.audio.damage import outcome_of
 from indexer.store.catalog import root_paths
 from indexer.store.listing import STATE, count_forms, is_shown
 from indexer.store.schema import analyses, audio, failures, features, files, tracks
@@ -64,13 +65,13 @@ def status(connection: Connection, database: str, preferred_method: str) -> Stat
         methods={row[0]: row[1] for row in connection.execute(by_method)},
         forms=forms,
         failures=_problems(connection, _failed_files(), _failed_tracks()),
-        warnings=_problems(connection, _damaged_tracks(), _doubtful_sheets()),
+        warnings=_warnings(connection),
     )
 
 
 def _failed_files() -> _Problems:
     failed = select(files.c.path, files.c.outcome, files.c.reason, *_WHOLE_FILE)
-    return failed.where(files.c.outcome != CLIP_OUTCOME)
+    return failed.where(files.c.outcome.not_in([CLIP_OUTCOME, CUE_OUTCOME]))
 
 
 def _failed_tracks() -> _Problems:
@@ -79,9 +80,10 @@ def _failed_tracks() -> _Problems:
     return select(files.c.path, failures.c.outcome, reason, *_TRACK).select_from(failed)
 
 
-def _damaged_tracks() -> _Problems:
+def _irregular_tracks() -> _Problems:
+    """With no outcome, as that follows from the decoder's warnings."""
     return (
-        select(files.c.path, literal("damaged"), audio.c.warnings, *_TRACK)
+        select(files.c.path, literal(""), audio.c.warnings, *_TRACK)
         .select_from(files.join(tracks).join(audio))
         .where(audio.c.warnings.is_not(None), exists().where(analyses.c.audio_id == audio.c.id))
     )
@@ -92,9 +94,18 @@ def _doubtful_sheets() -> _Problems:
     return warned.where(files.c.warning.is_not(None))
 
 
+def _unused_sheets() -> _Problems:
+    unused = select(files.c.path, files.c.outcome, files.c.reason, *_WHOLE_FILE)
+    return unused.where(files.c.outcome == CUE_OUTCOME)
+
+
+def _warnings(connection: Connection) -> list[Problem]:
+    return _problems(connection, _irregular_tracks(), _doubtful_sheets(), _unused_sheets())
+
+
 def _problems(connection: Connection, *statements: _Problems) -> list[Problem]:
     rows = [row for statement in statements for row in connection.execute(statement)]
     return [
-        Problem(os.fsdecode(path), outcome, about_part(start, end) + reason)
+        Problem(os.fsdecode(path), outcome or outcome_of(reason), about_part(start, end) + reason)
         for path, outcome, reason, start, end in sorted(rows, key=lambda row: row[:4])
     ]

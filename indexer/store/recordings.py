@@ -16,7 +16,7 @@ from sqlalchemy import (
 )
 
 from indexer.store import structures
-from indexer.store.results import Failure, Recipe, Result
+from indexer.store.results import DIGEST_VERSION, Failure, Recipe, Result
 from indexer.store.schema import analyses, audio, corrections, failures, features, tracks
 from indexer.track import CORRECTED, INACCESSIBLE_OUTCOME
 
@@ -69,9 +69,13 @@ def stored_features(connection: Connection, digest: str, recipe: Recipe) -> byte
 
 def audio_id_for(connection: Connection, digest: str) -> int:
     """The id of the audio with this digest, which is added if it is new."""
-    known = connection.scalar(select(audio.c.id).where(audio.c.digest == digest))
-    added = insert(audio).values(digest=digest).returning(audio.c.id)
-    return int(known or connection.execute(added).scalar_one())
+    current = {"digest": digest, "digest_version": DIGEST_VERSION}
+    known = connection.execute(select(audio).filter_by(digest=digest)).first()
+    if known is None:
+        return int(connection.execute(insert(audio).returning(audio.c.id), current).scalar_one())
+    if known.digest_version != DIGEST_VERSION:
+        connection.execute(update(audio).filter_by(id=known.id), current)
+    return int(known.id)
 
 
 def save_result(connection: Connection, audio_id: int, result: Result) -> None:

@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from indexer.structure import Analysis
 
+# Raise it when a file may get another digest or other tracks. A scan then reads each file again.
+DIGEST_VERSION = 2
+
 
 class Recipe(NamedTuple):
     """The code that made a result. A result from any other versions is out of date."""

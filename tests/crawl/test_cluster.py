@@ -1,12 +1,15 @@
 """Scans on a Dask cluster."""
 
 import os
+import shutil
 import socket
 from contextlib import ExitStack, closing
 from functools import partial
+from pathlib import Path
 
 import pytest
 
+import indexer
 from fixtures.interrupting import contents
 from indexer.crawl.cluster import ClusterWorkers
 from indexer.crawl.workers import WorkerError
@@ -54,6 +57,12 @@ def test_workers_may_have_the_files_at_another_path(cluster, songform, url, coll
     assert scanned | {bad: None} == collection.undisturbed | {bad: None}
 
 
+def test_a_scan_of_the_known_folders_checks_the_workers_view(cluster, scan, library, music):
+    scan(music)
+    with pytest.raises(WorkerError, match="cannot see"):
+        library.scan(scheduler=cluster.address, mounts={str(music): str(music / "not there")})
+
+
 def test_a_crash_costs_no_dask_worker(cluster):
     before = cluster.workers()
     with closing(ClusterWorkers(cluster.address, [], {}, None)) as runner:
@@ -63,10 +72,11 @@ def test_a_crash_costs_no_dask_worker(cluster):
     assert cluster.workers() == before
 
 
-def test_a_worker_of_another_version_is_refused_by_name(cluster, library, collection, tmp_path):
-    (tmp_path / "songform-0.0.1.dist-info").mkdir()
-    (tmp_path / "songform-0.0.1.dist-info/METADATA").write_text("Name: songform\nVersion: 0.0.1\n")
-    refusal = "the worker elder at .* has songform version 0.0.1"
+def test_a_worker_with_other_code_is_refused_by_name(cluster, library, collection, tmp_path):
+    package = shutil.copytree(Path(indexer.__file__).parent, tmp_path / "indexer")
+    with open(package / "pipeline.py", "a") as source:
+        source.write("SHORTEST_SECONDS = 1.0\n")
+    refusal = "the worker elder at .* runs other code"
     with closing(ClusterWorkers(cluster.address, [], {}, None)) as begun_earlier:
         elder = cluster.add_worker("elder", first_on_path=[tmp_path])
         try:

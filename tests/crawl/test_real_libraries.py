@@ -12,7 +12,7 @@ import pytest
 
 import indexer
 from fixtures.music import play
-from fixtures.sounds import encoded, sweep, write
+from fixtures.sounds import RARER_CODECS, encoded, sweep, write
 from tests.support import voices
 
 ENCRYPTED = {"encryption_scheme": "cenc-aes-ctr", "encryption_key": "0" * 32}
@@ -121,3 +121,28 @@ def test_an_unusual_file_has_the_plain_ones_form(tmp_path, arrange, codec, rate)
 @cache
 def plain_form():
     return indexer.analyze(play("AABA", tempo=150, rate=22050), 22050).form
+
+
+def test_all_audio_is_indexed_or_named(scan, library, music):
+    for seed, (codec, (extension, *_)) in enumerate(RARER_CODECS.items()):
+        write(music / f"a.{extension}", codec=codec, seed=seed)
+    write(music / "01. No extension")
+    for name in ("tune.mid", "code.ts", "go.mod", "README.it", "notes"):
+        (music / name).write_text("not audio\n" * 1000)
+    (music / "tune.xm").write_bytes(b"Extended Module: " + bytes(9000))
+    write(music / "download.flac.part")
+    report = scan(music)
+    assert (len(library.ls()), report.warnings) == (len(RARER_CODECS) + 1, [])
+    named = {os.path.basename(failure.path): failure.outcome for failure in report.failures}
+    assert named == {"tune.mid": "unsupported", "tune.xm": "unsupported"}
+    assert len(library.status().failures) == 2
+
+
+def test_an_intact_file_is_not_called_damaged(scan, library, music):
+    (music / "a.aac").write_bytes(
+        b"".join(encoded(sweep(rate=r), "adts", r) for r in (22050, 44100))
+    )
+    (music / "b.wav").write_bytes(encoded(sweep(8), "wav")[:-200_000])
+    outcomes = sorted((problem.path[-5:], problem.outcome) for problem in scan(music).warnings)
+    assert outcomes == [("a.aac", "irregular"), ("b.wav", "damaged")]
+    assert [problem.outcome for problem in library.status().warnings] == ["irregular", "damaged"]

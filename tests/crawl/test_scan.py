@@ -1,5 +1,6 @@
 import os
 import shutil
+import threading
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from sqlalchemy import select, update
 
 from fixtures.sounds import sweep, write
 from indexer.audio.container import InaccessibleError
+from indexer.crawl import tasks
 from indexer.errors import SongformError
 from indexer.store import schema, structures
 from indexer.store.database import DisconnectedError
@@ -240,3 +242,28 @@ def test_another_method_leaves_the_default_features_in_place(scan, database, mus
     for scan.extractor_version in (1, 2):
         assert scan(music, method="texture").analysed == 1
         assert default < stored()
+
+
+def test_with_no_folder_the_known_ones_are_scanned(scan, library, music):
+    for seed, name in enumerate(["one/a.flac", "two/b.flac"]):
+        scan(write(music / name, seed=seed).parent)
+    write(music / "two/c.flac", seed=2)
+    write(music / "unknown/d.flac", seed=3)
+    shutil.rmtree(music / "one")
+    assert [warning.outcome for warning in scan().warnings] == ["offline"]
+    assert states(library) == {"a.flac": "offline", "b.flac": "present", "c.flac": "present"}
+
+
+def test_more_tasks_than_the_database_has_connections_run_at_once(scan, music, monkeypatch):
+    scan.slots, run = 40, scan.run
+    together = threading.Barrier(scan.slots, timeout=120)
+
+    def run_together(task, *arguments, timeout):
+        if task is tasks.analyse_file:
+            together.wait()
+        return run(task, *arguments, timeout=timeout)
+
+    for seed in range(scan.slots):
+        write(music / f"{seed}.wav", sweep(3.1, 8000, seed), "wav", 8000)
+    monkeypatch.setattr(scan, "run", run_together)
+    assert scan(music).analysed == 40

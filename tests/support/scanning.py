@@ -7,6 +7,7 @@ import numpy as np
 from fixtures.stored import analysis_of
 from indexer.analysis.method import Method
 from indexer.analysis.registry import DEFAULT_METHOD
+from indexer.corrections.history import rebuild
 from indexer.crawl import tasks
 from indexer.crawl.failures import failure_of
 from indexer.crawl.scan import scan
@@ -23,11 +24,15 @@ class Scanner:
         self.calls = []
         self.version = self.extractor_version = 1
         self.extractor, self.error = "toy", None
+        self.musical_time = {}
         monkeypatch.setattr(tasks, "get_method", self._method)
 
     def __call__(self, *paths, **options):
         self.calls.clear()
-        return scan(self.database, paths, self, **options)
+        return scan(self.database, paths, self, after_analysis=rebuild, **options)
+
+    def check(self, folders):
+        pass
 
     def locate(self, path):
         return path
@@ -57,4 +62,5 @@ class Scanner:
         self.calls.append("analyze")
         if self.error:
             raise self.error
-        return analysis_of("AB" * self.version, features.duration / 2 / self.version)
+        analysis = analysis_of("AB" * self.version, features.duration / 2 / self.version)
+        return replace(analysis, **self.musical_time)

@@ -1,6 +1,8 @@
 """`songform analyze`"""
 
 import json
+import os
+from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
@@ -19,15 +21,16 @@ app = options.new_app()
 
 @app.command()
 def command(
-    files: Annotated[list[str], typer.Argument(metavar="FILE")],
+    files: Annotated[list[str], typer.Argument(metavar="FILE|DIR")],
     method: options.MethodToRun = None,
     level: options.Level = "sections",
     as_json: options.AsJson = False,
     out: Annotated[Path | None, options.folder_option("Write DIR/<stem>.json.")] = None,
 ) -> None:
-    """Analyse files without a database."""
-    folder, failed = OutputFolder(out) if out else None, False
-    for file in files:
+    """Analyse files, or all the audio in folders, without a database."""
+    folder, found = OutputFolder(out) if out else None, [_audio_at(path) for path in files]
+    failed = not all(found)
+    for file in chain.from_iterable(found):
         if (analysis := _analyze(file, method)) is None:
             failed = True
             continue
@@ -41,6 +44,23 @@ def command(
             typer.echo("\n".join([heading, *describe(analysis, level), ""]))
     if failed:
         raise typer.Exit(1)
+
+
+def _audio_at(path: str) -> list[str]:
+    """The file itself, or those in a folder that a scan would index."""
+    if not os.path.isdir(path):
+        return [path]
+    from indexer.audio.tags import clip_comment
+    from indexer.crawl.walk import walk
+
+    def pass_over(skipped: bytes, error: OSError) -> None:
+        complain(printable(f"{os.fsdecode(skipped)}: {error.strerror}"))
+
+    root = os.path.realpath(os.fsencode(path))
+    audio = [found.path for found in walk(root, pass_over) if not clip_comment(found.path)]
+    if not audio:
+        complain(printable(f"{path}: the folder holds no audio files"))
+    return [os.path.join(path, os.fsdecode(os.path.relpath(file, root))) for file in audio]
 
 
 def _analyze(file: str, method: str | None) -> Analysis | None:

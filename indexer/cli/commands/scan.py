@@ -13,6 +13,7 @@ from tqdm import tqdm
 from indexer.cli import options
 from indexer.cli.interrupts import prompt_interrupts
 from indexer.cli.printing import problem_line
+from indexer.crawl.mounts import parse_mount
 from indexer.crawl.report import ScanReport
 from indexer.crawl.runners import start_runner
 from indexer.errors import UsageError
@@ -27,7 +28,7 @@ app = options.new_app()
 @app.command()
 def command(
     context: typer.Context,
-    folders: Annotated[list[str], typer.Argument(metavar="DIR")],
+    folders: Annotated[list[str] | None, typer.Argument(metavar="DIR")] = None,
     jobs: Annotated[
         int | None,
         typer.Option("--jobs", "-j", min=1, metavar="N", help="Workers. Default: one a core."),
@@ -44,29 +45,24 @@ def command(
         typer.Option(metavar="HERE=THERE", help="A folder, and its path on the cluster's workers."),
     ] = None,
 ) -> None:
-    """Index new and changed audio.
+    """Index new and changed audio, by default in the folders scanned before.
 
     A file that has gone is marked, and stays until `prune` removes it.
     """
     started = time.monotonic()
-    mounts = dict(map(_mount, mount or ()))
+    mounts = dict(map(parse_mount, mount or ()))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more would spin on the workers' cores
     with (
         prompt_interrupts(),
         closing(_Progress()) as progress,
-        closing(start_runner(folders, jobs, scheduler, mounts)) as runner,
+        closing(start_runner(folders or (), jobs, scheduler, mounts)) as runner,
     ):
         library = options.open_library(context)
         gc.set_threshold(_USUAL_GC_THRESHOLD)  # the one that speeds the start lets garbage pile up
-        report = library._scan_with(runner, folders, method, retry, progress)
+        report = library._scan_with(runner, folders or (), method, retry, progress)
+    if not report.folders:
+        raise UsageError("no folder has been scanned yet; name one, as in `songform scan ~/Music`")
     typer.echo(_summary(report, time.monotonic() - started))
-
-
-def _mount(text: str) -> tuple[str, str]:
-    here, equals, there = text.rpartition("=/")
-    if not here:
-        raise UsageError(f"--mount is as in ~/Music=/mnt/music, not {text!r}")
-    return here, equals[1:] + there
 
 
 class _Progress:

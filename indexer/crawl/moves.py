@@ -1,0 +1,82 @@
+"""Recognising a file or a whole library in its new place, so that it is listed once."""
+
+import os
+from collections.abc import Sequence
+from itertools import takewhile
+from operator import eq
+from typing import Any
+
+from indexer.crawl.roots import Roots
+from indexer.crawl.spelling import is_respelling, loose
+from indexer.crawl.walk import is_within
+from indexer.store import catalog, places
+from indexer.store.catalog import FileRecord, KnownFile
+from indexer.store.patience import PatientDatabase
+
+
+def follow_roots(connection: Any, folders: Sequence[bytes]) -> None:
+    """Give its present path to a root that has become a link, or is now spelled another way."""
+    for root in catalog.root_paths(connection):
+        real = os.path.realpath(root)
+        now = next((folder for folder in folders if is_respelling(folder, real)), real)
+        if now != root and any(is_within(now, f) or is_within(f, now) for f in folders):
+            places.move_folder(connection, root, now)
+
+
+class Moves:
+    """`vacated` gathers the offline roots that files have been moved from."""
+
+    def __init__(self, database: PatientDatabase, roots: Roots) -> None:
+        self._database, self._roots = database, roots
+        self.vacated: set[bytes] = set()
+
+    def origin_of(self, record: FileRecord) -> KnownFile | None:
+        """The known file that has become this new one."""
+        twins = self._database.read(self._twins, record)
+        twins.sort(key=lambda twin: self._unlikeness(twin, record))
+        return next((twin for twin in twins if self._has_become(twin, record)), None)
+
+    def _twins(self, connection: Any, record: FileRecord) -> list[KnownFile]:
+        if record.digest:
+            formers = (track.former.file_digest for track in record.tracks if track.former)
+            return catalog.files_with_digest(connection, record.digest, *formers)
+        # A file that cannot be read has only its name and size to go by.
+        below = os.path.relpath(record.path, record.root)
+        paths = [os.path.join(root, below) for root in self._roots.paths]
+        return [f for f in catalog.files_at(connection, paths) if f.stamp.size == record.stamp.size]
+
+    def _unlikeness(self, twin: KnownFile, record: FileRecord) -> tuple[bool, bool, int]:
+        is_offline = self._roots.state_of(twin.path) == "offline"
+        is_other_file = twin.stamp.inode != record.stamp.inode
+        return is_other_file, is_offline, -_shared_ending(twin.path, record.path)
+
+    def _has_become(self, twin: KnownFile, record: FileRecord) -> bool:
+        state = self._roots.state_of(twin.path)
+        if state != "offline":
+            return state == "missing" or is_respelling(twin.path, record.path)
+        # One on an offline drive may be another copy, so it must be this very file, or be laid
+        # out alike. If its drive does come back, a scan lists it again with no new analysis.
+        old, new = twin.stamp, record.stamp
+        roots = self._roots.around(twin.path)
+        is_renamed = (old.inode, old.mtime_ns) == (new.inode, new.mtime_ns)
+        if not (is_renamed or any(_is_laid_out_alike(twin.path, r, record) for r in roots)):
+            return False
+        self.vacated.add(roots[0])
+        return True
+
+
+def _is_laid_out_alike(path: bytes, root: bytes, record: FileRecord) -> bool:
+    """Whether the paths agree below the old root, or below the new one in a folder at least."""
+    old_depth = len(_names(os.path.relpath(path, root)))
+    new_depth = len(_names(os.path.relpath(record.path, record.root)))
+    return _shared_ending(path, record.path) >= min(old_depth, max(new_depth, 2))
+
+
+def _shared_ending(first: bytes, second: bytes) -> int:
+    matches = map(eq, _names(first), _names(second))
+    return sum(takewhile(bool, matches))
+
+
+def _names(path: bytes) -> list[str]:
+    """From the file's own upwards."""
+    return loose(path).split(os.sep)[::-1]

@@ -1,0 +1,29 @@
+"""Paths on disks that ignore case, or the way an accent is coded, where one file has many."""
+
+import os
+import unicodedata
+
+
+def loose(name: str | bytes) -> str:
+    """The same for all the spellings that such a disk takes for one name."""
+    return unicodedata.normalize("NFC", os.fsdecode(name)).casefold()
+
+
+def is_respelling(first: bytes, second: bytes) -> bool:
+    """Whether two paths lead to one entry of one folder. Hard links are two entries."""
+    return loose(first) == loose(second) and as_listed(first) == as_listed(second)
+
+
+def as_listed(path: bytes) -> bytes:
+    """As its folders spell it, if it exists."""
+    folder, name = os.path.split(path)
+    if not name:
+        return path
+    try:
+        os.stat(path)
+        names = os.listdir(folder)
+    except OSError:
+        names = []
+    if name not in names:
+        name = next((other for other in names if loose(other) == loose(name)), name)
+    return os.path.join(as_listed(folder), name)

@@ -1,0 +1,27 @@
+"""A time limit that stands still while the computer sleeps, or the scan is suspended."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_TICK_SECONDS = 1.0
+
+
+@contextmanager
+def waking_limit(seconds: float, on_expiry: Callable[[], None]) -> Iterator[None]:
+    """It counts ticks, as the clocks of some systems run on during sleep."""
+    ended = threading.Event()
+    threading.Thread(target=count_down, args=[seconds, ended.wait, on_expiry], daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()
+
+
+def count_down(
+    seconds: float, has_ended_within: Callable[[float], bool], on_expiry: Callable[[], None]
+) -> None:
+    while not has_ended_within(min(seconds, _TICK_SECONDS)):
+        if (seconds := seconds - _TICK_SECONDS) <= 0:
+            on_expiry()
+            return
