@@ -187,8 +187,12 @@ class Library:
         """Write the matches into the folder `out` in another tool's format."""
         from indexer.render.exports import write_exports
 
+        if isinstance(query, str | os.PathLike):
+            title = os.fspath(query)
+        else:
+            title = " ".join(query := [os.fspath(term) for term in query])
         matches = self.show(query, method=method)
-        return list(write_exports(matches, out, format, level, overwrite, bom))
+        return list(write_exports(matches, out, format, level, overwrite, bom, title or "songform"))
 
     def plot(
         self,

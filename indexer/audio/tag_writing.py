@@ -24,9 +24,15 @@ def add_tags(
     cover: Cover | None,
     others: Mapping[str, str] | None = None,
 ) -> None:
-    """Call it once the audio stream is added, and before any audio is written."""
+    """Call it once the audio stream is added, and before any audio is written.
+
+    `others` are a source's own tags, as FFmpeg reads them.
+    """
     muxer = container.format.name
-    container.metadata.update(ffmpeg_fields(tags, muxer) | dict(others or {}))
+    fields = ffmpeg_fields(tags, muxer)
+    replaced = {name.lower() for name in fields} - {"date", "track", "disc"}  # these say less
+    kept = {name: text for name, text in (others or {}).items() if name.lower() not in replaced}
+    container.metadata.update(fields | kept)
     container.metadata.update({"comment": comment} if comment else {})
     if cover and muxer == "ogg":
         container.metadata["METADATA_BLOCK_PICTURE"] = base64.b64encode(_block(cover)).decode()

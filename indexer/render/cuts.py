@@ -12,7 +12,7 @@ from indexer.render.levels import check_level
 from indexer.render.summaries import summary_of_bars, summary_spans
 from indexer.structure import Analysis, Span
 
-STYLES = ("chorus", "summary")
+STYLES = ("chorus", "summary", "full")
 _SHORTEST_CLIP = 0.1
 _QUIETEST_LUFS, _LOUDEST_LUFS = -60.0, -5.0
 
@@ -48,6 +48,9 @@ class ThumbnailOptions:
             raise UsageError("give a length or a number of bars, not both")
         if self.style != "chorus" and (self.loop or self.section is not None):
             raise UsageError(f"the style {self.style} cannot be a loop or one section")
+        changes = (self.length, self.bars, self.format, self.loudness)
+        if self.style == "full" and any(change is not None for change in changes):
+            raise UsageError("the style full is a copy, so it has no length, format or loudness")
 
     def _check_ranges(self) -> None:
         if self.length is not None and not _SHORTEST_CLIP <= self.length < math.inf:

@@ -6,6 +6,9 @@ from pathlib import Path
 
 from indexer.errors import SongformError
 from indexer.render.captions import captions, letter
+from indexer.render.chapters import ffmetadata, webvtt
+from indexer.render.dj.rekordbox import rekordbox
+from indexer.render.dj.traktor import traktor
 from indexer.render.jams import jams
 from indexer.render.levels import Part, parts_at
 from indexer.render.listings import playlist, table
@@ -75,10 +78,14 @@ OF_ONE_TRACK = {
     "jams": (".jams", jams),
     "cue": (".cue", cue),
     "json": (".json", as_json),
+    "chapters": (".ffmetadata", ffmetadata),
+    "vtt": (".vtt", webvtt),
 }
 OF_ALL_TRACKS = {
     "csv": ("sections", ".csv", table),
     "m3u": ("playlist", ".m3u", playlist),
     "m3u8": ("playlist", ".m3u8", playlist),
+    "rekordbox": ("rekordbox", ".xml", rekordbox),
+    "traktor": ("traktor", ".nml", traktor),
 }
 EXPORT_FORMATS = (*OF_ONE_TRACK, *OF_ALL_TRACKS)

@@ -26,26 +26,28 @@ def write_exports(
     level: str,
     overwrite: bool,
     bom: bool,
+    title: str,
 ) -> Iterator[Path]:
-    """Nothing is written if there are no matches."""
+    """Nothing is written if there are no matches. `title` is for a playlist."""
     check_level(level)
     if format_ not in EXPORT_FORMATS:
         raise UsageError(f"unknown format {format_!r}; choose from {', '.join(EXPORT_FORMATS)}")
     if bom and format_ not in _WITH_BOM:
         raise UsageError(f"a byte-order mark is only for {' and '.join(_WITH_BOM)}")
     folder = OutputFolder(out)
-    for stem, suffix, text in _documents(matches, format_, level):
+    for stem, suffix, text in _documents(matches, format_, level, title):
         data = codecs.BOM_UTF8 * bom + text.encode("utf-8", "surrogateescape")
         yield folder.write(stem, suffix, data, _may_replace(data, overwrite))
 
 
 def _documents(
-    matches: Iterator[tuple[Track, Analysis]], format_: str, level: str
+    matches: Iterator[tuple[Track, Analysis]], format_: str, level: str, title: str
 ) -> Iterable[tuple[str, str, str]]:
     if format_ in export_formats.OF_ALL_TRACKS:
         stem, suffix, write_all = export_formats.OF_ALL_TRACKS[format_]
-        if first := next(matches, None):
-            yield stem, suffix, write_all(chain([first], matches), level)
+        first = next(matches, None)
+        if first and (text := write_all(chain([first], matches), level, title)):
+            yield stem, suffix, text
         return
     suffix, write = export_formats.OF_ONE_TRACK[format_]
     for track, analysis in matches:

@@ -23,7 +23,7 @@ _COLUMNS = tuple(dict.fromkeys((*_FIRST_COLUMNS, *TAG_NAMES)))
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def table(matches: Matches, level: str) -> str:
+def table(matches: Matches, level: str, _title: str) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, _COLUMNS)
     writer.writeheader()
@@ -67,7 +67,7 @@ def _cell(value: object) -> object:
     return "'" * line.lstrip().startswith(_FORMULA_STARTS) + line
 
 
-def playlist(matches: Matches, _level: str) -> str:
+def playlist(matches: Matches, _level: str, _title: str) -> str:
     lines = ["#EXTM3U"]
     for track, _ in matches:
         lines.append(f"#EXTINF:{round(track.duration)},{printable(track.name)}")

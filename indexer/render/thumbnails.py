@@ -11,7 +11,9 @@ from typing import Any, BinaryIO, NamedTuple
 
 from indexer.audio.tags import clip_comment
 from indexer.errors import AudioError, UsageError
+from indexer.render.chapters import chapters_of
 from indexer.render.clips import comment_of, render_cut
+from indexer.render.copies import copy_with_chapters
 from indexer.render.cuts import ThumbnailOptions
 from indexer.render.fades import steady_span
 from indexer.render.output import OutputFolder, safe_stem
@@ -54,6 +56,9 @@ def render(
     database: Database, track: Track, analysis: Analysis, options: ThumbnailOptions
 ) -> Rendered:
     comment, format_ = comment_of(database, track), options.audio_format
+    if options.style == "full":
+        data, suffix = copy_with_chapters(track, chapters_of(analysis, options.level), comment)
+        return Rendered((Span(0.0, analysis.duration),), data, suffix, comment)
     cut = options.cut(analysis, lambda: steady_span(track))
     data = render_cut(track, cut, format_, comment, options.loudness)
     return Rendered(cut.spans, data, f".{format_.extension}", comment)

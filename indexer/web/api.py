@@ -77,6 +77,8 @@ class Api:
     def thumbnail(self, request: Request) -> Response:
         track = self._track(request)
         options = ThumbnailOptions(request.query_params.get("style", "chorus"))
+        if options.style == "full":
+            raise UsageError("the page's clips are of the styles chorus and summary")
         clip, name = self._media.thumbnail(track, options), clip_stem(track, options) + ".mp3"
         return FileResponse(clip, media_type="audio/mpeg", filename=name)
 

@@ -123,7 +123,7 @@ def named(library):
     return [(section.label, section.role, section.name) for section in analysis.sections]
 
 
-@pytest.mark.parametrize("kind", ["audacity", "jams", "csv", "json"])
+@pytest.mark.parametrize("kind", ["audacity", "jams", "csv", "json", "vtt"])
 def test_the_users_wording_is_kept_and_exported_again(imported, library, tmp_path, kind):
     imported("0 A\n10 =Exposition, <b> & c\n20 A′\n30 Verse II\n40 C chorus")
     before = named(library)

@@ -28,7 +28,7 @@ def command(
     level: options.Level = "sections",
     method: options.MethodToRead = None,
 ) -> None:
-    """Write sections for other tools, or a playlist."""
+    """Write sections for other tools, a playlist, or cues for DJs."""
     library = options.open_library(context)
     if not library.ls(query or (), method=method, limit=1):
         raise options.NoMatchError(query)

@@ -53,7 +53,7 @@ def command(
     method: options.MethodToRead = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Write the chorus, a section, a loop or a summary of each match."""
+    """Write the chorus, a section, a loop, a summary or a copy with chapters."""
     from tqdm import tqdm
 
     library = options.open_library(context)
