@@ -1,5 +1,6 @@
 """Giving a command's options the defaults of its table in the config file."""
 
+import re
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from typing import Any
@@ -9,11 +10,18 @@ import typer
 from indexer.cli.windows import PATH_METAVARS
 from indexer.config import Config, ConfigError, checked_path
 
-# A flag from one of these sets overrides the config file's value for any other in that set.
-_ALTERNATIVES = {
-    "ls": [{"json", "path", "format"}],
-    "theme": [{"from", "section", "notes"}, {"to", "section", "notes"}],
-    "thumbnail": [{"length", "bars"}],
+# An option, a pattern of its values, and the options that cannot go with those values. A flag on
+# either side displaces the config file's value on the other.
+_EXCLUSIONS = {
+    "export": [("format", "(?!csv$|m3u8$).*", {"bom"})],
+    "ls": [("json", ".*", {"path", "format"}), ("path", ".*", {"format"})],
+    "theme": [("section", ".*", {"from", "to"}), ("notes", ".*", {"from", "to", "section"})],
+    "thumbnail": [
+        ("length", ".*", {"bars"}),
+        ("out", "-", {"json"}),
+        ("style", "summary|full", {"loop", "section"}),
+        ("style", "full", {"length", "bars", "loudness", "format"}),
+    ],
 }
 
 
@@ -32,7 +40,7 @@ def use_config(config: Config, command: Any, command_names: Collection[str]) -> 
             reason = _unknown(f"option {key!r} in [{command.name}]", name, options)
             raise ConfigError(config.path, reason)
         default = _checked(config, f"{key} in [{command.name}]", options[name], value)
-        _set_default(options[name], default, _rivals(command.name, name, options))
+        _set_default(command.name, options, name, default)
 
 
 def _long_name(option: Any) -> str:
@@ -43,11 +51,6 @@ def _unknown(what: str, name: str, known: Collection[str]) -> str:
     if near := get_close_matches(name.lower(), known, n=1):
         return f"unknown {what}; did you mean {near[0]}?"
     return f"unknown {what}; " + (f"choose from {', '.join(known)}" if known else "it has none")
-
-
-def _rivals(command: str, name: str, options: Mapping[str, Any]) -> set[str]:
-    sets = [names for names in _ALTERNATIVES.get(command, ()) if name in names]
-    return {options[other].name for names in sets for other in names if other in options}
 
 
 def _checked(config: Config, setting: str, option: Any, value: object) -> object:
@@ -69,16 +72,27 @@ def _checked(config: Config, setting: str, option: Any, value: object) -> object
     return words
 
 
-def _set_default(option: Any, default: object, rivals: set[str]) -> None:
-    built_in = option.default
+def _set_default(command: str, options: Mapping[str, Any], name: str, default: object) -> None:
+    option = options[name]
+    built_in, consume = option.default, option.consume_value
     option.default, option.required = default, False
     if default is True and not option.secondary_opts:
-        option.secondary_opts = [f"--no-{_long_name(option)}"]
-    consume = option.consume_value
+        option.secondary_opts = [f"--no-{name}"]
 
-    def consume_unless_overridden(context: Any, typed: Mapping[str, object]) -> Any:
-        if any(typed.get(rival) for rival in rivals):
+    def consume_unless_displaced(context: Any, typed: Mapping[str, object]) -> Any:
+        flags = [(key, typed[each.name]) for key, each in options.items() if typed.get(each.name)]
+        mine = (name, default)
+        if any(
+            _excludes(command, flag, name) or _excludes(command, mine, flag[0]) for flag in flags
+        ):
             option.default = built_in
         return consume(context, typed)
 
-    option.consume_value = consume_unless_overridden
+    option.consume_value = consume_unless_displaced
+
+
+def _excludes(command: str, setting: tuple[str, object], other: str) -> bool:
+    return any(
+        setting[0] == name and other in excluded and re.fullmatch(values, str(setting[1]).lower())
+        for name, values, excluded in _EXCLUSIONS.get(command, ())
+    )

@@ -82,6 +82,13 @@ def test_a_flag_displaces_the_default_of_an_option_that_it_excludes(config, song
     assert found == [("chorus", None, 3), (None, 60, 3)]
 
 
+@pytest.mark.usefixtures("three_tracks")
+def test_a_default_is_kept_for_the_values_that_it_goes_with(config, songform, tmp_path):
+    config.write_text(f"[export]\nbom = true\nout = '{tmp_path}'")
+    written = [songform("export", "/m/a.mp3", "--format", kind).stdout for kind in ("csv", "lab")]
+    assert [Path(name.strip()).read_bytes()[:3] for name in written] == [b"\xef\xbb\xbf", b"0.0"]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_file_is_read_as_windows_saves_it(config, encoding):
     config.write_text("db = '/m/Müsik.db'\n", encoding=encoding, newline="\r\n")
