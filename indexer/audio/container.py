@@ -143,7 +143,10 @@ def _open(path: AnyPath, link: Link | None) -> InputContainer:
         options |= {"end": str(link.end), **link.options}
     if name := link and link.format:
         options["format_whitelist"] = name
-    arguments = _LENIENT_TAGS | {"format": name or None, "container_options": options}
+    arguments: dict[str, Any] = _LENIENT_TAGS | {
+        "format": name or None,
+        "container_options": options,
+    }
     container: InputContainer = av.open(address, **arguments)
     return container
 

@@ -11,12 +11,22 @@ from indexer.track import Tags
 
 _FRAMES_PER_SECOND = 75
 _LINE = re.compile(r"(?:(REM)\s+)?(\S+)\s*(.*)", re.IGNORECASE)
-_FILE = re.compile(r"(.+?)(?:\s+(?:WAVE?|MP3|AIFF|FLAC|APE|BINARY|MOTOROLA))?", re.IGNORECASE)
+# The type after the name is any word; without quotes, one after an extension, or a usual one.
+_FILE = re.compile(
+    r'(".+"|\u201c.+\u201d)\s*\w*|(.+\.\w+)\s+\w+|(.+?)(?:\s+(?:WAVE?|MP3|AIFF|BINARY))?',
+    re.IGNORECASE,
+)
 _TRACK = re.compile(r"([0-9]{1,6})(?:\s+(\S+))?")
 _INDEX = re.compile(r"([0-9]{1,2})\s+([0-9]{1,5}):([0-5]?[0-9]):([0-6]?[0-9]|7[0-4])")
 _ALBUM_FIELDS = {"TITLE": "album", "PERFORMER": "albumartist", "SONGWRITER": "composer"}
 _TRACK_FIELDS = {"TITLE": "title", "PERFORMER": "artist", "SONGWRITER": "composer"}
-_REMARKS = {"GENRE": "genre", "DATE": "year", "DISCNUMBER": "disc", "COMPOSER": "composer"}
+_REMARKS = {
+    "GENRE": "genre",
+    "DATE": "year",
+    "YEAR": "year",
+    "DISCNUMBER": "disc",
+    "COMPOSER": "composer",
+}
 
 
 class CueError(SongformError):
@@ -44,12 +54,12 @@ class _Sheet:
 
     def read(self, command: str, value: str) -> None:
         if command == "FILE":
-            name = _unquoted(_match(_FILE, value, 'FILE "album.flac" WAVE')[1])
+            name = _unquoted("".join(_match(_FILE, value, 'FILE "album.flac" WAVE').groups("")))
             path = name.replace("\\", "/")
             self.file = path if self.keeps_folders else path.rpartition("/")[2]
         elif command == "TRACK":
             number, kind = _match(_TRACK, value, "TRACK 01 AUDIO").groups("AUDIO")
-            self.tracks.append(_Track({"track": number}, kind.upper() == "AUDIO"))
+            self.tracks.append(_Track({"track": number}, kind.upper() in ("AUDIO", "CDG")))
         elif command == "INDEX":
             self._read_index(value)
         elif command in _TRACK_FIELDS:

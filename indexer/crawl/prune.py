@@ -1,4 +1,4 @@
-"""Forgetting files that have gone. Nothing else ever deletes from the library."""
+"""Forgetting files that have gone. Nothing else ever takes a recording out of the library."""
 
 import os
 from collections.abc import Callable, Iterable, Sequence

@@ -93,3 +93,15 @@ def test_the_encoding_is_found_and_a_guess_is_owned_up_to(encoding, titles):
 def test_a_files_name_settles_the_code_page():
     sheet = cue_sheet("Żółć.wav", [0, 300])
     assert decode_text(sheet.encode("cp1250"), ["Żółć"]) == (sheet, None)
+
+
+@pytest.mark.parametrize(
+    "line", ['"my a.ogg" OGG', '"my a.ogg"WAVE', '"my a.ogg"', "my a.ogg M4A", "my a.ogg"]
+)
+def test_a_file_may_have_any_type_or_none(line):
+    assert list(parse_cue(SHEET.replace('"a.wav" WAVE', line))) == ["my a.ogg"]
+
+
+def test_a_songwriter_a_year_and_karaoke_tracks_are_read():
+    text = SHEET.replace("REM DATE", "SONGWRITER Quill\nREM YEAR").replace("AUDIO", "CDG")
+    assert {(e.tags.composer, e.tags.year) for e in parse_cue(text)["a.wav"]} == {("Quill", 1973)}
