@@ -39,7 +39,7 @@ def _tag(names: str, *, words: bool = False) -> Any:
 class Tags:
     """Several values of one tag are joined by "; ".
 
-    One more line here is all that a new tag needs to be read, stored, queried and printed.
+    One more line at the end is all that a new tag needs to be read, stored, queried and printed.
     Its names are for Vorbis comments and APEv2 first, and then for ID3v2, MP4, ASF and RIFF.
     """
 

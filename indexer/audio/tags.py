@@ -15,7 +15,7 @@ from indexer.track import TAG_FIELDS, TagField, Tags
 # Each clip's comment begins so, which keeps clips out of the index wherever they are moved.
 CLIP_COMMENT = "songform clip"
 # FFmpeg's own names, which it translates for each format.
-FFMPEG_TAG_NAMES = {"albumartist": "album_artist", "year": "date"}
+_FFMPEG_NAMES = {"albumartist": "album_artist", "year": "date"}
 _TRANSLATED = (
     "title",
     "artist",
@@ -99,7 +99,7 @@ def _sources(block: list[Entry], texts: Mapping[bytes, str]) -> Iterator[dict[st
 
 def _name_to_write(tag: TagField, muxer: str) -> str:
     if tag.name in _TRANSLATED:
-        return FFMPEG_TAG_NAMES.get(tag.name, tag.name)
+        return _FFMPEG_NAMES.get(tag.name, tag.name)
     native = filter(_NATIVE_NAMES[muxer].fullmatch, tag.names) if muxer in _NATIVE_NAMES else ()
     return next(iter(native), tag.names[0])
 

@@ -1,6 +1,7 @@
 """Terms on form: letters, roles and names."""
 
 import re
+from collections.abc import Callable
 from difflib import get_close_matches
 from functools import partial
 
@@ -38,10 +39,7 @@ def form_filter(value: str) -> Filter:
 def letters_filter(field: str, value: str) -> Filter:
     if value.startswith(":"):
         return Satisfies(field, regex_test(value[1:]))
-    whole, pattern = value.startswith("="), value.removeprefix("=")
-    test = forms.matcher(pattern, whole=whole)
-    size = len(forms.checked(pattern, wildcards="?*"))
-    return Satisfies(field, test, range(size, size + 1) if whole and "*" not in pattern else None)
+    return Satisfies(field, *_pattern(value))
 
 
 def name_filter(value: str) -> Filter:
@@ -55,13 +53,21 @@ def maybe_filter(value: str) -> Filter:
     pattern = value.removeprefix("=")
     if pattern.lower() in (*_NAMES, *SOUNDING_ROLES):
         raise UsageError(f"other readings have only letters, as in maybe:AABA; try form:{pattern}")
-    return AnyReading(forms.matcher(pattern, whole=value.startswith("=")))
+    return AnyReading(*_pattern(value))
 
 
 def trait_filter(value: str) -> Filter:
     trait = one_of(value, _TRAITS, "trait")
     traits = ("solo", "interlude") if trait == "solo" else (ROLE_SYNONYMS.get(trait, trait),)
     return AnyOf(tuple(Contains("traits", word_list([each])) for each in traits))
+
+
+def _pattern(value: str) -> tuple[Callable[[str], bool], range | None]:
+    """A test for forms, and the only lengths that can pass it."""
+    whole, pattern = value.startswith("="), value.removeprefix("=")
+    size = len(forms.checked(pattern, wildcards="?*"))
+    lengths = range(size, size + 1) if whole and "*" not in pattern else None
+    return forms.matcher(pattern, whole=whole), lengths
 
 
 def _role(word: str) -> str:

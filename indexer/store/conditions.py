@@ -12,6 +12,7 @@ from sqlalchemy import (
     Connection,
     and_,
     func,
+    null,
     or_,
     select,
     true,
@@ -23,7 +24,7 @@ from indexer.store.catalog import under
 from indexer.store.fields import field_column
 from indexer.store.filters import Filter
 from indexer.store.schema import alternatives, analyses, files, tracks
-from indexer.store.tag_columns import TAG_COLUMNS, TAGS_SEARCHED, tags_of
+from indexer.store.tag_columns import TAGS_SEARCHED, tag_columns_for, tags_of
 
 
 class Conditions:
@@ -78,18 +79,18 @@ class Conditions:
                 return func.coalesce(column, "").in_(wanted)
             case filters.Between(_, low, high):
                 return _between(column, low, high)
-            case filters.Satisfies(_, _, lengths):
-                fits = func.length(column).between(lengths[0], lengths[-1]) if lengths else true()
-                return self._satisfies(column, condition, fits)
+            case filters.Satisfies():
+                return self._satisfies(column, condition)
         raise TypeError(condition)
 
     def _satisfies(
         self,
         column: ColumnElement[str],
         condition: filters.Satisfies | filters.AnyReading,
-        *narrowing: ColumnElement[bool],
     ) -> ColumnElement[bool]:
-        candidates = values.distinct(self._connection, select(column).where(*narrowing))
+        lengths = condition.lengths
+        fits = func.length(column).between(lengths[0], lengths[-1]) if lengths else true()
+        candidates = values.distinct(self._connection, select(column).where(fits))
         return values.is_among(self._connection, column, list(filter(condition.test, candidates)))
 
     def _passing(self, condition: filters.AsWritten) -> list[int]:
@@ -99,13 +100,14 @@ class Conditions:
     def _written(self, field: str) -> Iterator[tuple[int, list[str]]]:
         """Each track's texts in this field. Of a tag with several values, each counts too."""
         names = TAGS_SEARCHED.get(field, () if field == "path" else (field.replace("-", "_"),))
-        rows = select(tracks.c.id, files.c.path, *TAG_COLUMNS).join_from(tracks, files)
-        for id_, path, *columns in self._connection.execute(rows):
+        uses_path = field in ("path", "title", "text")
+        rows = select(tracks.c.id, files.c.path if uses_path else null(), *tag_columns_for(names))
+        for id_, path, *columns in self._connection.execute(rows.join_from(tracks, files)).all():
             tags = tags_of(columns)
             texts = [_text(value) for name in names if (value := getattr(tags, name)) is not None]
             if field == "path":
                 yield id_, [os.fsdecode(path)]
-            elif field in ("title", "text") and not tags.title:
+            elif uses_path and not tags.title:
                 yield id_, [*texts, os.fsdecode(os.path.splitext(os.path.basename(path))[0])]
             else:
                 yield id_, texts + [part for text in texts for part in text.split("; ")]

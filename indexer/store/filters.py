@@ -56,6 +56,7 @@ class AnyReading:
     """As `Satisfies`, for the form or any of its alternatives."""
 
     test: Callable[[str], object]
+    lengths: range | None = None
 
 
 @dataclass(frozen=True)

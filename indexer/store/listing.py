@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 from heapq import nsmallest
+from itertools import zip_longest
 from typing import Any
 
 from sqlalchemy import (
@@ -60,13 +61,16 @@ def find_tracks(
     """
     compiler = Conditions(connection)
     clauses = _matching(compiler, conditions, preferred_method)
+    filtered = clauses if conditions else []
     # Left to follow the index of paths, SQLite joins every track before it filters any.
     last: list[Any] = [cast(files.c.path, LargeBinary) if conditions else files.c.path]
     source: FromClause = _JOINED
     probability: ColumnElement[Any] = null()
     if likeliest:
         readings = compiler.readings(likeliest)
-        source = _JOINED.outerjoin(readings, readings.c.analysis_id == analyses.c.id)
+        is_required = likeliest in conditions  # and then the join does that condition's work
+        clauses = [c for c, each in zip_longest(clauses, conditions) if each is not likeliest]
+        source = _JOINED.join(readings, readings.c.analysis_id == analyses.c.id, not is_required)
         probability = func.coalesce(readings.c.probability, 0.0)
         last.insert(0, probability.desc())
     statement = (
@@ -75,7 +79,6 @@ def find_tracks(
         .limit(limit)
         .offset(offset or None)
     )
-    filtered = clauses if conditions else []
     rows: Sequence[Sequence[Any]] = []
     for shortlisted in _shortlists(connection, orders, filtered, offset + limit if limit else 0):
         among = [*filtered, *shortlisted]

@@ -6,16 +6,18 @@ of `name=key`, so that a new tag needs no migration.
 
 import json
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Double, Text, cast, func
+from sqlalchemy import ColumnElement, Double, Text, cast, func, null
 
 from indexer.store.schema import tracks
 from indexer.text import printable, spellings
 from indexer.track import TAG_FIELDS, TAG_NAMES, TagField, Tags
 
 _OWN_COLUMNS = tuple(name for name in TAG_NAMES if name in tracks.c)
+_OTHER_TAGS = TAG_NAMES[len(_OWN_COLUMNS) :]
+_parse_json = json.JSONDecoder().raw_decode  # twice as quick as `loads`, which looks for spaces
 TAG_COLUMNS = (*tracks.c[_OWN_COLUMNS], tracks.c.more_tags)
 # The fields that search more than the tag of their name.
 TAGS_SEARCHED = {
@@ -33,14 +35,20 @@ def tag_columns(tags: Tags, name: bytes) -> dict[str, Any]:
     return own | {"more_tags": as_json} | search_keys(tags, printable(name))
 
 
+def tag_columns_for(names: Collection[str]) -> list[ColumnElement[Any]]:
+    """`TAG_COLUMNS`, with NULL for those that these tags do not need."""
+    needed = {name if name in _OWN_COLUMNS else "more_tags" for name in names}
+    return [column if column.name in needed else null() for column in TAG_COLUMNS]
+
+
 def tags_of(row: Sequence[Any]) -> Tags:
     """From the values of `TAG_COLUMNS`."""
-    tags = Tags(*row[:-1])
-    if row[-1]:
-        for name, value in json.loads(row[-1]).items():
-            if name in TAG_FIELDS:  # a later songform may know more tags, under the same schema
-                setattr(tags, name, value)
-    return tags
+    *own, more = row
+    if not more:
+        return Tags(*own)
+    values, _ = _parse_json(more)
+    # A later songform may know more tags, under the same schema.
+    return Tags(*own, *map(values.get, _OTHER_TAGS))
 
 
 def search_keys(tags: Tags, name: str) -> dict[str, str]:

@@ -63,6 +63,7 @@ def _create_tables() -> None:
         sa.PrimaryKeyConstraint("analysis_id", "position", name=op.f("pk_alternatives")),
         sqlite_with_rowid=False,
     )
+    op.create_index(op.f("ix_alternatives_form"), "alternatives", ["form"], postgresql_using="hash")
 
 
 def _owned_by_analysis(table: str) -> Iterator[sa.schema.SchemaItem]:
