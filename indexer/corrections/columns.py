@@ -47,6 +47,8 @@ def marks_of(records: Sequence[Record]) -> list[Mark]:
     if len({cells.get("path") for _, cells in records}) > 1:
         raise LabelError("it has the sections of several tracks; keep the rows of one")
     texts = _text_columns(records, [each for each in headings if not _kind(each)])
+    if "end" in times and records[0][1].get(times["end"]) and not records[-1][1].get(times["end"]):
+        records = [*records[:-1], (records[-1][0], {**records[-1][1], times["end"]: "end"})]
     return [_mark(place, cells, times, texts) for place, cells in records]
 
 

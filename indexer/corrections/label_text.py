@@ -17,7 +17,7 @@ from indexer.vocabulary import meanings, role_of
 _NOT_A_LABEL = re.compile(r'"?(\\|//|```|#(?!N/A|[A-Z/0]+[!?])|sep=.$)')
 # A list's bullet or number, or the audio file with which Sonic Annotator begins.
 _PREFIX = re.compile(r'[-*\u2022]\s+|\d+[.)]\s+(?=.*\d:\d\d)|"[^"]+\.\w{3,4}",(?=\d)')
-_TIMES_AFTER_LABEL = re.compile(r'[\t,;|]\s*(?="?\d)|(?<![\d:])(?=\d+:\d\d)')
+_TIMES_AFTER_LABEL = re.compile(r'[\t,;|]\s*(?="?\d)|(?<![\d:])(?=\d+:\d\d)| (?=[\d.]+ [\d.]+$)')
 _BEFORE_LABEL = re.compile(rf"""["'\])*]*(?: *(?P<delimiter>[\t,;|])|\s*(?::|{DASH}+>?(?=.)))?""")
 _log = logging.getLogger(__name__)
 
@@ -68,7 +68,10 @@ def _timed(rows: list[_Row]) -> list[_Row]:
     if body and all(re.fullmatch(r"\d+,\d+", row.line) for row in body):
         raise LabelError(f"{body[0].place}: its comma may or may not be a decimal one; {EXAMPLE}")
     for row in rows[: len(rows) - len(body)]:
-        _log.warning("%s has no time, so it is left out: %s", row.place, printable(row.line[:60]))
+        if not re.match("start|time|begin|onset", row.line, re.IGNORECASE):
+            _log.warning(
+                "%s has no time, so it is left out: %s", row.place, printable(row.line[:60])
+            )
     return body
 
 

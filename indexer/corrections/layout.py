@@ -44,6 +44,8 @@ def layout_of(rows: _Rows, *, has_text: bool) -> Layout:
     candidates = [Layout(start, end=n) for n in others] + [
         Layout(start, duration=n) for n in others
     ]
+    if len(others) > 1:  # of readings that meet equally well, that with the fewest empty spans
+        candidates.sort(key=lambda layout: sum(a >= b for a, b in map(layout.span, rows)))
     best = max(candidates, key=lambda layout: _meetings(rows, layout), default=None)
     if best and _meetings(rows, best) > (len(rows) - 1) / 2:
         return best

@@ -15,7 +15,7 @@ _SLACK_SECONDS = 0.5  # by which smoothing delays a sudden start
 _FADE_IN_SECONDS, _FADE_OUT_SECONDS = 5.0, 8.0  # over which a fade's level is seen to change
 _LONGEST_FADE_SECONDS = 45.0
 _RISE_DB = 2.0
-_FAINT_DB, _SILENT_DB = -12.0, -50.0  # from the track's usual level
+_FAINT_DB, _SILENT_DB = -10.0, -50.0  # from the track's usual level
 
 
 def steady_span(track: Track) -> Span:
@@ -48,7 +48,12 @@ def _rising_seconds(levels: Samples, ahead_seconds: float) -> float:
     """Until the level is no longer faint, and has stopped rising."""
     ahead, first = round(ahead_seconds * _FRAMES_PER_SECOND), int(np.argmax(levels > _SILENT_DB))
     frames = range(first, min(len(levels), first + int(_LONGEST_FADE_SECONDS * _FRAMES_PER_SECOND)))
-    steady = (
-        n for n in frames if levels[n] > max(_FAINT_DB, levels[n : n + ahead].max() - _RISE_DB)
-    )
+
+    def is_steady(frame: int) -> bool:
+        coming = levels[frame : frame + ahead]
+        return bool(
+            min(coming[0], np.median(coming)) > _FAINT_DB and coming[0] > coming.max() - _RISE_DB
+        )
+
+    steady = filter(is_steady, frames)
     return max(0.0, next(steady, frames.stop) / _FRAMES_PER_SECOND - _SLACK_SECONDS)

@@ -12,6 +12,7 @@ from indexer.vocabulary import role_of
 
 SHORTEST_SECONDS, LONGEST_SECONDS = 15.0, 30.0
 _SLACK_SECONDS = 1.0
+_SHORTEST_PHRASE_SECONDS = 4.0
 
 
 class CutError(SongformError):
@@ -88,8 +89,8 @@ def _body(analysis: Analysis) -> list[Section]:
 
 
 def _from_section_start(passage: Span, section: Section) -> Span:
-    """Only deep in a long section that is no chorus does a clip start elsewhere."""
-    is_near = passage.start - section.start <= SHORTEST_SECONDS or section.role == "chorus"
+    """A passage that starts at a later phrase of its section was chosen for that phrase."""
+    is_near = passage.start - section.start <= _SHORTEST_PHRASE_SECONDS
     return Span(min(section.start, passage.start), passage.end) if is_near else passage
 
 

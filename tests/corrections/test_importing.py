@@ -54,6 +54,8 @@ LAYOUTS = {
     "spelled": "0s verse\n0m12.5s chorus\n0'30\" verse",
     "label first": "Verse 1 (0:00-0:12.5)\nChorus: 0:12.5 - 0:30\nVerse 2 0:30 - 0:50",
     "label column first": "verse,0,12.5\nchorus,12.5,30\nverse,30,50",
+    "label word first": "verse 0 12.5\nchorus 12.5 30\nverse 30 50",
+    "no last end": "start,end,label\n0,12.5,verse\n12.5,30,chorus\n30,,verse",
     "numbered": "1,0,12.5,verse\n2,12.5,30,chorus\n3,30,50,verse",
     "remarks": "0,12.5,verse,no chorus yet\n12.5,30,chorus,\n30,50,verse,with drums",
     "durations": "0 12.5 verse\n12.5 17.5 chorus\n30 20 verse",
@@ -97,6 +99,13 @@ def test_each_layout_gives_the_same_sections(imported, layout):
 )
 def test_a_number_can_be_the_label(imported, content):
     assert imported(content) == [(0, "A", "part"), (12.5, "B", "part"), (30, "A", "part")]
+
+
+def test_two_equal_regions_are_not_taken_for_start_and_end(imported):
+    assert imported("0.0,1,25.0,verse\n25.0,2,25.0,chorus") == [
+        (0, "A", "verse"),
+        (25, "B", "chorus"),
+    ]
 
 
 def test_the_roles_of_public_sets(imported):
