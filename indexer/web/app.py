@@ -23,10 +23,13 @@ from indexer.web.media import Media
 
 _STATIC = Path(__file__).parent / "static"
 _STATUS = {UsageError: 400, NoSuchTrackError: 404, StaleError: 409, StoreError: 503, OSError: 503}
+# Windows may say text/plain, which no browser runs or applies.
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def create_app(library: Library, public_names: Collection[str] = ()) -> Starlette:
-    mimetypes.add_type("text/javascript", ".js")  # Windows may say text/plain, which no module runs
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     media = Media(library._database)
 
     @asynccontextmanager
