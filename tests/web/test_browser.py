@@ -119,7 +119,7 @@ def test_playing_jumping_and_downloading(page, song):
     expect_playing(page, 30)
     page.keyboard.press("Space")
     expect(button(page, "Play")).to_have_attribute("aria-pressed", "false")
-    for name, seconds in {"Chorus clip": 20, "Summary clip": 29}.items():
+    for name, seconds in {"Chorus clip": 20, "Summary clip": 30}.items():
         with page.expect_download() as download:
             page.get_by_role("link", name=name).click()
         assert download.value.suggested_filename.startswith("img src=x")
