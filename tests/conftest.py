@@ -18,6 +18,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    """Processes that compile librosa at the same time can corrupt a cache that they share."""
+    if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+        os.environ["NUMBA_CACHE_DIR"] = str(config.rootpath / ".numba_cache" / worker)
+
+
 def pytest_generate_tests(metafunc):
     """A test marked `both_engines` runs on Postgres as well as on SQLite."""
     if metafunc.definition.get_closest_marker("both_engines") and "url" in metafunc.fixturenames:

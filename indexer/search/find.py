@@ -1,6 +1,6 @@
 """Running a query against the library."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from indexer.analysis.registry import DEFAULT_METHOD, check_method_name
 from indexer.errors import SongformError, UsageError
@@ -14,7 +14,7 @@ from indexer.store.filters import Equals
 from indexer.store.stats import gather_stats
 from indexer.structure import Analysis
 from indexer.text import printable
-from indexer.track import Track
+from indexer.track import TAG_NAMES, Track
 
 _TRACKS_NAMED = 5
 
@@ -29,6 +29,7 @@ def find(
     method: str | None = None,
     limit: int | None = None,
     offset: int = 0,
+    tags: Collection[str] = TAG_NAMES,
 ) -> list[Track]:
     """Naming a method, here or in a `method:` term, leaves out tracks that it has not analysed."""
     if limit is not None and limit < 0:
@@ -48,6 +49,7 @@ def find(
             likeliest=query.likeliest,
             limit=limit,
             offset=offset,
+            tags=tags,
         )
 
 

@@ -46,7 +46,7 @@ def name_filter(value: str) -> Filter:
     name = value.removeprefix("=").lower()
     if name not in FORM_NAMES:
         raise UsageError(f"unknown form name {value!r}; {NAMED_FORMS}")
-    return Contains("form-name", word_list([name]))
+    return Contains("form_names", word_list([name]))
 
 
 def maybe_filter(value: str) -> Filter:

@@ -19,7 +19,7 @@ _COLUMNS: dict[str, ColumnElement[Any]] = {
     "id": tracks.c.id,
     "text": tracks.c.text_key,
     "phrases": analyses.c.phrase_form,
-    "form-name": analyses.c.form_names,
+    **dict.fromkeys(("form-name", "form_names"), analyses.c.form_names),
     "length": analyses.c.duration,
     "bars": analyses.c.bar_count,
     "sections": analyses.c.section_count,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from heapq import nsmallest
 from itertools import zip_longest
 from typing import Any
@@ -29,8 +29,8 @@ from indexer.store.fields import STATE, field_column, sort_columns
 from indexer.store.filters import AnyReading, Filter, Order
 from indexer.store.schema import analyses, corrections, files, tracks
 from indexer.store.structures import words_of
-from indexer.store.tag_columns import TAG_COLUMNS, tags_of
-from indexer.track import CORRECTED, Track
+from indexer.store.tag_columns import tag_columns_for, tags_of
+from indexer.track import CORRECTED, TAG_NAMES, Track
 
 __all__ = ["STATE", "count_forms", "find_tracks", "is_shown", "select_matches"]
 
@@ -54,10 +54,12 @@ def find_tracks(
     likeliest: AnyReading | None = None,
     limit: int | None = None,
     offset: int = 0,
+    tags: Collection[str] = TAG_NAMES,
 ) -> list[Track]:
     """Each track is judged by the analysis that a condition names, or else by the one shown.
 
     `likeliest` gives each track its probability, which orders what the `orders` leave tied.
+    Only the `tags` named are read, which makes a long listing quicker.
     """
     compiler = Conditions(connection)
     clauses = _matching(compiler, conditions, preferred_method)
@@ -74,7 +76,7 @@ def find_tracks(
         probability = func.coalesce(readings.c.probability, 0.0)
         last.insert(0, probability.desc())
     statement = (
-        select(tracks.c.id, files.c.path, *_TRACK_COLUMNS, probability, *TAG_COLUMNS)
+        select(tracks.c.id, files.c.path, *_TRACK_COLUMNS, probability, *tag_columns_for(tags))
         .select_from(source)
         .limit(limit)
         .offset(offset or None)

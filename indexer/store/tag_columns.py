@@ -18,7 +18,7 @@ from indexer.track import TAG_FIELDS, TAG_NAMES, TagField, Tags
 _OWN_COLUMNS = tuple(name for name in TAG_NAMES if name in tracks.c)
 _OTHER_TAGS = TAG_NAMES[len(_OWN_COLUMNS) :]
 _parse_json = json.JSONDecoder().raw_decode  # twice as quick as `loads`, which looks for spaces
-TAG_COLUMNS = (*tracks.c[_OWN_COLUMNS], tracks.c.more_tags)
+_COLUMNS = (*tracks.c[_OWN_COLUMNS], tracks.c.more_tags)
 # The fields that search more than the tag of their name.
 TAGS_SEARCHED = {
     "artist": ("artist", "albumartist", "artists"),
@@ -36,13 +36,13 @@ def tag_columns(tags: Tags, name: bytes) -> dict[str, Any]:
 
 
 def tag_columns_for(names: Collection[str]) -> list[ColumnElement[Any]]:
-    """`TAG_COLUMNS`, with NULL for those that these tags do not need."""
+    """The columns of tags, with NULL for those that these tags do not need."""
     needed = {name if name in _OWN_COLUMNS else "more_tags" for name in names}
-    return [column if column.name in needed else null() for column in TAG_COLUMNS]
+    return [column if column.name in needed else null() for column in _COLUMNS]
 
 
 def tags_of(row: Sequence[Any]) -> Tags:
-    """From the values of `TAG_COLUMNS`."""
+    """From the values of `tag_columns_for`."""
     *own, more = row
     if not more:
         return Tags(*own)

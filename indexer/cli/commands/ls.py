@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from collections.abc import Collection
 from typing import Annotated
 
 import typer
@@ -12,7 +13,7 @@ from indexer.cli.printing import complain, track_lines
 from indexer.cli.templates import Template
 from indexer.errors import UsageError
 from indexer.text import printable
-from indexer.track import Track
+from indexer.track import TAG_NAMES, Track
 
 app = options.new_app()
 
@@ -52,7 +53,8 @@ def command(
     if as_json + paths + (template is not None) > 1:
         raise UsageError("choose one of --json, --paths and --format")
     layout = None if template is None else Template(template)
-    tracks = options.open_library(context).ls(query or (), method=method, limit=limit)
+    tags = TAG_NAMES if as_json or layout else ("artist", "title")
+    tracks = _find(context, query or [], method, limit, tags)
     if not tracks:
         if not as_json and limit != 0:
             complain(str(options.NoMatchError(query)))
@@ -62,6 +64,19 @@ def command(
         typer.echo("\n".join(json.dumps(track.to_dict()) for track in tracks))
     else:
         typer.echo("\n".join(map(layout.fill, tracks) if layout else track_lines(tracks, level)))
+
+
+def _find(
+    context: typer.Context,
+    query: list[str],
+    method: str | None,
+    limit: int | None,
+    tags: Collection[str],
+) -> list[Track]:
+    """As `Library.ls`, without the time that it takes to read tags that are not printed."""
+    from indexer.search.find import find
+
+    return find(options.open_library(context)._database, query, method, limit, tags=tags)
 
 
 def _print_paths(tracks: list[Track]) -> None:
