@@ -20,7 +20,7 @@ _CHUNK_NAME = re.compile(rb"[ -~]{4}")
 _RIFF_TAGS = (b"LIST", b"id3 ", b"bext", b"iXML", b"_PMX", b"cue ", b"cart", b"DISP")
 _AIFF_TAGS = (b"ID3 ", b"NAME", b"AUTH", b"ANNO", b"(c) ", b"COMT", b"APPL", b"MARK")
 _TAG_CHUNKS = _RIFF_TAGS + _AIFF_TAGS
-_UNKNOWN_SIZE = 0x7F000000  # and above
+_UNKNOWN_SIZE = 0x7F000000  # and above, in 32 bits
 _SIZE_SLACK = 1024  # some programs count the header or the padding wrongly
 _LEAST_UNCOUNTED_AUDIO = 1 << 15  # less may be a tag of some unknown kind
 _AIFC_SAMPLES = {b"": "s{}be", b"NONE": "s{}be", b"twos": "s{}be", b"sowt": "s{}le"}
@@ -82,9 +82,12 @@ class ChunkedFile:
 
     def is_cut_short(self) -> bool:
         """Either size alone may just be wrong."""
-        whole = int.from_bytes(self.data.head(8)[4:], _order(self.data))
+        head = self.data.head(28)
+        whole = int.from_bytes(
+            head[20:] if head[12:16] == b"ds64" else head[4:8], _order(self.data)
+        )
         lacks_audio = self.data.end + _SIZE_SLACK < self.audio.end
-        is_stated = self.audio.size < _UNKNOWN_SIZE
+        is_stated = not _UNKNOWN_SIZE <= self.audio.size < 1 << 32
         return lacks_audio and is_stated and whole > len(self.data) + _SIZE_SLACK
 
     def raw_samples(self) -> RawSamples | None:

@@ -21,10 +21,10 @@ AnyPath = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 OpenLink = tuple[Link, InputContainer, AudioStream]
 
 # Playlists and other formats that name further inputs are left out on purpose.
-_STATING_LENGTH = "aiff,ape,asf,au,caf,dsf,flac,iff,mov,mp3,mpc,mpc8,ogg,tak,tta,w64,wav,wv"
+_STATING_LENGTH = "ape,asf,au,caf,dsf,flac,iff,mov,mp3,mpc,mpc8,ogg,tak,tta,w64,wv"
 _DEMUXERS = _STATING_LENGTH + (
-    ",aac,ac3,amr,avi,bonk,dts,dtshd,eac3,flv,ircam,loas,matroska,mlp,mpeg,mpegts,nistsphere,oma"
-    ",osq,qoa,rka,rm,shn,sox,truehd,voc,vqf,xwma"
+    ",aac,ac3,aiff,amr,avi,bonk,dts,dtshd,eac3,flv,ircam,loas,matroska,mlp,mpeg,mpegts,nistsphere"
+    ",oma,osq,qoa,rka,rm,shn,sox,truehd,voc,vqf,wav,xwma"
 )
 _PROTECTED_CODEC_TAGS = ("drms", "aavd", "enca")  # iTunes, Audible, and any other in MP4
 _ASF_DRM_KEYS = ("ASF_Protection_Type", "encryption")  # how FFmpeg reports the two kinds

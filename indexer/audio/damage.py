@@ -4,7 +4,8 @@ BREAKS_OFF = "the file breaks off early"
 RATE_CHANGES = "the sample rate changes within the file"
 NO_END_MARK = "the stream has no end mark, as when a recording is stopped"
 WRONG_LENGTH = "the header overstates the length"
-_HARMLESS = (RATE_CHANGES, NO_END_MARK, WRONG_LENGTH)
+EDITED = "its edit list leaves out much of the audio, as players do"
+_HARMLESS = (EDITED, RATE_CHANGES, NO_END_MARK, WRONG_LENGTH)
 
 
 def outcome_of(warnings: str) -> str:

@@ -9,7 +9,7 @@ from av.audio.stream import AudioStream
 from av.container import InputContainer
 
 from indexer.audio.container import AnyPath, open_links, read_packets, stated_duration
-from indexer.audio.damage import RATE_CHANGES, WRONG_LENGTH
+from indexer.audio.damage import EDITED, RATE_CHANGES, WRONG_LENGTH
 from indexer.audio.links import Link
 from indexer.audio.truncation import is_whole_mp3_frame
 from indexer.errors import AudioError
@@ -20,6 +20,7 @@ from indexer.text import counted, format_time
 _BLOCK_SAMPLES = 1 << 15
 _USUAL_FRAME = 1024
 _TAG_MARKS = (b"ID3", b"TAG", b"APETAGEX", b"LYRICSBEGIN")
+_EDITED_PACKETS = 100  # a lossless cut hides some
 _LONGEST_FRAME_SECONDS = 0.15
 
 
@@ -70,6 +71,8 @@ class _LinkReader:
                 found.append(f"{WRONG_LENGTH} as {stated}, or the file was cut at {held}")
             else:
                 found.append(f"only {held} of {stated} could be decoded")
+        elif self._is_edited():
+            found.append(EDITED)
         return found
 
     def _frames(self) -> Iterator[av.AudioFrame]:
@@ -113,7 +116,17 @@ class _LinkReader:
             return False
         if name == "mp3":
             return is_whole_mp3_frame(bytes(self._last), self._stream.codec_context.sample_rate)
-        return name == "flac" or self._packets == self._stream.frames  # as an index counts them
+        if name == "flac":  # its parser passes over a spoilt stretch with no error
+            return bool(
+                self._packets and (self._last.pts or 0) * self._stream.time_base <= self.seconds
+            )
+        return name in ("au", "wv") or self._packets == self._stream.frames  # by an MP4's index
+
+    def _is_edited(self) -> bool:
+        is_mp4 = self._container.format.name.startswith("mov")
+        counts_packets = is_mp4 and not self._stream.codec_context.name.startswith("pcm")
+        is_short = self._packets < 0.9 * self._stream.frames - _EDITED_PACKETS
+        return counts_packets and is_short and not self.has_failed
 
 
 def _joined(frames: Iterator[av.AudioFrame]) -> Iterator[av.AudioFrame]:

@@ -1,6 +1,5 @@
 """The bytes of a file that are audio: one link, or several where files were joined end to end."""
 
-import re
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import BinaryIO, NamedTuple
@@ -8,8 +7,8 @@ from typing import BinaryIO, NamedTuple
 from indexer.audio import ogg
 from indexer.audio.chunks import ChunkedFile
 from indexer.audio.damage import BREAKS_OFF
+from indexer.audio.joins import mp4_joins, stream_joins
 from indexer.audio.tag_blocks import (
-    ID3V2_HEADER,
     Stretch,
     after_leading_tags,
     before_trailing_tags,
@@ -17,12 +16,6 @@ from indexer.audio.tag_blocks import (
 )
 from indexer.audio.truncation import lacks_matroska_end, mp3_header_samples
 
-_SEARCHED_BYTES = 1 << 20
-# MP4 and DSDIFF count every byte, so their own tags must stay, and others do no harm.
-_SELF_CONTAINED = re.compile(rb"....ftyp|FRM8", re.DOTALL)
-_MP3_FRAME = re.compile(rb"\xff[\xe2\xe3\xf2\xf3\xfa\xfb]")
-# One that takes no bits from the frames before it, with a checksum or without.
-_FIRST_MP3_FRAME = re.compile(rb"\xff(?:[\xe3\xf3\xfb]..|[\xe2\xf2\xfa]....)\0", re.DOTALL)
 _MOST_TAGS_SHED = 4
 
 
@@ -39,19 +32,18 @@ class Link(NamedTuple):
 
 def find_links(file: BinaryIO) -> list[Link]:
     data = after_leading_tags(Stretch.of(file))
-    if _SELF_CONTAINED.match(head := data.head(8)):
-        return [Link(data.start, data.end)]
+    head = data.head(12)
+    if head[4:8] == b"ftyp":  # it counts every byte, so its own tags must stay; others do no harm
+        return [Link(*ends) for ends in pairwise([data.start, *mp4_joins(data), data.end])]
+    if head.startswith(b"FRM8"):  # so does DSDIFF, but there they must go
+        last_byte = min(data.start + len(head) + int.from_bytes(head[4:]), data.end) - 1
+        return [Link(data.start, before_trailing_tags(data.starting_at(last_byte)).end)]
     if chunked := ChunkedFile.of(data):
         return list(_chunked_links(chunked))
     if head.startswith(ogg.PAGE):
-        return [
-            Link(p.start, p.end, warning=ogg.end_warning(p)) for p in _cut(data, ogg.joins(data))
-        ]
-    if _MP3_FRAME.match(head):
-        parts = _cut(data, _mp3_joins(data))
-        return [Link(p.start, p.end, stated_samples=mp3_header_samples(p)) for p in parts]
-    bare = before_trailing_tags(data)
-    return [Link(bare.start, bare.end, warning=BREAKS_OFF if lacks_matroska_end(bare) else None)]
+        parts = _cut(data, ogg.joins(data))
+        return [Link(part.start, part.end, warning=ogg.end_warning(part)) for part in parts]
+    return list(map(_stream_link, _cut(data, stream_joins(data))))
 
 
 def untrimmed_links(file: BinaryIO) -> list[Link]:
@@ -63,6 +55,11 @@ def untrimmed_links(file: BinaryIO) -> list[Link]:
 def _cut(data: Stretch, joins: list[int]) -> list[Stretch]:
     parts = (Stretch(data.file, *ends) for ends in pairwise([data.start, *joins, data.end]))
     return [before_trailing_tags(after_leading_tags(part)) for part in parts]
+
+
+def _stream_link(part: Stretch) -> Link:
+    warning = BREAKS_OFF if lacks_matroska_end(part) else None
+    return Link(part.start, part.end, warning=warning, stated_samples=mp3_header_samples(part))
 
 
 def _chunked_links(chunked: ChunkedFile | None) -> Iterator[Link]:
@@ -83,19 +80,3 @@ def _chunked_link(chunked: ChunkedFile) -> Link:
         options = {"sample_rate": str(raw.rate), "ch_layout": f"{raw.channels}c"}
         return Link(raw.start, end, raw.format, options)
     return Link(start, end, options={"ignore_length": "1"})
-
-
-def _mp3_joins(data: Stretch) -> list[int]:
-    """Where a tag stands before the first frame of another file."""
-    joins: list[int] = []
-    for block in range(data.start, data.end, _SEARCHED_BYTES):
-        for match in ID3V2_HEADER.finditer(data.read(block, _SEARCHED_BYTES + 9)):
-            at = block + match.start()
-            is_new = not joins or at >= after_leading_tags(data.starting_at(joins[-1])).start
-            if is_new and _begins_mp3(data.starting_at(at)):
-                joins.append(at)
-    return joins
-
-
-def _begins_mp3(data: Stretch) -> bool:
-    return bool(_FIRST_MP3_FRAME.match(after_leading_tags(data).head(7)))

@@ -1,20 +1,21 @@
 """The pages of an Ogg file (RFC 3533), which may hold a chain of streams."""
 
-from indexer.audio.tag_blocks import Stretch
+import re
+
 from indexer.audio.damage import BREAKS_OFF, NO_END_MARK
+from indexer.audio.tag_blocks import Stretch
 
 PAGE = b"OggS\0"
 _HEADER_BYTES = 27
 _LONGEST_PAGE = 65307
-_FIRST_PAGE = PAGE + b"\2" + bytes(8)  # its flag, and no samples yet
+_FIRST_PAGE = re.compile(PAGE + b"\2" + bytes(8))  # its flag, and no samples yet
 _LAST_PAGE_FLAG = 4
-_SEARCHED_BYTES = 1 << 20
 _LEAST_LINK_BYTES = 256
 
 
 def joins(data: Stretch) -> list[int]:
     """Where each link after the first begins."""
-    firsts = _first_pages(data)
+    firsts = list(data.find_all(_FIRST_PAGE))  # not walked to, as a link may break off in a page
     # Streams that play together, such as video and its sound, have their first pages in a row.
     following = {at + _page_length(data.read(at, _LONGEST_PAGE)) for at in firsts}
     starts = (at for at in firsts if at not in following and at != data.start)
@@ -29,16 +30,6 @@ def end_warning(data: Stretch) -> str | None:
     if len(page) < _page_length(page):
         return BREAKS_OFF
     return None if page[len(PAGE)] & _LAST_PAGE_FLAG else NO_END_MARK
-
-
-def _first_pages(data: Stretch) -> list[int]:
-    """Sought and not walked to, as a link may break off within a page."""
-    found = []
-    for start in range(data.start, data.end, _SEARCHED_BYTES):
-        block, at = data.read(start, _SEARCHED_BYTES + len(_FIRST_PAGE) - 1), -1
-        while (at := block.find(_FIRST_PAGE, at + 1)) >= 0:
-            found.append(start + at)
-    return found
 
 
 def _page_length(page: bytes) -> int:

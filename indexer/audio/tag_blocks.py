@@ -16,6 +16,8 @@ _APE_HEADER_BYTES = 32
 _APE_HEADER_FLAG = 0x20  # else it is the footer of another tag
 _LYRICS = b"LYRICSBEGIN"
 _LONGEST_LYRICS3V1 = 5120
+_SEARCHED_BYTES = 1 << 20
+_LONGEST_PATTERN = 16
 _LONGEST_PADDING = 1 << 16
 _LONGEST_UNMARKED_TAG = 8 << 20
 
@@ -47,6 +49,12 @@ class Stretch:
 
     def tail(self, count: int) -> bytes:
         return self.read(max(self.start, self.end - count), count)
+
+    def find_all(self, pattern: re.Pattern[bytes]) -> Iterator[int]:
+        """The positions of a short pattern, in bounded memory."""
+        for start in range(self.start, self.end, _SEARCHED_BYTES):
+            matches = pattern.finditer(self.read(start, _SEARCHED_BYTES + _LONGEST_PATTERN))
+            yield from (start + m.start() for m in matches if m.start() < _SEARCHED_BYTES)
 
     def starting_at(self, start: int) -> "Stretch":
         return Stretch(self.file, start, self.end)

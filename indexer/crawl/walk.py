@@ -96,7 +96,7 @@ class _Walk:
                 self._links.append((entry.path, cue_stamp))
             elif entry.is_dir():
                 yield from self._folder(entry.path, real_entry, avoided)
-            elif may_be_audio(entry.path):
+            elif AUDIO_NAME.fullmatch(entry.name) or may_be_audio(entry.path):  # the first is quick
                 yield from _stat(entry.path, cue_stamp, self._on_error)
 
 

@@ -79,7 +79,8 @@ def test_one_size_that_is_too_large_is_no_damage(read):
         ("mp3", "mp3", 44100, 1),
         ("wav", "wav24", 8000, 1),
         ("aiff", "aiff", RATE, 2),
-        ("flac", "flac", RATE, 2),
+        ("flac", "flac", 22050, 1),
+        ("alac", "alac", 22050, 2),
     ],
 )
 def test_files_joined_end_to_end_are_decoded_whole(read, first, second, rate, channels):
@@ -112,6 +113,25 @@ def test_a_header_that_overstates_the_length_is_named_but_is_no_damage(read, cod
     _, audio = read(overstated(codec))
     assert [outcome_of(warning) for warning in audio.warnings] == ["irregular"]
     assert outcome_of("; ".join(read(overstated(codec)[:-100])[1].warnings)) == "damaged"
+
+
+def test_a_hole_in_a_flac_file_is_damage(read):
+    data = encoded(sweep(12))
+    third = len(data) // 3
+    _, audio = read(data[:third] + bytes(third) + data[2 * third :])
+    assert {outcome_of(warning) for warning in audio.warnings} == {"damaged"}
+
+
+def test_an_edit_list_that_leaves_out_most_of_the_audio_is_named(read):
+    data = encoded(sweep(8), "aac")
+    at = data.rindex(b"elst") + 12
+    _, audio = read(data[:at] + struct.pack(">I", 2000) + data[at + 4 :])
+    assert ["edit list" in warning for warning in audio.warnings] == [True]
+
+
+def test_tagged_aac_files_joined_end_to_end_are_no_damage(read):
+    _, audio = read((id3v2() + encoded(sweep(2), "adts") + id3v1()) * 2)
+    assert (audio.samples.shape[1] / RATE, audio.warnings) == (pytest.approx(4, abs=0.2), ())
 
 
 def test_an_ogg_stream_that_was_stopped_between_pages_is_no_damage(read):
