@@ -3,10 +3,10 @@
 import logging
 import math
 import os
-import re
 from dataclasses import dataclass
 
 from indexer.errors import SongformError, UsageError
+from indexer.render.passages import CutError, section_named
 from indexer.search.find import with_analyses
 from indexer.store import themes
 from indexer.store.database import Database
@@ -122,17 +122,11 @@ def _check_length(seconds: float, error: type[SongformError]) -> None:
 
 
 def _section_span(database: Database, track: Track, name: str) -> Span:
-    """`name` is a label or a role, with a number for any but the first: B, B2, chorus."""
     sections = [s for _, analysis in with_analyses(database, [track]) for s in analysis.sections]
-    numbered = re.fullmatch(r"(\D+)([1-9]\d{0,3})", name)
-    word, number = (numbered[1], int(numbered[2])) if numbered else (name, 1)
-    named = [s for s in sections if s.label == word] or [
-        s for s in sections if word.lower() in (s.label.lower(), s.role)
-    ]
-    if len(named) < number:
-        labels = " ".join(s.label for s in sections if s.role != "silence")
-        raise PassageError(f"{printable(track.name)} has no section {name!r}; it has {labels}")
-    section = named[number - 1]
+    try:
+        section = section_named(sections, name)
+    except CutError as error:
+        raise PassageError(f"{printable(track.name)}: {error}") from error
     if section.length > LONGEST_SECONDS:
         _log.warning("using the first %s of the section", format_time(LONGEST_SECONDS))
     span = Span(section.start, min(section.end, section.start + LONGEST_SECONDS))

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 app = options.new_app()
 
-_SECTION_HELP = "A label or a role; B2 is the second B."
+_SECTION_HELP = "A letter, a role or your own name for it; B2 is the second B."
 _NOTES_HELP = 'A tune, such as "G G G Eb:4".'
 _IN_HELP = "Search only the tracks that match."
 _LIMIT_HELP = "The N best matches, even below the cut-off."
