@@ -49,7 +49,7 @@ def print_table(args: Namespace) -> None:
         raise SystemExit(f"nothing to score in {args.corpus}; see docs/datasets.md")
     for labelled, pairs in analysed if args.out else ():
         found = {reference["id"]: estimate for reference, estimate in pairs}
-        _keep(found, args.out / corpus.flat_name(labelled.folder))
+        _keep(found, args.out / labelled.name)
     print(table.markdown(list(in_parallel(table.row, analysed, args.jobs))))
 
 

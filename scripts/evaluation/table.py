@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Literal
 
 from evaluation import corpus
+from evaluation.arranging import sets
 from evaluation.baselines import blind
 from evaluation.inference import Runner, in_parallel
-from evaluation.records import Pair, Record, Scores
+from evaluation.records import Pair, Record, Scores, read
 from evaluation.rendering import SOUNDFONT, rendered
 from evaluation.scoring import Result, at_phrase_level, score_set
 from indexer.analysis.registry import get_method
@@ -26,20 +27,33 @@ class LabelledSet:
     prefixes: tuple[str, ...] = ("",)
     phrases: bool = False
     only: tuple[str, ...] = ()
+    arranged_as: str | None = None  # if the set is made from those items
+
+    @property
+    def name(self) -> str:
+        return self.arranged_as or corpus.flat_name(self.folder)
 
 
+_SECTIONS = ("hr05", "hr3", "pairwise", "ari", "form", "form_exact")
+_ARRANGED = (*_SECTIONS, "named", "no_chorus")
 SETS = {
     "billboard": LabelledSet("Billboard", "billboard/dev", "chroma only"),
     "songs": LabelledSet("Songs", "recorded", "recordings", ("jamendo_", "ultrastar_")),
     "schubert": LabelledSet("Schubert", "recorded", "recordings", ("swd_",)),
     "gtzan": LabelledSet("GTZAN", "beats", "recordings"),
     "bands": LabelledSet("Lakh bands", "midi/bands/dev", "rendered"),
-    "pop909": LabelledSet(
-        "POP909 phrases",
-        "midi/pop909/dev",
+    "verse-bridge": LabelledSet(
+        "Arranged verse-bridge",
+        "midi/bands/dev",
         "rendered",
-        phrases=True,
-        only=("hr05", "hr3", "pairwise", "ari", "form", "form_exact"),
+        only=_ARRANGED,
+        arranged_as="verse-bridge",
+    ),
+    "blues": LabelledSet(
+        "Arranged blues", "midi/bands/dev", "rendered", only=_ARRANGED, arranged_as="blues"
+    ),
+    "pop909": LabelledSet(
+        "POP909 phrases", "midi/pop909/dev", "rendered", phrases=True, only=_SECTIONS
     ),
     "folk": LabelledSet("Folk tunes", "midi/folk", "rendered"),
     "standards": LabelledSet("Jazz standards", "midi/standards", "rendered"),
@@ -49,7 +63,7 @@ SETS = {
 COLUMNS = {
     "Sections": ("hr05", "hr3", "pairwise", "ari"),
     "Forms": ("form", "form_exact", "form_rare", "form_top3", "aaba"),
-    "Named forms": ("is_verse-chorus", "is_verse-bridge", "is_blues"),
+    "Named forms": ("is_verse-chorus", "is_verse-bridge", "is_blues", "named"),
     "Repeats": ("repeats", "same_words", "other_words"),
     "Choruses and voices": ("chorus", "no_chorus", "clip", "sung"),
     "Time and key": ("beats", "downbeats", "bpm", "bars", "key"),
@@ -71,22 +85,26 @@ class Corpus:
     audio: Path
     soundfont: Path = SOUNDFONT
 
-    def references(self, labelled: LabelledSet) -> list[Record]:
+    def items(self, labelled: LabelledSet, jobs: int) -> tuple[list[Record], list[Path]]:
+        """The set's labels, and its audio or chroma."""
+        references, folder = self._references(labelled), self.root / labelled.folder
+        ids, target = {each["id"] for each in references}, self.audio / labelled.name
+        if labelled.kind != "rendered":
+            return references, [path for path in corpus.sources(folder) if path.stem in ids]
+        midis = [path for path in sorted(folder.glob("*.mid")) if path.stem in ids]
+        if labelled.arranged_as:
+            midis = sets.write(labelled.arranged_as, midis, target)
+            references = [read(midi.with_suffix(".json")) for midi in midis]
+        render = partial(rendered, folder=target, soundfont=self.soundfont)
+        return references, list(in_parallel(render, midis, jobs))
+
+    def _references(self, labelled: LabelledSet) -> list[Record]:
         """Those of the set's split, with a warning if some are missing."""
         ids = {name for name in corpus.split(labelled.folder) if name.startswith(labelled.prefixes)}
         found = [r for r in corpus.references(self.root / labelled.folder) if r["id"] in ids]
         if len(found) < len(ids):
             _warn(labelled, f"{len(found)} of {len(ids)} are in {self.root / labelled.folder}")
         return found
-
-    def sources(self, labelled: LabelledSet, ids: Sequence[str], jobs: int) -> list[Path]:
-        folder = self.root / labelled.folder
-        if labelled.kind != "rendered":
-            return [path for path in corpus.sources(folder) if path.stem in ids]
-        target = self.audio / corpus.flat_name(labelled.folder)
-        midis = [path for path in sorted(folder.glob("*.mid")) if path.stem in ids]
-        render = partial(rendered, folder=target, soundfont=self.soundfont)
-        return list(in_parallel(render, midis, jobs))
 
 
 def analyses(
@@ -97,10 +115,11 @@ def analyses(
     for labelled in labelled_sets:
         if labelled.kind == "chroma only" and needs_audio:
             _warn(labelled, "left out, as it has no audio")
-        elif references := music.references(labelled):
-            sources = music.sources(labelled, [each["id"] for each in references], runner.jobs)
-            if missing := len(references) - len(sources):
-                _warn(labelled, f"{missing} have labels alone, and score 0")
+            continue
+        references, sources = music.items(labelled, runner.jobs)
+        if missing := len(references) - len(sources):
+            _warn(labelled, f"{missing} have labels alone, and score 0")
+        if references:
             found = runner.analyze(sources)
             yield labelled, [(each, found.get(each["id"], {})) for each in references]
 

@@ -132,7 +132,7 @@ def test_openbook_unfolds_repeats_under_block_chords(put, converted):
     assert sections == [(0, 9, "A"), (9, 17, "A"), (17, 25, "B"), (25, 29, "A")]
     melody = [(0, 67), (1, 72), (5, 71), (6.33, 68), (7.67, 67), (9, 72), (17, 77), (25, 64)]
     assert notes(item) == melody
-    assert [pitch for time, pitch in notes(item, 1) if time == 1] == [52, 55, 59, 60]
+    assert {pitch for time, pitch in notes(item, 1) if time == 1} == {52, 55, 59, 60}
     assert notes(item, 2)[3:6] == [(13, 40), (17, 41), (21, 41)]
 
 

@@ -1,6 +1,5 @@
 """Writes a public set's share of each split into a corpus."""
 
-import json
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -68,7 +67,5 @@ def _attempt(make: Callable[[], Item] | None, target: Path) -> str | None:
         item = make()
     except _BAD_SOURCE as error:
         return f"{type(error).__name__}: {error}"
-    target.parent.mkdir(parents=True, exist_ok=True)
-    target.with_suffix(item.suffix).write_bytes(item.data)
-    target.write_text(json.dumps({"id": target.stem, **item.labels}), encoding="utf-8")
+    item.save(target)
     return None

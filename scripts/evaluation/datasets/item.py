@@ -1,5 +1,6 @@
 """What the converters share."""
 
+import json
 import re
 import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -21,6 +22,12 @@ class Item:
     labels: Record
     suffix: str
     data: bytes
+
+    def save(self, target: Path) -> None:
+        """`target` is the labels' file. It comes last, so an item that has one is whole."""
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.with_suffix(self.suffix).write_bytes(self.data)
+        target.write_text(json.dumps({"id": target.stem, **self.labels}), encoding="utf-8")
 
 
 Found = dict[str, Callable[[], Item]]  # by id; an item is converted only if a split wants it

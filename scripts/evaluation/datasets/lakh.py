@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evaluation.datasets.item import Found, Item, tiled
-from evaluation.datasets.midi import as_bytes, onsets, timed
+from evaluation.datasets.midi import DRUM_CHANNEL, as_bytes, onsets, timed
 from evaluation.measures.form import numbered
 from evaluation.records import Record
 
@@ -31,7 +31,6 @@ _EARLY_BEATS = 0.25  # that a first note may be, and still fall on the beat
 _FEWEST_SYLLABLES = 50
 _SYLLABLE_TOLERANCE_SECONDS = 0.1
 _LEAST_SHARE_SUNG = 0.5
-_DRUM_CHANNEL = 9
 # A performance recorded without a click has beats that mean nothing.
 _GRID_TOLERANCE_BEATS, _LEAST_SHARE_ON_GRID = 0.08, 0.5
 
@@ -119,7 +118,7 @@ def voice_channel(midi: mido.MidiFile, syllables: NDArray[np.float64]) -> tuple[
     """With the F-measure of its onsets against the syllables."""
     starts = defaultdict(set)
     for time, note in onsets(midi):
-        if note.channel != _DRUM_CHANNEL:
+        if note.channel != DRUM_CHANNEL:
             starts[note.channel].add(time)
     scores = {
         channel: mir_eval.onset.f_measure(

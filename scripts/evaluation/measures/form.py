@@ -21,11 +21,13 @@ _PAIRING_POINTS = 200
 def evaluate(reference: Record, estimate: Record) -> Scores:
     if not reference.get("sections"):
         return {}
+    name = reference.get("form_name")
+    named = {"named": float(name in estimate.get("form_names", []))} if name else {}
     if not estimate.get("sections"):
-        return dict.fromkeys(("form", "form_exact", "form_top3"), 0.0)
+        return named | dict.fromkeys(("form", "form_exact", "form_top3"), 0.0)
     true, found = form_of(reference), form_of(estimate)
     others = [numbered(other["form"]) for other in estimate.get("alternatives", [])[:2]]
-    return {
+    return named | {
         "form": similarity(true, found),
         "form_exact": float(true == found),
         "form_top3": float(true == found or true in others),
