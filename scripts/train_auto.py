@@ -1,34 +1,92 @@
 #!/usr/bin/env python3
-"""Rebuild the weights of `auto` from the corpus's train folders and from invented music.
+"""Rebuild the weights files from the corpus and from generated music.
 
-Needs the `train` dependency group, about 8 GB of memory, and a system that can fork.
+Needs the `train` dependency group, about 10 GB of memory, a system that can fork, and the programs
+and soundfonts that docs/model-card.md lists.
 """
 
 import argparse
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 import torch
 from threadpoolctl import threadpool_limits
 
-from indexer.analysis.auto.model.ensemble import WEIGHTS
+from indexer.analysis.auto.inputs import columns, key
+from indexer.analysis.auto.model import ensemble
+from indexer.analysis.cqt import voice as cqt_voice
+from indexer.features import beat_network, voice_network
+from indexer.networks.weights import save_weights
+from training.beats.train import train_beats
+from training.key import train_key
+from training.rendering.sampler import Sampler
+from training.singing.train import train_voice_network
 from training.stages import Stages
-from training.structure.train import train_structure
+from training.structure.finetune import finetune
+from training.structure.pretrain import pretrain
+from training.voice import fit_voice
+
+# In an order in which each needs only those before it.
+WEIGHTS = {
+    "key": key.WEIGHTS,
+    "beats": beat_network.WEIGHTS,
+    "structure": ensemble.WEIGHTS,
+    "voice": voice_network.WEIGHTS,
+    "cqt-voice": Path(cqt_voice.__file__).with_name(cqt_voice.WEIGHTS_FILE),
+}
+_FOLDERS = {
+    "key": ("billboard/train",),
+    "beats": (
+        "midi/bands/train",
+        "midi/bands/unsectioned",
+        "midi/pop909/train",
+        "midi/performances",
+    ),
+    "structure": ("billboard/train", "midi/pop909/train", "midi/bands/train"),
+    "voice": ("recorded", "midi/bands/train", "midi/pop909/train", "midi/performances"),
+    "cqt-voice": ("recorded",),
+}
+
+
+def trainers(corpus: Path, stages: Stages) -> dict[str, Callable[[Path], None]]:
+    sampler = cache(lambda: Sampler.recorded(stages))
+
+    def train_structure(out: Path) -> None:
+        networks = finetune(corpus, stages, sampler(), pretrain(corpus, stages))
+        save_weights(out, networks, columns.COLUMNS)
+
+    return {
+        "key": lambda out: train_key(corpus, out),
+        "beats": lambda out: train_beats(corpus, stages, sampler(), out),
+        "structure": train_structure,
+        "voice": lambda out: train_voice_network(corpus, stages, sampler(), out),
+        "cqt-voice": lambda out: fit_voice(corpus / "recorded", out),
+    }
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path, help="holds billboard/train and midi/pop909/train")
-    parser.add_argument("--out", type=Path, default=WEIGHTS)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("corpus", type=Path, help="laid out as docs/datasets.md says")
+    parser.add_argument("--only", choices=WEIGHTS, help="one weights file, and not all")
+    parser.add_argument(
+        "--out", type=Path, help="write that file here; by default, the structure's"
+    )
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--keep", type=Path, help="keep each stage's result here, and resume")
     args = parser.parse_args()
-    for folder in ("billboard/train", "midi/pop909/train"):
-        if not any((args.corpus / folder).glob("*.json")):
-            parser.error(f"no labels in {args.corpus / folder}")
+    names = [args.only or "structure"] if args.only or args.out else list(WEIGHTS)
+    for folder in (args.corpus / folder for name in names for folder in _FOLDERS[name]):
+        if not any(folder.glob("*.json")):
+            parser.error(f"no labels in {folder}")
     threadpool_limits(1)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    train_structure(args.corpus, Stages(args.jobs, args.keep), args.out)
+    train = trainers(args.corpus, Stages(args.jobs, args.keep))
+    for name in names:
+        train[name](args.out or WEIGHTS[name])
 
 
 if __name__ == "__main__":

@@ -29,6 +29,12 @@ def letter_phrases(phrases: Sequence[Phrase]) -> tuple[Phrase, ...]:
     return tuple(replace(p, label=letters.get(p.label, SILENCE_LABEL)) for p in phrases)
 
 
+def spell(labels: Sequence[Hashable]) -> str:
+    """The form that these labels make."""
+    letters = _assign(labels, string.ascii_uppercase)
+    return "".join(letters[label] for label in labels)
+
+
 def _assign(labels: Iterable[Hashable], alphabet: str) -> dict[Hashable, str]:
     # A form has one character per section, so long mixes go on into other alphabets.
     further = filter(str.isalpha, map(chr, count(ord("À"))))

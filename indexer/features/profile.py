@@ -1,4 +1,4 @@
-"""The default features: chroma, bass chroma, melody, band levels and onsets, a byte per value.
+"""The default features: chroma, bass chroma, melody, band levels, MFCCs and activations, as bytes.
 
 The chroma follows Mauch and Dixon, "Approximate note transcription for the improved
 identification of difficult chords" (2010), as does the Billboard chroma that `auto` is fitted on.
@@ -6,10 +6,12 @@ Every series covers the audible part of the track alone, so leading silence chan
 """
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from indexer.features.rhythm import ONSET_RATE, onset_strength
+from indexer.features.activations import activations
+from indexer.features.mel import log_mel, phonetic_mfcc
 from indexer.features.salience import melody_chroma
 from indexer.features.series import Array, Extractor, Features, Samples, Series
 from indexer.features.spectrum import (
@@ -28,13 +30,22 @@ BAND_FLOOR_DB = -70.0
 
 _CHROMA_MEAN = 36.0  # of the Billboard chroma as bytes; leaves room for peaks seven times higher
 _CHROMA_GAIN = 50.0
-_ONSET_GAIN = 100.0
 _MELODY_GAIN = 15.0  # finer steps match no better, and compress worse
+_MFCC_GAIN = 3.0
 _AUDIBLE = 10 ** (-50 / 20)
 _LEVEL_BLOCK = 128
 _PARTIAL_DECAY = 0.6
 _FITTING_ROUNDS = 12
 _BLOCK_FRAMES = 4096
+
+
+class Spectrograms(NamedTuple):
+    """`mel` is (frames, bands) at its own rate. The others are (rows, frames) at `FRAME_RATE`."""
+
+    pitches: Array
+    mel: Array
+    chroma: Array
+    bass: Array
 
 
 def extract_profile(samples: Samples) -> Features:
@@ -44,18 +55,24 @@ def extract_profile(samples: Samples) -> Features:
     if first == last:
         return Features(duration, {"chroma": Series(np.zeros((12, 0), np.uint8), FRAME_RATE)})
     music, start = samples[first:last], first / SAMPLE_RATE
-    spectrum = pitch_spectrum(music) / level
-    chroma, bass = _chroma_and_bass(spectrum)
-    onsets = onset_strength(music, level=level)[None]
-    return Features(
-        duration,
-        {
-            "chroma": Series(_as_bytes(chroma * _CHROMA_GAIN), FRAME_RATE, start),
-            "bass": Series(_as_bytes(bass * _CHROMA_GAIN), FRAME_RATE, start),
-            "bands": Series(_as_bytes(_band_levels(spectrum)), FRAME_RATE, start),
-            "onsets": Series(_as_bytes(onsets * _ONSET_GAIN), ONSET_RATE, start),
-            "melody": Series(_as_bytes(melody_chroma(spectrum) * _MELODY_GAIN), FRAME_RATE, start),
-        },
+    pitches, mel, chroma, bass = spectrograms(music, level)
+    frames = {
+        "chroma": chroma * _CHROMA_GAIN,
+        "bass": bass * _CHROMA_GAIN,
+        "bands": _band_levels(pitches),
+        "melody": melody_chroma(pitches) * _MELODY_GAIN,
+        "mfcc": phonetic_mfcc(mel) * _MFCC_GAIN + 128,
+    }
+    series = {name: Series(_as_bytes(values), FRAME_RATE, start) for name, values in frames.items()}
+    return Features(duration, series | activations(mel, chroma, bass, start))
+
+
+def spectrograms(samples: Samples, level: float | None = None) -> Spectrograms:
+    """Relative to `level`, which is by default the samples' own RMS amplitude."""
+    level = level or float(np.sqrt(np.mean(samples**2)))
+    pitches = pitch_spectrum(samples) / level
+    return Spectrograms(
+        pitches, log_mel(samples, level=_sounding_level(samples)), *_chroma_and_bass(pitches)
     )
 
 
@@ -79,13 +96,12 @@ def profile_from_chroma(chroma: Array, rate: float, bass: Array | None = None) -
     )
 
 
-PROFILE = Extractor("profile", 1, SAMPLE_RATE, extract_profile)
+PROFILE = Extractor("profile", 2, SAMPLE_RATE, extract_profile)
 
 
 def _audible_part(samples: Samples) -> tuple[int, int, float]:
     """First and last audible sample, and the RMS amplitude between them."""
-    blocks = samples[: len(samples) // _LEVEL_BLOCK * _LEVEL_BLOCK].reshape(-1, _LEVEL_BLOCK)
-    levels = np.sqrt(np.einsum("ij,ij->i", blocks, blocks) / _LEVEL_BLOCK)
+    levels = _block_levels(samples)
     if not levels.any():
         return 0, 0, 0.0
     # Weighted by itself, the level does not depend on how much silence there is.
@@ -95,6 +111,20 @@ def _audible_part(samples: Samples) -> tuple[int, int, float]:
     first = lead_in + np.argmax(np.abs(samples[lead_in : (head + 1) * _LEVEL_BLOCK]) > threshold)
     level = np.sqrt(np.mean(levels[head : tail + 1] ** 2))
     return int(first), int(tail + 1) * _LEVEL_BLOCK, float(level)
+
+
+def _sounding_level(samples: Samples) -> float:
+    """The RMS amplitude without the silences, so that a long one changes nothing around it."""
+    if not (levels := _block_levels(samples)).any():
+        return 1.0
+    return float(
+        np.sqrt(np.mean(levels[levels >= _AUDIBLE * np.average(levels, weights=levels)] ** 2))
+    )
+
+
+def _block_levels(samples: Samples) -> Array:
+    blocks = samples[: len(samples) // _LEVEL_BLOCK * _LEVEL_BLOCK].reshape(-1, _LEVEL_BLOCK)
+    return np.asarray(np.sqrt(np.einsum("ij,ij->i", blocks, blocks) / _LEVEL_BLOCK))
 
 
 def _chroma_and_bass(spectrum: Array) -> tuple[Array, Array]:

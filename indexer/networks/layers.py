@@ -71,6 +71,16 @@ class Layers:
     def dropout(self, x: Tensor) -> Tensor:
         return x
 
+    def residual_blocks(
+        self, name: str, x: Tensor, dilations: Sequence[int], hidden: int
+    ) -> Tensor:
+        """A temporal convolutional network (Bai, Kolter and Koltun 2018), not causal."""
+        for dilation in dilations:
+            around = self.with_neighbours(self.norm(x), dilation)
+            inner = self.dropout(self.relu(self.linear(f"{name}.{dilation}", around, hidden)))
+            x = x + self.linear(f"{name}.{dilation}.out", inner, x.shape[-1])
+        return x
+
 
 def sigmoid(logits: Array) -> Array:
     return np.asarray(0.5 + 0.5 * np.tanh(logits / 2))

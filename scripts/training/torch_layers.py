@@ -10,6 +10,7 @@ from torch.nn import functional
 
 from indexer.features.series import Array
 from indexer.networks.layers import Layers, Tensor
+from indexer.networks.weights import Weights
 
 T = TypeVar("T")
 
@@ -25,6 +26,14 @@ class TorchLayers(Layers):
         self.parameters: dict[str, torch.Tensor] = {}
         self.noise = torch.rand(1 << 21).gt(dropout) / (1 - dropout)
         self.owners: Tensor = None
+
+    @classmethod
+    def resuming(cls, weights: Weights, dropout: float) -> "TorchLayers":
+        scales = {name: x for name, x in weights.items() if name.endswith((".mean", ".deviation"))}
+        net = cls(scales, dropout)
+        fitted = (name for name in weights if name not in scales)
+        net.parameters = {name: torch.tensor(weights[name], requires_grad=True) for name in fitted}
+        return net
 
     def linear(self, name: str, x: Tensor, size: int) -> Tensor:
         if f"{name}.weight" not in self.parameters:

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from indexer.features import activations
 from indexer.features.profile import extract_profile
-from indexer.features.rhythm import track_beats
 from indexer.features.spectrum import SAMPLE_RATE, frequency_of
 
 TIME = np.arange(8 * SAMPLE_RATE) / SAMPLE_RATE
@@ -28,12 +28,10 @@ def test_features_start_where_the_sound_does():
     assert np.abs(later["chroma"].values[:, :70] - plain["chroma"].values[:, :70] * 1.0).max() <= 1
 
 
-def test_beats_follow_a_pulse():
-    onsets = extract_profile(chord(60, 67) * np.exp(-8 * (TIME % 0.6), dtype=np.float32))["onsets"]
-    beats = onsets.start + track_beats(onsets.values[0], onsets.rate)
-    assert len(beats) >= 12
-    assert np.abs(beats - 0.6 * np.round(beats / 0.6)).max() < 0.04
-
-
-def test_irregular_onsets_have_no_beats():
-    assert not len(track_beats(np.random.default_rng(0).random(4000) ** 4, 40))
+def test_activations_do_not_depend_on_where_the_blocks_meet(monkeypatch):
+    samples = np.tile(chord(60, 67) * np.exp(-8 * (TIME % 0.5), dtype=np.float32), 5)
+    whole = extract_profile(samples)
+    monkeypatch.setattr(activations, "_BLOCK", 130)
+    for name in ("beats", "voice"):
+        in_blocks = extract_profile(samples)[name].values
+        assert np.abs(in_blocks - whole[name].values.astype(int)).mean() < 0.3

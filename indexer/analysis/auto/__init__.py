@@ -1,7 +1,11 @@
 """The default method: `inputs/` feed the networks of `model/`, which `decoding/` reads."""
 
+from dataclasses import replace
+
 from indexer.analysis.auto.decoding.assembly import NAME, assemble, without_structure
 from indexer.analysis.auto.decoding.long_tracks import decode_in_chunks
+from indexer.analysis.auto.decoding.metre import Pulse
+from indexer.analysis.auto.decoding.pieces import join_pieces, split_pieces
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.model import Model, shipped_model
 from indexer.analysis.method import Method
@@ -13,13 +17,20 @@ _SHORTEST_SECONDS = 6.0
 
 
 def analyze(features: Features, model: Model | None = None) -> Analysis:
+    pieces = list(split_pieces(features)) if features["chroma"].values.any() else []
+    if not pieces:
+        return without_structure(features, "silence")
+    return join_pieces([_analyze_piece(piece, model or shipped_model()) for piece in pieces])
+
+
+def _analyze_piece(features: Features, model: Model) -> Analysis:
     chroma = features["chroma"]
-    if not chroma.values.any():
-        return without_structure(features.duration, "silence")
     if chroma.values.shape[1] < _SHORTEST_SECONDS * chroma.rate:
-        return without_structure(features.duration, "part")
+        return without_structure(features, "part")
     track = TrackFeatures.of(features)
-    return assemble(features, track, decode_in_chunks(model or shipped_model(), track))
+    if pulse := Pulse.find(features, track):
+        track = replace(track, bar_rate=pulse.bar_rate(len(track.chroma)))
+    return assemble(features, track, pulse, decode_in_chunks(model, track))
 
 
-METHOD = Method(NAME, 2, PROFILE, analyze, profile_from_chroma)
+METHOD = Method(NAME, 3, PROFILE, analyze, profile_from_chroma)

@@ -81,6 +81,7 @@ class Repeats:
     longest_ratio: float = 1.5  # of an occurrence to the usual one
     redundant_weight: float = 0.4  # of a part of a known repeat, or a sequence of several
     most_repeats: int = 12
+    duplicate_overlap: float = 0.7  # a repeat is dropped if an earlier one holds it all so nearly
     least_path_contrast: float = 0.4  # between a close match and the usual one
     path_threshold: float = 0.45  # of the way from the usual match to a close one
     key_change_cost: float = 0.06
@@ -91,7 +92,82 @@ class Thumbnail:
     """Chosen on the scored sets and the recorded songs."""
 
     least_chorus_probability: float = 0.2
+    fade_db: float = 4.0  # a passage that ends so far below the track's usual level counts for half
     inside_section_weight: float = 0.9  # a clip is better from the start of a section
+
+
+@dataclass(frozen=True)
+class Beats:
+    """Costs are log probabilities. Chosen on degraded renderings of the development songs."""
+
+    beat_bonus: float = 1.0
+    tempo_weight: float = 0.8  # for each second
+    tempo_change_cost: float = 25.0  # for each unit of the logarithm of the tempo
+    tempo_jump_cost: float = 14.0  # the most that any change costs
+    salience_beats: int = 17
+    least_salience: float = 0.21  # mean activation on the beats of a track that has a pulse
+    least_local_salience: float = 0.12
+
+
+@dataclass(frozen=True)
+class Downbeats:
+    """Costs are log probabilities. Chosen as `Beats` was, and on midi/bands/dev."""
+
+    short_bar_cost: float = 9.0
+    meter_change_cost: float = 12.0
+    triple_cost: float = 0.05  # for each beat
+    repeat_weight: float = 1.0
+    boundary_weight: float = 2.0
+    sure_probability: float = 0.55
+    furthest_snap_bars: float = 0.4
+
+
+@dataclass(frozen=True)
+class Voice:
+    """Chosen on the recorded songs, each with its artist held out."""
+
+    least_share_of_song: float = 0.1  # below it a track is instrumental
+    least_share_of_section: float = 0.4  # mean probability of a voice in a sung section
+
+
+@dataclass(frozen=True)
+class Key:
+    """Below what any Billboard training song gets in cross-validation."""
+
+    least_probability: float = 0.2
+
+
+@dataclass(frozen=True)
+class Blues:
+    """Chosen on the Billboard training songs, of which 15 are blues."""
+
+    least_fit: float = 0.05
+    least_share: float = 0.4  # of the track
+
+
+@dataclass(frozen=True)
+class Forms:
+    """Chosen on the Billboard training songs, by cross-validation."""
+
+    # The thresholds of `Labels.same` that are tried, each with its probability.
+    label_thresholds: tuple[tuple[float, float], ...] = (
+        (0.12, 0.12), (0.3, 0.2), (0.5, 0.36), (0.7, 0.2), (0.88, 0.12),
+    )  # fmt: skip
+    segmentations: int = 10
+    # Platt scaling, as the true form is often none of those that the search keeps.
+    calibration_slope: float = 1.0
+    calibration_offset: float = 0.0
+    most_alternatives: int = 4
+    least_probability: float = 0.005
+
+
+@dataclass(frozen=True)
+class Silence:
+    """Set by hand."""
+
+    below_loud_db: float = 52.0
+    shortest_gap: int = 8  # a shorter silence is a pause in the music
+    shortest_between_pieces: int = 24  # the music either side is analysed by itself
 
 
 @dataclass(frozen=True)
@@ -103,6 +179,13 @@ class Config:
     roles: Roles = Roles()
     repeats: Repeats = Repeats()
     thumbnail: Thumbnail = Thumbnail()
+    voice: Voice = Voice()
+    key: Key = Key()
+    blues: Blues = Blues()
+    forms: Forms = Forms()
+    silence: Silence = Silence()
+    beats: Beats = Beats()
+    downbeats: Downbeats = Downbeats()
 
 
 CONFIG = Config()

@@ -15,7 +15,11 @@ FINE = round(FRAME_RATE / RATE)  # feature frames in one of ours
 def fine_frames(values: Array) -> Array:
     """A stored series as (frames, values), scaled to mean 1 and padded to whole frames."""
     fine = values.T.astype(np.float32)
-    return np.pad(fine / (fine.mean() or 1), ((0, -len(fine) % FINE), (0, 0)), mode="edge")
+    return whole_frames(fine / (fine.mean() or 1))
+
+
+def whole_frames(fine: Array) -> Array:
+    return np.pad(fine, ((0, -len(fine) % FINE), (0, 0)), mode="edge")
 
 
 def pooled(fine: Array) -> Array:

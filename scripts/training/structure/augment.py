@@ -17,10 +17,10 @@ from training.structure.labelled import Labelled
 _LOUDNESS = {"chorus": 0.9, "intro": -1.3, "verse": -0.4, "silence": -8.0}
 
 
-def augmented(rng: Generator, track: Labelled) -> Labelled:
+def augmented(rng: Generator, track: Labelled, *, abridge: bool = True) -> Labelled:
     """Another take of the track, timed from its first audible frame."""
     track = _retimed(rng, track)
-    if not track.phrases and len(track.sections) > 5 and rng.random() < 0.35:
+    if abridge and not track.phrases and len(track.sections) > 5 and rng.random() < 0.35:
         track = _abridged(rng, track)
     arrays = {name: series.values for name, series in track.features.series.items()}
     keys = _key_changes(rng, track.sections, arrays["chroma"].shape[1])
@@ -62,7 +62,7 @@ def _retimed(rng: Generator, track: Labelled) -> Labelled:
     series = {
         name: Series(np.array([np.interp(wanted, new, row) for row in s.values]), FRAME_RATE)
         for name, s in track.features.series.items()
-        if name in ("chroma", "bass", "bands")
+        if name in ("chroma", "bass", "bands", "bar_position")
     }
     features = Features(float(new[-1]), series)
     return Labelled(track.name, features, moved(track.sections), moved(track.phrases))

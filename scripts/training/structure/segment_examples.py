@@ -10,13 +10,16 @@ from torch.nn import functional
 from indexer.analysis.auto.decoding.candidates import Candidates
 from indexer.analysis.auto.decoding.search import Level, explore
 from indexer.analysis.auto.frames import RATE
+from indexer.analysis.auto.inputs.columns import COLUMNS
 from indexer.analysis.auto.inputs.segment_inputs import FrameAnalysis, Segmentation, SegmentInputs
 from indexer.analysis.auto.model import Model
 from indexer.analysis.auto.model.segment_network import segment_network
 from indexer.features.series import Array
 from indexer.networks.layers import Tensor
+from indexer.networks.weights import Weights
 from indexer.synthesis.labels import Part
 from training.structure.frame_examples import allowed_roles, owners_of, role_loss
+from training.structure.labelled import UNKNOWN_LABEL
 from training.torch_layers import TorchLayers
 
 _SEGMENTATIONS = 28
@@ -53,12 +56,13 @@ def segment_example(
     )
     main = shares.argmax(axis=1)
     labels = np.array([part.label for part in parts])
+    known = np.setdiff1d(labels, [UNKNOWN_LABEL])
     ends_off = np.abs(inputs.spans - np.column_stack([truth[main], truth[main + 1]]))
     return SegmentExample(
         replace(inputs, pairs=inputs.pairs.astype(np.float16)),
         np.array([_errors(boundaries, truth) for boundaries in segmentations], np.float32),
         (ends_off.max(axis=1) <= _TOLERANCE).astype(np.float32),
-        (shares @ (labels[:, None] == np.unique(labels))).astype(np.float32),
+        (shares @ (labels[:, None] == known)).astype(np.float32),
         allowed_roles(parts)[main],
     )
 
@@ -82,13 +86,27 @@ def segment_loss(net: TorchLayers, example: SegmentExample) -> Tensor:
         outputs.same_label, labels @ labels.swapaxes(1, 2), reduction="none"
     )
     weights = present * (0.4 + is_hit)
-    pair_weights = weights[:, :, None] * weights[:, None] * (1 - torch.eye(present.shape[1]))
+    labelled = weights * (labels.sum(-1) > 0.7)
+    pair_weights = labelled[:, :, None] * labelled[:, None] * (1 - torch.eye(present.shape[1]))
     return (
         0.6 * functional.cross_entropy(outputs.score, wanted)
         + (hit_errors * present).sum() / present.sum()
         + 0.7 * (role_loss(outputs.roles, allowed) * weights).sum() / weights.sum()
         + 3 * (pair_errors * pair_weights).sum() / (pair_weights.sum() + 1)
     )
+
+
+def with_song_columns(weights: Weights) -> Weights:
+    """A network that was fitted without the song columns, given no weight on each of them."""
+    widened = dict(weights)
+    for name in ("segments", "pairs"):
+        added = len(COLUMNS[name]) - len(weights[f"{name}.mean"])
+        widened[f"{name}.weight"] = np.pad(weights[f"{name}.weight"], ((0, added), (0, 0)))
+        widened[f"{name}.mean"] = np.pad(weights[f"{name}.mean"], (0, added))
+        widened[f"{name}.deviation"] = np.pad(
+            weights[f"{name}.deviation"], (0, added), constant_values=1
+        )
+    return widened
 
 
 def _sampled(

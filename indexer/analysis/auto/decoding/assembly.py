@@ -2,97 +2,128 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
-from indexer.analysis.auto.decoding.alignment import key_and_tempo
+from indexer.analysis.auto.config import CONFIG
+from indexer.analysis.auto.decoding.forms import alternatives
 from indexer.analysis.auto.decoding.hierarchy import Hierarchy, Segment
+from indexer.analysis.auto.decoding.metre import Grid, Pulse
+from indexer.analysis.auto.decoding.occurrences import Occurrences
 from indexer.analysis.auto.decoding.paths import Frames
-from indexer.analysis.auto.decoding.roles import choose_roles
+from indexer.analysis.auto.decoding.roles import SUNG_ROLES, section_roles
 from indexer.analysis.auto.decoding.thumbnail import best_passage
-from indexer.analysis.auto.decoding.timing import Clock
+from indexer.analysis.auto.decoding.timing import Clock, music_span
+from indexer.analysis.auto.frames import FINE, RATE
+from indexer.analysis.auto.inputs.key import KEYS
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.lettering import letter_phrases, letter_sections
+from indexer.bars import with_bars
 from indexer.features.series import Features
+from indexer.features.spectrum import FRAME_RATE
+from indexer.form_names import name_form
 from indexer.structure import (
-    ROLES_OUTSIDE_FORM,
     SILENCE_LABEL,
     Analysis,
-    Cluster,
-    Occurrence,
     Phrase,
     Role,
     Section,
     Span,
+    form_of,
 )
 
 NAME = "auto"
 
 
-def assemble(features: Features, track: TrackFeatures, hierarchy: Hierarchy) -> Analysis:
-    clock, roles = Clock.of(features, hierarchy), _roles(track, hierarchy.sections)
-
-    @cache
-    def occurrence(first: Frames, span: Frames) -> Occurrence:
-        passages = (track.detrended[slice(*frames)] for frames in (first, span))
-        relation = (0, 1.0) if span == first else key_and_tempo(*passages)
-        return Occurrence(clock.at(span[0]), clock.at(span[1]), *relation)
-
+def assemble(
+    features: Features, track: TrackFeatures, pulse: Pulse | None, hierarchy: Hierarchy
+) -> Analysis:
+    grid = pulse.grid([s.onset / RATE for s in hierarchy.sections[1:]]) if pulse else Grid()
+    clock = Clock.of(features, hierarchy, grid)
+    occurrences, roles = Occurrences(track, clock), _roles(track, hierarchy.sections)
     statements: dict[int, list[Frames]] = defaultdict(list)
-    sections = []
-    for segment, role in zip(hierarchy.sections, roles, strict=True):
+    found = []
+    for segment, (role, probability) in zip(hierarchy.sections, roles, strict=True):
         span = (segment.start, segment.end)
         earlier = [] if role == "silence" else statements[segment.group]
         earlier.append(span)
-        at = occurrence(earlier[0], span)
-        label = str(segment.group)
-        sections.append(
-            Section(at.start, at.end, label, role, at.transposition, segment.confidence)
+        at = occurrences.relative_to(earlier[0], span)
+        confidence, sung = segment.confidence * probability, _is_sung(track, segment, role)
+        found.append(
+            Section(at.start, at.end, str(segment.group), role, at.transposition, confidence, sung)
         )
-    sections = _with_silent_ends(sections, features.duration)
+    sections = with_bars(
+        letter_sections(with_silences(found, features.duration)), grid.downbeats.tolist()
+    )
+    bpm, form = grid.bpm(), form_of(sections)
+    passage = best_passage(hierarchy, [role for role, _ in roles], track.level)
     return Analysis(
         duration=features.duration,
         method=NAME,
-        sections=letter_sections(sections),
+        sections=sections,
         phrases=letter_phrases(_phrases(hierarchy.phrases, sections, clock)),
-        clusters=tuple(
-            Cluster(tuple(occurrence(spans[0], span) for span in spans))
-            for spans in _by_importance(list(statements.values()), hierarchy)
-        ),
-        thumbnail=Span(*map(clock.at, best_passage(hierarchy, roles))),
-        confidence=_form_confidence(sections),
+        clusters=occurrences.clusters(_by_importance(list(statements.values()), hierarchy)),
+        thumbnail=Span(_with_pickup(clock, track, passage[0]), clock.at(passage[1])),
+        confidence=track_confidence(sections),
+        beats=tuple(grid.beats.tolist()),
+        downbeats=tuple(grid.downbeats.tolist()),
+        bpm=bpm and round(bpm, 1),
+        meter=grid.meter,
+        key=KEYS[hierarchy.key.argmax()]
+        if hierarchy.key.max() >= CONFIG.key.least_probability
+        else None,
+        form_names=name_form(sections, blues=hierarchy.is_blues),
+        form_probability=hierarchy.forms.get(form, 0.0) if hierarchy.forms else None,
+        alternatives=alternatives(hierarchy.forms, form),
     )
 
 
-def without_structure(duration: float, role: Role) -> Analysis:
-    """For a track that is silent, or too short to have parts."""
-    sections = letter_sections([Section(0.0, duration, "A", role, confidence=0.0)])
-    phrases = (Phrase(0.0, duration, sections[0].label.lower()),)
-    return Analysis(duration, NAME, sections, phrases, (), Span(0.0, duration), 0.0)
+def without_structure(features: Features, role: Role) -> Analysis:
+    """For music that is too short to have parts, or for silence."""
+    start, end = music_span(features) if role != "silence" else (0.0, features.duration)
+    music = Section(start, end, "A", role, confidence=0.0, sung=False)
+    sections = tuple(with_silences([music], features.duration))
+    phrases = tuple(Phrase(s.start, s.end, s.label.lower()) for s in sections)
+    return Analysis(features.duration, NAME, sections, phrases, (), Span(start, end), 0.0)
 
 
-def _roles(track: TrackFeatures, segments: Sequence[Segment]) -> list[Role]:
-    silent = [track.silent[s.start : s.end].mean() > 0.8 for s in segments]
-    music = [s for s, quiet in zip(segments, silent, strict=True) if not quiet]
-    if not music:
-        return ["silence"] * len(segments)
-    lengths = np.array([s.end - s.start for s in music])
-    roles = iter(choose_roles(np.array([s.roles for s in music]), lengths))
-    return ["silence" if quiet else next(roles) for quiet in silent]
+def _roles(track: TrackFeatures, segments: Sequence[Segment]) -> list[tuple[Role, float]]:
+    spans = [(segment.start, segment.end) for segment in segments]
+    return section_roles(np.array([segment.roles for segment in segments]), spans, track)
 
 
-def _with_silent_ends(sections: list[Section], duration: float) -> list[Section]:
-    lead_in = Section(0.0, sections[0].start, SILENCE_LABEL, "silence")
-    run_out = Section(sections[-1].end, duration, SILENCE_LABEL, "silence")
-    joined: list[Section] = []
-    for section in (lead_in, *sections, run_out):
-        if joined and joined[-1].role == section.role == "silence":
-            joined[-1] = replace(joined[-1], end=section.end)
-        elif section.length > 0:
-            joined.append(section)
-    return joined
+def _is_sung(track: TrackFeatures, segment: Segment, role: Role) -> bool:
+    """Chroma alone does not tell a voice, so there the role decides."""
+    if track.level is None or role == "silence":
+        return role in SUNG_ROLES
+    if track.voice is None:
+        return False
+    share = track.voice[segment.start * FINE : segment.end * FINE].mean()
+    return bool(share >= CONFIG.voice.least_share_of_section)
+
+
+def _with_pickup(clock: Clock, track: TrackFeatures, frame: int) -> float:
+    """A beat or two earlier if the voice, after a breath, comes in there."""
+    start, beats = clock.at(frame), clock.grid.beats
+    if track.voice is None or (index := int(beats.searchsorted(start - 0.01))) < 4:
+        return start
+    edges = ((beats[index - 4 : index + 1] - clock.origin) * FRAME_RATE).round().astype(int)
+    sung = [track.voice[a : b + 1].mean() > 0.5 for a, b in pairwise(edges)]
+    pickup = sung[::-1].index(False) if False in sung else 0
+    return float(beats[index - pickup]) if 0 < pickup <= (clock.grid.meter or 0) / 2 else start
+
+
+def with_silences(sections: Sequence[Section], duration: float) -> list[Section]:
+    """Tiling the track, with one section of silence wherever there is no music."""
+    music = [section for section in sections if section.role != "silence"]
+    starts, ends = [0.0, *(s.end for s in music)], [*(s.start for s in music), duration]
+    gaps = [
+        Section(a, b, SILENCE_LABEL, "silence", sung=False)
+        for a, b in zip(starts, ends, strict=True)
+        if b > a
+    ]
+    return sorted(music + gaps, key=lambda section: section.start)
 
 
 def _phrases(
@@ -113,6 +144,9 @@ def _by_importance(statements: list[list[Frames]], hierarchy: Hierarchy) -> list
     ]
 
 
-def _form_confidence(sections: Sequence[Section]) -> float:
-    body = [s.confidence for s in sections if s.role not in ROLES_OUTSIDE_FORM]
-    return sum(body) / len(body) if body else 0.0
+def track_confidence(sections: Sequence[Section]) -> float:
+    """The mean over the time of all the music, intro and coda included."""
+    music = [section for section in sections if section.role != "silence"]
+    return (
+        sum(s.confidence * s.length for s in music) / sum(s.length for s in music) if music else 0.0
+    )

@@ -1,5 +1,6 @@
 """Candidate boundaries, and the small changes that lead from one segmentation to another."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import log
 
@@ -25,10 +26,19 @@ class Candidates:
     parallel: list[frozenset[int]]
 
     @classmethod
-    def find(cls, frames: FrameAnalysis, fixed: Segmentation, *, phrases: bool) -> "Candidates":
-        """By picking peaks of the boundary activations."""
+    def find(
+        cls,
+        frames: FrameAnalysis,
+        fixed: Segmentation,
+        *,
+        phrases: bool,
+        whole: Sequence[tuple[int, int]] = (),
+    ) -> "Candidates":
+        """By picking peaks of the boundary activations, outside the spans that stay `whole`."""
         config, activations = CONFIG.boundaries, frames.activations
         curve = sigmoid(activations.phrase_boundary if phrases else activations.boundary)
+        for start, end in whole:
+            curve[start:end] = 0
         found = peaks(curve, reach=SHORTEST - 1)
         clear = np.abs(found[:, None] - np.array(fixed)).min(axis=1) >= SHORTEST
         found = found[clear & (curve[found] > config.least_probability)]

@@ -1,23 +1,24 @@
 """Sections, the phrases inside them, and repeats, in frames."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
-from indexer.analysis.auto.decoding.candidates import SHORTEST
+from indexer.analysis.auto.decoding.blues import blues_choruses
+from indexer.analysis.auto.decoding.candidates import SHORTEST, Candidates
+from indexer.analysis.auto.decoding.forms import form_probabilities
 from indexer.analysis.auto.decoding.labels import confidences, group
 from indexer.analysis.auto.decoding.paths import Frames
 from indexer.analysis.auto.decoding.repeats import find_repeats
-from indexer.analysis.auto.decoding.search import search
-from indexer.analysis.auto.inputs.segment_inputs import Segmentation
+from indexer.analysis.auto.decoding.search import Hypothesis, search
+from indexer.analysis.auto.inputs.key import KEYS, key_inputs, key_probabilities
+from indexer.analysis.auto.inputs.segment_inputs import FrameAnalysis, Segmentation
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.model import Model
 from indexer.features.series import Array
 from indexer.networks.layers import sigmoid
-
-_SHORTEST_GAP = 8  # frames; a shorter silence is a pause in the music
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,52 +35,79 @@ class Segment:
 
 @dataclass(frozen=True)
 class Hierarchy:
-    """`repeats` are those beyond the sections' own groups, each with its rank from 0."""
+    """`repeats` are those beyond the sections' own groups, each with its rank from 0.
+
+    `key` has a probability for each of `KEYS`, and `forms` one for each form that may be right.
+    """
 
     sections: list[Segment]
     phrases: list[Segment]
     repeats: list[tuple[int, list[Frames]]]
+    key: Array = field(default_factory=lambda: np.zeros(len(KEYS)))
+    is_blues: bool = False
+    forms: dict[str, float] = field(default_factory=dict)
 
 
 def decode_hierarchy(model: Model, track: TrackFeatures) -> Hierarchy:
     frames = model.analyse_frames(track)
-    sections = search(model, frames, _gap_edges(track), CONFIG.search.sections)
-    phrases = search(model, frames, sections.best.boundaries, CONFIG.search.phrases)
+    blues = blues_choruses(frames.song.profiles, frames.song.key % 12)
+    candidates = Candidates.find(
+        frames, _fixed_boundaries(frames, blues), phrases=False, whole=blues
+    )
+    sections = search(model, frames, candidates, CONFIG.search.sections)
+    candidates = Candidates.find(frames, sections.best.boundaries, phrases=True)
+    phrases = search(model, frames, candidates, CONFIG.search.phrases)
+    activations = frames.activations
     onsets = {
-        frame: _interpolated(frames.activations.phrase_boundary, frame)
-        for frame in phrases.best.boundaries[:-1]
+        x: _interpolated(activations.phrase_boundary, x) for x in phrases.best.boundaries[:-1]
     }
-    onsets |= {
-        frame: _interpolated(frames.activations.boundary, frame)
-        for frame in sections.best.boundaries[:-1]
-    }
-    levels = []
-    for level in (sections.best, phrases.best):
-        groups = group(level.same_label)
-        confidence = confidences(level.is_hit, level.same_label, groups)
-        roles = [
-            sections.frame_roles[start:end].mean(axis=0)
-            for start, end in pairwise(level.boundaries)
-        ]
-        levels.append(
-            [
-                Segment(start, end, onsets[start], int(groups[i]), roles[i], float(confidence[i]))
-                for i, (start, end) in enumerate(pairwise(level.boundaries))
-            ]
+    onsets |= {x: _interpolated(activations.boundary, x) for x in sections.best.boundaries[:-1]}
+    return Hierarchy(
+        _segments(sections.best, onsets, sections.frame_roles),
+        _segments(phrases.best, onsets, sections.frame_roles),
+        list(enumerate(find_repeats(frames, sections, phrases))),
+        _key(frames, sections.best.boundaries),
+        bool(blues),
+        form_probabilities(sections, track),
+    )
+
+
+def _segments(chosen: Hypothesis, onsets: dict[int, float], frame_roles: Array) -> list[Segment]:
+    groups = group(chosen.same_label)
+    confidence = confidences(chosen.is_hit, chosen.same_label, groups).tolist()
+    return [
+        Segment(
+            start,
+            end,
+            onsets[start],
+            int(groups[i]),
+            frame_roles[start:end].mean(axis=0),
+            confidence[i],
         )
-    repeats = find_repeats(frames, sections, phrases)
-    return Hierarchy(levels[0], levels[1], list(enumerate(repeats)))
+        for i, (start, end) in enumerate(pairwise(chosen.boundaries))
+    ]
 
 
-def _gap_edges(track: TrackFeatures) -> Segmentation:
-    """The ends of the music, and of each long silence in it."""
-    turns = np.flatnonzero(np.diff(track.silent, prepend=False, append=False)).reshape(-1, 2)
-    inner = turns[np.diff(turns)[:, 0] >= _SHORTEST_GAP].ravel().tolist()
-    boundaries = [0]
-    for frame in inner:
-        if frame - boundaries[-1] >= SHORTEST and len(track) - frame >= SHORTEST:
-            boundaries.append(frame)
-    return (*boundaries, len(track))
+def _fixed_boundaries(frames: FrameAnalysis, blues: list[Frames]) -> Segmentation:
+    """The ends of the music, of each long silence, and of each chorus of a blues."""
+    logits, boundaries = frames.activations.boundary, [0, frames.size]
+    near = (np.array(blues, int).reshape(-1, 1) + np.arange(-2, 3)).clip(0, frames.size - 1)
+    chorus_edges = near[np.arange(len(near)), logits[near].argmax(axis=1)]
+    for edges, apart in (
+        (frames.similarity.track.gaps().ravel(), SHORTEST),
+        (chorus_edges, 2 * SHORTEST),
+    ):
+        for frame in edges.tolist():
+            if all(abs(frame - other) >= apart for other in boundaries):
+                boundaries.append(frame)
+    return tuple(sorted(boundaries))
+
+
+def _key(frames: FrameAnalysis, boundaries: Segmentation) -> Array:
+    """Of a track that changes key, the one that lasts longest."""
+    lowered = key_probabilities(key_inputs(frames.song.profiles, np.array(boundaries[:-1])))
+    offset = np.bincount(frames.similarity.key_offsets).argmax()
+    return np.roll(lowered.reshape(2, 12), offset, axis=1).ravel()
 
 
 def _interpolated(logits: Array, frame: int) -> float:

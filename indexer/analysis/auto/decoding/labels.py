@@ -6,12 +6,12 @@ from indexer.analysis.auto.config import CONFIG
 from indexer.features.series import Array
 
 
-def group(same_label: Array) -> Array:
+def group(same_label: Array, threshold: float = CONFIG.labels.same) -> Array:
     """A group number per segment, by average-link clustering."""
     groups, sizes = np.arange(len(same_label)), np.ones(len(same_label))
     link = same_label.astype(np.float64)
     np.fill_diagonal(link, -np.inf)
-    while link.max() > CONFIG.labels.same:
+    while link.max() > threshold:
         kept, merged = sorted(divmod(int(link.argmax()), len(link)))
         total = sizes[kept] + sizes[merged]
         link[kept] = link[:, kept] = (

@@ -17,6 +17,8 @@ _SAMPLE = round(40 * RATE)  # of a section, when it is compared across chunks
 
 
 def decode_in_chunks(model: Model, track: TrackFeatures) -> Hierarchy:
+    if len(track) <= LONGEST_CHUNK:
+        return decode_hierarchy(model, track)
     whole, start = Hierarchy([], [], []), 0
     while start < len(track):
         stop = min(len(track), start + LONGEST_CHUNK)
@@ -28,6 +30,7 @@ def decode_in_chunks(model: Model, track: TrackFeatures) -> Hierarchy:
         whole.sections.extend(part.sections)
         whole.phrases.extend(part.phrases)
         whole.repeats.extend(part.repeats)
+        whole.key[:] += part.key * (part.sections[-1].end - start) / len(track)
         start = part.sections[-1].end
     return whole
 
@@ -42,7 +45,7 @@ def _moved(hierarchy: Hierarchy, by: int) -> Hierarchy:
         for level in (hierarchy.sections, hierarchy.phrases)
     )
     repeats = [(rank, [(a + by, b + by) for a, b in spans]) for rank, spans in hierarchy.repeats]
-    return Hierarchy(sections, phrases, repeats)
+    return Hierarchy(sections, phrases, repeats, hierarchy.key)
 
 
 def _without_tail(hierarchy: Hierarchy, earliest: int, latest: int) -> Hierarchy:
@@ -55,6 +58,7 @@ def _without_tail(hierarchy: Hierarchy, earliest: int, latest: int) -> Hierarchy
         [s for s in hierarchy.sections if s.end <= ends[-1]],
         [s for s in hierarchy.phrases if s.end <= ends[-1]],
         [(rank, spans) for rank, spans in repeats if len(spans) > 1],
+        hierarchy.key,
     )
 
 

@@ -34,9 +34,8 @@ class NBest:
     frame_roles: Array
 
 
-def search(model: Model, frames: FrameAnalysis, fixed: Segmentation, level: Level) -> NBest:
-    """The sections of a track, or its phrases, with the `fixed` boundaries among theirs."""
-    candidates = Candidates.find(frames, fixed, phrases=level.phrases)
+def search(model: Model, frames: FrameAnalysis, candidates: Candidates, level: Level) -> NBest:
+    """The sections of a track, or its phrases."""
     visited = explore(model, frames, candidates, level)
     priors = {x: level.boundary_weight * candidates.log_odds(x) for x in visited}
     kept = sorted(visited, key=lambda x: -visited[x] - priors[x])[: level.rescored]

@@ -8,49 +8,55 @@ import numpy as np
 from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.decoding.hierarchy import Hierarchy, Segment
 from indexer.analysis.auto.decoding.paths import Frames
-from indexer.analysis.auto.frames import RATE
+from indexer.analysis.auto.frames import FINE, RATE
+from indexer.features.series import Array
 from indexer.structure import ROLES, ROLES_OUTSIDE_FORM, Role
 
 _CHORUS = ROLES.index("chorus")
 _CLIP = round(15 * RATE)  # a shorter passage makes a poor clip
-_SHORTEST = round(8 * RATE)
 
 
-def best_passage(hierarchy: Hierarchy, roles: Sequence[Role]) -> Frames:
-    """Where a song most sounds like a chorus; else a statement of the most repeated material."""
-    if "part" not in roles and (passage := _most_like_a_chorus(hierarchy, roles)):
-        return passage
-    section = _most_repeated(hierarchy.sections, roles)
-    return section.start, section.end
-
-
-def _most_like_a_chorus(hierarchy: Hierarchy, roles: Sequence[Role]) -> Frames | None:
-    """From the start of a section or of a phrase, since a refrain may be part of its verse."""
-    sections, phrases = hierarchy.sections, hierarchy.phrases
+def best_passage(hierarchy: Hierarchy, roles: Sequence[Role], level: Array | None = None) -> Frames:
+    """A full, typical chorus; else the main material, from its refrain if it seems to have one."""
+    pairs = list(zip(hierarchy.sections, roles, strict=True))
+    choruses = [section for section, role in pairs if role == "chorus"]
+    pool = choruses or _main_material(pairs)
+    usual = float(np.median([section.end - section.start for section in pool]))
+    phrases = hierarchy.phrases
     chorus = np.repeat([p.roles[_CHORUS] for p in phrases], [p.end - p.start for p in phrases])
-    scores = {
-        (phrase.start, section.end): chorus[phrase.start : phrase.start + _CLIP].sum()
-        * (1 if phrase.start == section.start else CONFIG.thumbnail.inside_section_weight)
-        for section, role in zip(sections, roles, strict=True)
-        for phrase in phrases
-        if section.start <= phrase.start < section.end and role != "silence"
-    }
-    if not scores:
-        return None
-    start, end = best = max(scores, key=scores.__getitem__)
-    if scores[best] < CONFIG.thumbnail.least_chorus_probability * _CLIP and "chorus" not in roles:
-        return None
-    return start, next((p.end for p in phrases if p.end >= max(end, start + _SHORTEST)), end)
+    if "part" in roles:
+        chorus = np.zeros_like(chorus)
+
+    def score(section: Segment, start: int) -> float:
+        length, config = section.end - section.start, CONFIG.thumbnail
+        typicality = min(length / usual, 1.5 * usual / length, 1) ** 0.25
+        probability = chorus[start : start + _CLIP].sum() / _CLIP
+        if start > section.start:
+            is_refrain = not choruses and probability >= config.least_chorus_probability
+            probability = config.inside_section_weight * probability if is_refrain else -1
+        sureness = 1 + 0.1 * section.confidence
+        return float(
+            (probability + 0.05) * typicality * sureness * _unfaded(level, start, section.end)
+        )
+
+    options = [(s, p.start) for s in pool for p in phrases if s.start <= p.start < s.end]
+    section, start = max(options, key=lambda option: score(*option))
+    return start, section.end
 
 
-def _most_repeated(sections: Sequence[Segment], roles: Sequence[Role]) -> Segment:
-    links = (*ROLES_OUTSIDE_FORM, "interlude")
-    body = [section for section, role in zip(sections, roles, strict=True) if role not in links]
+def _main_material(pairs: Sequence[tuple[Segment, Role]]) -> list[Segment]:
+    """The statements of the most repeated section; of a song, the most repeated verse."""
+    body = [section for section, role in pairs if role in ("verse", "part")]
+    body = body or [section for section, role in pairs if role not in ROLES_OUTSIDE_FORM]
+    body = body or [section for section, _ in pairs]
     statements = Counter(section.group for section in body)
-    pool = [section for section in body if statements[section.group] == max(statements.values())]
+    return [section for section in body if statements[section.group] == max(statements.values())]
 
-    def score(section: Segment) -> float:
-        fullness = min(1.0, (section.end - section.start) / _CLIP) ** 0.5
-        return float((section.roles[_CHORUS] + 0.05) * fullness * (1 + 0.2 * section.confidence))
 
-    return max(pool or sections, key=score)
+def _unfaded(level: Array | None, start: int, end: int) -> float:
+    """From 1 down to 0, as one end of a passage falls below the other and the track's median."""
+    if level is None:
+        return 1.0
+    first, _, last = (np.median(x) for x in np.array_split(level[start * FINE : end * FINE], 3))
+    drop = min(abs(first - last), np.median(level) - min(first, last))
+    return float(1 / (1 + (max(0, drop) / CONFIG.thumbnail.fade_db) ** 4))

@@ -1,12 +1,13 @@
-"""From frames to seconds, with boundaries on the beat where there is one."""
+"""From frames to seconds, with boundaries on the downbeats where those are sure."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.decoding.hierarchy import Hierarchy
+from indexer.analysis.auto.decoding.metre import Grid
 from indexer.analysis.auto.frames import RATE
-from indexer.features.rhythm import track_beats
 from indexer.features.series import Array, Features
 
 _FURTHEST_BEAT = 0.35  # seconds
@@ -18,29 +19,38 @@ class Clock:
     """`boundaries` holds the time of each boundary, so that every level agrees on it."""
 
     origin: float
-    beats: Array
+    grid: Grid
     boundaries: dict[int, float]
 
     @classmethod
-    def of(cls, features: Features, hierarchy: Hierarchy) -> "Clock":
-        chroma, onsets = features["chroma"], features.series.get("onsets")
-        beats = onsets.start + track_beats(onsets.values[0], onsets.rate) if onsets else np.empty(0)
-        clock = cls(chroma.start, beats, {})
-        clock.boundaries.update({p.start: clock.seconds(p.onset) for p in hierarchy.phrases})
-        end = chroma.start + chroma.values.shape[1] / chroma.rate
-        last = hierarchy.phrases[-1].end
-        clock.boundaries[0] = chroma.start if chroma.start >= _SHORTEST_SILENCE else 0.0
-        clock.boundaries[last] = (
-            end if features.duration - end >= _SHORTEST_SILENCE else features.duration
-        )
+    def of(cls, features: Features, hierarchy: Hierarchy, grid: Grid) -> "Clock":
+        chroma, last = features["chroma"], hierarchy.phrases[-1].end
+        clock = cls(chroma.start, grid, {})
+        gaps = np.diff([*(phrase.onset for phrase in hierarchy.phrases), last]) / RATE
+        for phrase, before, after in zip(hierarchy.phrases[1:], gaps, gaps[1:], strict=False):
+            clock.boundaries[phrase.start] = clock._snapped(phrase.onset, 0.45 * min(before, after))
+        clock.boundaries[0], clock.boundaries[last] = music_span(features)
         return clock
 
     def at(self, frame: int) -> float:
-        return self.boundaries[frame] if frame in self.boundaries else self.seconds(frame)
+        return self.boundaries[frame] if frame in self.boundaries else self._snapped(frame, 0.7)
 
-    def seconds(self, frame: float) -> float:
-        time = self.origin + frame / RATE
-        if len(self.beats):
-            nearest = float(self.beats[np.abs(self.beats - time).argmin()])
-            time = nearest if abs(nearest - time) <= _FURTHEST_BEAT else time
-        return round(time, 3)
+    def _snapped(self, frame: float, furthest: float) -> float:
+        time, grid = self.origin + frame / RATE, self.grid
+        bar = min(furthest, CONFIG.downbeats.furthest_snap_bars * grid.bar_seconds)
+        downbeat = _nearest(grid.downbeats, time, bar) if grid.is_sure else None
+        return downbeat or _nearest(grid.beats, time, _FURTHEST_BEAT) or round(time, 3)
+
+
+def music_span(features: Features) -> tuple[float, float]:
+    chroma = features["chroma"]
+    start, end = chroma.start, chroma.start + chroma.values.shape[1] / chroma.rate
+    return (
+        start if start >= _SHORTEST_SILENCE else 0.0,
+        end if features.duration - end >= _SHORTEST_SILENCE else features.duration,
+    )
+
+
+def _nearest(times: Array, time: float, reach: float) -> float | None:
+    near = times[times.searchsorted(time - reach) : times.searchsorted(time + reach)]
+    return float(near[np.abs(near - time).argmin()]) if len(near) else None

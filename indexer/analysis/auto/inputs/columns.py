@@ -19,6 +19,10 @@ BOUNDARY_KINDS = ("boundary", "phrase_boundary", "new_material")
 WARPED = ("same_key", "other_key")
 MATCHES = (*WARPED, "harmony", "detail")
 SEGMENT_TIMBRE = ("has_timbre", "full_level", "low_level", "high_level")
+PLACES = ("overall", "opening", "ending")
+BAR_MULTIPLES = (2, 4, 8, 12)
+CHORDS = {"tonic": 0, "supertonic": 2, "subdominant": 5, "dominant": 7, "submediant": 9}
+RECURRENCE = ("first_heard", "last_heard", "share_like_it")
 PAIR_RUNS = (
     "from_start", "to_end", "first_half", "second_half",
     "after_start", "before_start", "after_end", "before_end",
@@ -68,8 +72,21 @@ PAIR = (
     *_names(WARPED, ("mean", "least", "opening")), *_names(MATCHES, ("is_contained", "contains")),
     *_names(("harmony", "bass", "roles"), "cosine"), "timbre_distance",
 )
+# What tells the roles of a song's sections apart. Only fine-tuning has these.
+SONG_SEGMENT = (
+    "has_voice", "track_voice", *_names("voice", PLACES), "voice_before",
+    *_names("words", PLACES), "words_count", "track_words", "track_words_spread",
+    "has_bars", "log_bars", *_names("bars_fit", BAR_MULTIPLES),
+    "is_minor", *_names(CHORDS, PLACES), *RECURRENCE,
+)
+SONG_PAIR = ("words_from_start", "words_to_end", "same_bars", "voice_distance")
 # fmt: on
-COLUMNS = {"frames": FRAME, "links": LINK, "segments": SEGMENT, "pairs": PAIR}
+COLUMNS = {
+    "frames": FRAME,
+    "links": LINK,
+    "segments": SEGMENT + SONG_SEGMENT,
+    "pairs": PAIR + SONG_PAIR,
+}
 
 Column = tuple[str, Array]
 

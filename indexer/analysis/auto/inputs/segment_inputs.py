@@ -13,6 +13,7 @@ from indexer.analysis.auto.inputs.activations import Activations
 from indexer.analysis.auto.inputs.columns import Column, each_column, in_order
 from indexer.analysis.auto.inputs.frame_inputs import timbre_columns
 from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
+from indexer.analysis.auto.inputs.song_inputs import SongInputs
 from indexer.features.series import Array
 from indexer.networks.layers import sigmoid, softmax
 from indexer.structure import ROLES
@@ -59,6 +60,7 @@ class FrameAnalysis:
             kind: np.r_[2, getattr(activations, kind)[1:], 2].astype(np.float32)
             for kind in columns.BOUNDARY_KINDS
         }
+        self.song = SongInputs(similarity, activations)
         series = {
             "roles": softmax(activations.roles),
             "length": activations.log_length[:, None],
@@ -84,12 +86,18 @@ class FrameAnalysis:
             self._extent(starts, ends),
             self._pooled_activations(starts, ends),
             self._content(starts, ends),
+            self.song.segment_columns(starts, ends),
         )
-        pairs = chain(_placement(starts, ends), self._runs(starts, ends), self._match(starts, ends))
+        pairs = chain(
+            _placement(starts, ends),
+            self._runs(starts, ends),
+            self._match(starts, ends),
+            self.song.pair_columns(starts, ends),
+        )
         return SegmentInputs(
             np.column_stack([starts, ends]),
-            in_order(columns.SEGMENT, segments),
-            in_order(columns.PAIR, pairs),
+            in_order(columns.COLUMNS["segments"], segments),
+            in_order(columns.COLUMNS["pairs"], pairs),
             members,
         )
 

@@ -1,15 +1,26 @@
-"""The stored features as the model uses them: chroma, bass chroma and band levels."""
+"""The stored features as the model uses them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
 
-from indexer.analysis.auto.frames import FINE, centred, fine_frames, pooled, unit, window_mean
+from indexer.analysis.auto.config import CONFIG
+from indexer.analysis.auto.frames import (
+    FINE,
+    centred,
+    fine_frames,
+    pooled,
+    unit,
+    whole_frames,
+    window_mean,
+)
 from indexer.analysis.auto.inputs.key_changes import lowered
+from indexer.features.activations import logits_of
 from indexer.features.profile import BAND_STEPS_PER_DB
 from indexer.features.series import Array, Features
+from indexer.networks.layers import sigmoid
 
 _BAND_RANGE_DB = 25.0
 _SILENT = 0.05  # of the track's mean chroma
@@ -17,21 +28,38 @@ _SILENT = 0.05  # of the track's mean chroma
 
 @dataclass(frozen=True, eq=False)
 class TrackFeatures:
-    """The features as floats, ten frames a second. `bands` is in dB from each band's median."""
+    """Floats of shape (frames, values), ten frames a second. None is for what cannot be had.
+
+    `bands` is in dB from each band's median, `level` in dB from the track's loud passages, and
+    `bar_rate` in bars a second. `voice` is a probability: it and `mfcc` are None too for a track
+    that nobody sings in.
+    """
 
     chroma: Array
     bass: Array
-    bands: Array | None
+    bands: Array | None = None
+    level: Array | None = None
+    voice: Array | None = None
+    mfcc: Array | None = None
+    bar_rate: Array | None = None
 
     @classmethod
     def of(cls, features: Features) -> "TrackFeatures":
         chroma = fine_frames(features["chroma"].values)
         bass, bands = features.series.get("bass"), features.series.get("bands")
-        return cls(
+        track = cls(
             chroma,
             fine_frames(bass.values) if bass else np.zeros_like(chroma),
             _relative_levels(bands.values) if bands else None,
+            _overall_level(bands.values) if bands else None,
         )
+        if "voice" not in features.series:
+            return track
+        voice = whole_frames(sigmoid(logits_of(features["voice"])).T)
+        if (window_mean(voice, -15, 15) > 0.5).mean() < CONFIG.voice.least_share_of_song:
+            return track
+        mfcc = whole_frames(features["mfcc"].values.T.astype(np.float32))
+        return replace(track, voice=voice, mfcc=mfcc - mfcc.mean(axis=0))
 
     def __len__(self) -> int:
         return len(self.chroma) // FINE
@@ -39,8 +67,8 @@ class TrackFeatures:
     def excerpts(self, spans: Sequence[tuple[int, int]]) -> "TrackFeatures":
         """These spans of frames, one after another."""
         fine = np.concatenate([np.arange(first * FINE, last * FINE) for first, last in spans])
-        bands = None if self.bands is None else self.bands[fine]
-        return TrackFeatures(self.chroma[fine], self.bass[fine], bands)
+        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
+        return replace(self, **{name: x[fine] for name, x in arrays.items() if x is not None})
 
     def lowered(self, semitones: Array) -> "TrackFeatures":
         """Each frame moved down by its own number of semitones."""
@@ -49,7 +77,15 @@ class TrackFeatures:
 
     @cached_property
     def silent(self) -> Array:
-        return np.asarray(pooled(self.chroma).mean(axis=1) < _SILENT)
+        """By level where there is audio: quiet music has weak chroma, but is no silence."""
+        if self.level is None:
+            return np.asarray(pooled(self.chroma).mean(axis=1) < _SILENT)
+        return np.asarray(self.level.reshape(-1, FINE).max(axis=1) < -CONFIG.silence.below_loud_db)
+
+    def gaps(self, shortest: int = CONFIG.silence.shortest_gap) -> Array:
+        """The start and the end of each silence of so many frames or more."""
+        edges = np.flatnonzero(np.diff(self.silent, prepend=False, append=False)).reshape(-1, 2)
+        return edges[edges[:, 1] - edges[:, 0] >= shortest]
 
     @cached_property
     def harmony(self) -> Array:
@@ -78,7 +114,12 @@ def _distinctive(fine: Array) -> Array:
     return unit(smooth - 0.7 * smooth.mean(axis=0), softness=0.2)
 
 
+def _overall_level(bands: Array) -> Array:
+    """Of the strongest band. What lies on the floor of the stored levels is far below any music."""
+    level = bands.max(axis=0).astype(np.float32) / BAND_STEPS_PER_DB
+    return whole_frames(np.where(level > 0, level - np.percentile(level, 95), -100)[:, None])
+
+
 def _relative_levels(bands: Array) -> Array:
     levels = bands.T.astype(np.float32) / BAND_STEPS_PER_DB
-    relative = np.maximum(levels - np.median(levels, axis=0), -_BAND_RANGE_DB)
-    return np.pad(relative, ((0, -len(levels) % FINE), (0, 0)), mode="edge")
+    return whole_frames(np.maximum(levels - np.median(levels, axis=0), -_BAND_RANGE_DB))

@@ -1,6 +1,6 @@
 """The frame network: for each frame, whether a section starts there, and in what role.
 
-A temporal convolutional network (Bai, Kolter and Koltun 2018) with attention along the links. It
+A temporal convolutional network with attention along the links. It
 predicts boundaries and roles together, as Wang, Hung and Smith, "To catch a chorus" (2022) do.
 """
 
@@ -26,11 +26,7 @@ def frame_network(net: Layers, frames: Tensor, links: Tensor, link_columns: Tens
         if stack:
             heads = attention[:, _HEADS * (stack - 1) : _HEADS * stack]
             state = state + _attend(net, f"read{stack}", state, links, heads)
-        for dilation in dilations:
-            name = f"conv{stack}.{dilation}"
-            around = net.with_neighbours(net.norm(state), dilation)
-            hidden = net.dropout(net.relu(net.linear(name, around, _WIDTH)))
-            state = state + net.linear(f"{name}.out", hidden, _WIDTH)
+        state = net.residual_blocks(f"conv{stack}", state, dilations, _WIDTH)
     out = net.linear("output", net.norm(state), 5 + len(ROLES))
     return Activations(
         out[:, 0] - 3, out[:, 1] - 3, out[:, 2] - 3, out[:, 5:], out[:, 3], out[:, 4]

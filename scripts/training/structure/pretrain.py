@@ -1,35 +1,33 @@
-"""The steps that build the model. Each is seeded, so the number of jobs changes nothing."""
+"""The first phase: from nothing, on chart songs' chroma, piano arrangements and generated music."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
-import torch
-from numpy.random import Generator
 
 from indexer.analysis.auto.config import CONFIG
-from indexer.analysis.auto.inputs.columns import COLUMNS
+from indexer.analysis.auto.inputs.columns import PAIR, SEGMENT
+from indexer.analysis.auto.inputs.segment_inputs import SegmentInputs
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.model import Model
 from indexer.networks.layers import Layers
-from indexer.networks.weights import Weights, save_weights
+from indexer.networks.weights import Weights
 from indexer.synthesis import forms
 from training.stages import Stages, seeded
 from training.structure import sources
 from training.structure.augment import augmented
+from training.structure.folds import FOLDS, Key, epoch_of, fold_of
 from training.structure.frame_examples import FrameExample, frame_example, frame_loss
 from training.structure.labelled import Labelled
-from training.structure.segment_examples import SegmentExample, segment_example, segment_loss
+from training.structure.segment_examples import (
+    SegmentExample,
+    segment_example,
+    segment_loss,
+    with_song_columns,
+)
 from training.torch_layers import TorchLayers, fit, scales_of
 
-T = TypeVar("T")
-Key = tuple[str, int]  # a kind of track, and its number
-
-# Each network is kept from one fold of the real songs. The next stage then learns from networks
-# that are as unsure as they will be about new music, and every song can serve as a test.
-FOLDS = 4
 _DRAFT_EXAMPLES = 6_000
 _SEGMENT_EXAMPLES = 30_000
 
@@ -61,7 +59,7 @@ _COMPOSERS = {"tune": forms.dance_tune, "standard": forms.standard, "movement": 
 KEYS = [(name, number) for name, kind in KINDS.items() for number in range(kind.tracks)]
 
 
-def train_structure(corpus: Path, stages: Stages, out: Path) -> None:
+def pretrain(corpus: Path, stages: Stages) -> dict[str, Weights]:
     folds = range(FOLDS)
     tracks = stages.run("tracks", partial(labelled_track, corpus), KEYS)
     examples = stages.run("frame-examples", lambda key: frame_examples(key, tracks[key]), KEYS)
@@ -82,7 +80,10 @@ def train_structure(corpus: Path, stages: Stages, out: Path) -> None:
     segment_networks = stages.run("segment-networks", fit_in_full, folds)
     networks = {f"frame{i}": weights for i, weights in frame_networks.items()}
     networks |= {f"segment{i}": weights for i, weights in segment_networks.items()}
-    save_weights(out, networks, COLUMNS)
+    return {
+        network: {name: x.astype(np.float16).astype(np.float32) for name, x in weights.items()}
+        for network, weights in networks.items()
+    }
 
 
 def labelled_track(corpus: Path, key: Key) -> Labelled:
@@ -98,11 +99,6 @@ def labelled_track(corpus: Path, key: Key) -> Labelled:
     return sources.billboard(labels) if kind == "billboard" else sources.pop909(rng, labels)
 
 
-def fold_of(key: Key) -> int:
-    """Both renderings of a POP909 song share a fold, as there are a multiple of four songs."""
-    return key[1] % FOLDS
-
-
 def frame_examples(key: Key, labelled: Labelled) -> list[FrameExample]:
     rng = seeded("frames", key)
     return [frame_example(augmented(rng, labelled)) for _ in range(KINDS[key[0]].takes)]
@@ -110,7 +106,7 @@ def frame_examples(key: Key, labelled: Labelled) -> list[FrameExample]:
 
 def fit_frames(examples: dict[Key, list[FrameExample]], fold: int) -> Weights:
     counts = {name: int(_FRAME_EXAMPLES * kind.frame_share) for name, kind in KINDS.items()}
-    epoch = _epoch(seeded("frame network", fold), examples, fold, counts)
+    epoch = epoch_of(seeded("frame network", fold), examples, fold, counts, _REAL)
     scales = scales_of("frames", [x.frames for x in epoch[:300]])
     scales |= scales_of("links", [x.link_columns for x in epoch[:100]])
     packs = [epoch[i : i + _TRACKS_AT_ONCE] for i in range(0, len(epoch), _TRACKS_AT_ONCE)]
@@ -122,7 +118,10 @@ def segment_examples(
 ) -> list[SegmentExample]:
     """A third of the takes fit a `draft` network. On the rest it finds hard negatives."""
     rng = seeded("descriptions", key, draft is None)
-    model, examples = Model([Layers(frame_weights)], [Layers(draft)] if draft else []), []
+    model, examples = (
+        Model([Layers(frame_weights)], [Layers(with_song_columns(draft))] if draft else []),
+        [],
+    )
     kind = KINDS[key[0]]
     for number in range(kind.fresh_pieces or kind.takes):
         is_for_draft = (key[1] + number) % 3 == 0
@@ -137,25 +136,17 @@ def segment_examples(
             examples.append(
                 segment_example(rng, model, frames, take.phrases, CONFIG.search.phrases)
             )
-    return examples
+    return [replace(x, inputs=_without_song_columns(x.inputs)) for x in examples]
+
+
+def _without_song_columns(inputs: SegmentInputs) -> SegmentInputs:
+    segments, pairs = inputs.segments[:, : len(SEGMENT)], inputs.pairs[..., : len(PAIR)]
+    return replace(inputs, segments=segments.copy(), pairs=pairs.copy())
 
 
 def fit_segments(examples: dict[Key, list[SegmentExample]], fold: int, length: int) -> Weights:
     counts = {name: int(length * kind.segment_share) for name, kind in KINDS.items()}
-    epoch = _epoch(seeded("description network", fold), examples, fold, counts)
+    epoch = epoch_of(seeded("description network", fold), examples, fold, counts, _REAL)
     scales = scales_of("segments", [x.inputs.segments for x in epoch[:600]])
     scales |= scales_of("pairs", [x.inputs.pairs for x in epoch[:200]])
     return fit(TorchLayers(scales, dropout=0.08), segment_loss, epoch, batch=8, rate=3e-3)
-
-
-def _epoch(
-    rng: Generator, examples: dict[Key, list[T]], fold: int, counts: dict[str, int]
-) -> list[T]:
-    """So many examples of each kind, in the order in which they are used. Seeds PyTorch too."""
-    torch.manual_seed(int(rng.integers(1 << 31)))
-    epoch = []
-    for name, count in counts.items():
-        keys = [k for k in examples if k[0] == name and (name not in _REAL or fold_of(k) != fold)]
-        pool = [example for key in keys for example in examples[key]]
-        epoch += [pool[i] for i in np.resize(rng.permutation(len(pool)), count)]
-    return [epoch[i] for i in rng.permutation(len(epoch))]

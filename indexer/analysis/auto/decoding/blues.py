@@ -1,0 +1,63 @@
+"""Finds choruses of the twelve-bar blues, by matching its chords at every start and tempo."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from indexer.analysis.auto.config import CONFIG
+from indexer.analysis.auto.decoding.paths import Frames
+from indexer.analysis.auto.frames import running_total
+from indexer.analysis.auto.inputs.key import PROFILES
+from indexer.features.series import Array
+
+_STEPS = np.array([0, 5, 7])  # tonic, subdominant, dominant
+# The chords that each bar may have: bar 2 can be a quick change, and bar 12 a turnaround.
+_BARS = ((0,), (0, 1), (0,), (0,), (1,), (1,), (0,), (0,), (2,), (1, 2), (0,), (0, 2))
+_LENGTHS = np.arange(22, 110)  # frames
+_SLACK = 3  # frames between one chorus and the next
+
+
+def blues_choruses(profiles: Array, tonic: int) -> list[Frames]:
+    """None unless they fill much of the track. `profiles` are those of `pitch_profiles`."""
+    config = CONFIG.blues
+    # A blues sounds like the key of its subdominant, as its tonic chord has a flat seventh.
+    tilings = [_best_tiling(_scores(profiles, home)) for home in (tonic, tonic + 7)]
+    choruses = max(tilings, key=lambda tiling: tiling[0])[1]
+    share = sum(end - start for start, end in choruses) / len(profiles)
+    follow_on = any(b[0] - a[1] <= _SLACK for a, b in pairwise(choruses))
+    return choruses if follow_on and share >= config.least_share else []
+
+
+def _scores(profiles: Array, tonic: int) -> Array:
+    """Shape (lengths, starts): how well the chords fit, from -1 to 1."""
+    roots = sum(profiles[:, PROFILES.index(name)] for name in ("bass", "major", "minor"))
+    chords = np.asarray(roots)[:, (tonic + _STEPS) % 12]
+    chords = chords - 0.5 * chords.mean(axis=0)
+    rivals = np.maximum(np.roll(chords, 1, axis=1), np.roll(chords, 2, axis=1)).clip(0)
+    totals = running_total(np.tanh(3 * (chords - rivals))).astype(np.float32)
+    edges = (_LENGTHS[:, None] * np.arange(13) / 12).round().astype(int)
+    padded = np.pad(totals, ((0, _LENGTHS[-1]), (0, 0)), mode="edge")
+    ahead = np.lib.stride_tricks.sliding_window_view(padded, len(profiles), axis=0)
+    bars = [
+        np.max([ahead[edges[:, bar + 1], x] - ahead[edges[:, bar], x] for x in allowed], axis=0)
+        for bar, allowed in enumerate(_BARS)
+    ]
+    fits = np.array(bars) / np.diff(edges).T[:, :, None].astype(np.float32)
+    fits_inside = _LENGTHS[:, None] + np.arange(len(profiles)) <= len(profiles) + _SLACK
+    return np.asarray((fits.mean(axis=0) + fits[:11].min(axis=0)) / 2 - 2 * ~fits_inside)
+
+
+def _best_tiling(scores: Array) -> tuple[float, list[Frames]]:
+    """The choruses at about the one length that fits best, taken greedily, and their total gain."""
+    gains = scores - CONFIG.blues.least_fit
+    usual = _LENGTHS[uniform_filter1d((gains.clip(0) ** 2).sum(axis=1), 3).argmax()]
+    gains[np.abs(np.log(_LENGTHS / usual)) > 0.08] = 0
+    total, choruses, starts = 0.0, [], np.arange(scores.shape[1])
+    while gains.max() > 0:
+        row, start = divmod(int(gains.argmax()), len(starts))
+        end = min(start + int(_LENGTHS[row]), len(starts))
+        total += float(gains[row, start]) * (end - start)
+        choruses.append((start, end))
+        gains[(starts < end - _SLACK) & (starts + _LENGTHS[:, None] > start + _SLACK)] = 0
+    return total, sorted(choruses)

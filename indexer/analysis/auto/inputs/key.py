@@ -1,0 +1,69 @@
+"""The key of a track: a linear classifier that treats all twelve tonics alike.
+
+It generalises the key profiles of Krumhansl, "Cognitive foundations of musical pitch" (1990) to
+several profiles: of notes, bass notes and chords, overall and where a key is clearest.
+"""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from indexer.analysis.auto.frames import centred, pooled, unit, window_mean
+from indexer.analysis.auto.inputs.track_features import TrackFeatures
+from indexer.features.series import Array
+from indexer.networks.layers import softmax
+from indexer.networks.weights import load_weights
+
+WEIGHTS = Path(__file__).with_name("key.npz")
+TONICS = {
+    "major": ("C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"),
+    "minor": ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "G#", "A", "Bb", "B"),
+}
+KEYS = [f"{tonic} {mode}" for mode, tonics in TONICS.items() for tonic in tonics]
+PROFILES = ("chroma", "bass", "major", "minor")
+PLACES = ("overall", "opening", "ending", "section_starts", "section_ends")
+COLUMNS = {"key": [f"{place}_{profile}" for place in PLACES for profile in PROFILES]}
+
+ROTATIONS = (np.arange(12)[:, None] + np.arange(12)) % 12
+_TRIADS = np.array(
+    [np.roll(np.isin(range(12), (0, third, 7)), root) for third in (4, 3) for root in range(12)]
+)
+_EDGE_FRAMES, _SECTION_EDGE_FRAMES = 16, 3
+
+
+def pitch_profiles(track: TrackFeatures) -> Array:
+    """Shape (frames, `PROFILES`, 12), each less its mean. Triads are matched by templates."""
+    chroma, bass = (
+        unit(centred(pooled(window_mean(fine, -2, 3))), softness=0.3)
+        for fine in (track.chroma, track.bass)
+    )
+    triads = softmax(6 * chroma @ _TRIADS.T.astype(np.float32) + 2 * np.tile(bass, 2))
+    return centred(np.hstack([chroma, bass, 2 * triads]).reshape(-1, len(PROFILES), 12))
+
+
+def key_inputs(profiles: Array, boundaries: Array) -> Array:
+    """Shape (columns, 12). `boundaries` are the frames where sections start."""
+    edge = np.arange(_SECTION_EDGE_FRAMES)
+    places = {
+        "overall": profiles,
+        "opening": profiles[:_EDGE_FRAMES],
+        "ending": profiles[-_EDGE_FRAMES:],
+        "section_starts": profiles.take((boundaries[:, None] + edge).ravel(), axis=0, mode="wrap"),
+        "section_ends": profiles.take(
+            (boundaries[:, None] - 1 - edge).ravel(), axis=0, mode="wrap"
+        ),
+    }
+    return np.vstack([places[name].mean(axis=0) for name in PLACES])
+
+
+def key_probabilities(inputs: Array) -> Array:
+    """Over `KEYS`."""
+    weights = _shipped_weights()
+    logits = np.einsum("cti,mci->mt", inputs[:, ROTATIONS], weights["weight"])
+    return softmax((logits + weights["bias"][:, None]).ravel())
+
+
+@cache
+def _shipped_weights() -> dict[str, Array]:
+    return load_weights(WEIGHTS, COLUMNS)["key"]

@@ -1,0 +1,1 @@
+"""MIDI arrangements played on sampled instruments, and degraded to sound like recordings."""

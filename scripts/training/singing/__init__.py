@@ -1,0 +1,1 @@
+"""The singing voice network."""
