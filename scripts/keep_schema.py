@@ -21,6 +21,7 @@ from indexer.store import catalog, migrate
 from indexer.store.catalog import FileRecord
 from indexer.store.encoding import encode_features
 from indexer.store.results import Failure
+from indexer.structure import Alternative
 
 FOLDER = Path(__file__).parents[1] / "tests/store/schemas"
 
@@ -28,8 +29,20 @@ FOLDER = Path(__file__).parents[1] / "tests/store/schemas"
 def records() -> list[FileRecord]:
     """An album with a good and a failed track, under a name that is not UTF-8, and a bad file."""
     roles = ["verse", "verse", "bridge", "verse"]
-    analysis = analysis_of("AABA", phrases="ababcdab", role=roles)
-    album = record_of(b"/music/caf\xe9.flac", analysis, title="Déjà", artist="Кино", year=1988)
+    analysis = replace(
+        analysis_of(
+            "AABA", phrases="ababcdab", role=roles, bars=[4] * 4, name=["Head", *[None] * 3]
+        ),
+        beats=tuple(0.625 * beat for beat in range(64)),
+        downbeats=tuple(2.5 * bar for bar in range(16)),
+        bpm=96.0,
+        meter=4,
+        key="F# minor",
+        form_probability=0.5,
+        alternatives=(Alternative("AABB", 0.25),),
+    )
+    tags = {"title": "Déjà", "artist": "Кино", "year": 1988, "composer": "Цой", "tag_bpm": 95.5}
+    album = record_of(b"/music/caf\xe9.flac", analysis, **tags)
     (track,) = album.tracks
     assert track.result
     features = encode_features(Features(40.0, {"chroma": Series(np.eye(12, dtype="u1"), 10.0)}))

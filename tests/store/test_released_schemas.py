@@ -13,6 +13,7 @@ from sqlalchemy import MetaData, select, text
 
 from fixtures.stored import analysis_of, store
 from indexer import Library
+from indexer.store import corrections
 from indexer.store.database import Database
 from indexer.store.schema import whole_schema
 from indexer.text import fold
@@ -50,8 +51,13 @@ def test_a_released_schema_upgrades_whole(url, revision):
             assert compare_metadata(MigrationContext.configure(connection), whole_schema()) == []
         ((track, analysis),) = library.show("deja form:AABA has:bridge")
         assert (track.tags.artist, len(analysis.clusters[0].occurrences)) == ("Кино", 3)
-        assert (track.form_names, track.bpm, analysis.beats) == (analysis.form_names, None, ())
-        assert "verse-bridge" in track.form_names
+        assert library.ls("form:verse-bridge") == [track]
+        if revision >= "0003":
+            with library._database.read() as connection:
+                ((head, *_),) = corrections.history(connection, 1)
+            ((_, heard),) = library.show(method="auto")
+            expected = (None, None, ()) if revision == "0003" else ("Head", 96, (0, 0.625))
+            assert (head.name, heard.bpm, heard.beats[:2]) == expected
         store(library._database, "/music/new.mp3", analysis_of("AB"))
         assert len(library.ls()) == 2
 
