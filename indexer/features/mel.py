@@ -45,9 +45,8 @@ def phonetic_mfcc(mel: Array) -> Array:
 @cache
 def _band_edges_hz() -> Array:
     """Band i peaks at edge i + 1, and reaches to the edges either side."""
-    return np.asarray(
-        700 * np.expm1(np.linspace(*np.log1p(np.array(_RANGE_HZ) / 700), MEL_BANDS + 2))
-    )
+    lowest, highest = np.log1p(np.array(_RANGE_HZ) / 700)
+    return np.asarray(700 * np.expm1(np.linspace(lowest, highest, MEL_BANDS + 2)))
 
 
 @cache

@@ -151,7 +151,7 @@ class Forms:
 
     # The thresholds of `Labels.same` that are tried, each with its probability.
     label_thresholds: tuple[tuple[float, float], ...] = (
-        (0.12, 0.12), (0.3, 0.2), (0.5, 0.36), (0.7, 0.2), (0.88, 0.12),
+        (0.88, 0.12), (0.7, 0.2), (0.5, 0.36), (0.3, 0.2), (0.12, 0.12),
     )  # fmt: skip
     segmentations: int = 10
     # Platt scaling, as the true form is often none of those that the search keeps.

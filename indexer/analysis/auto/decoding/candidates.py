@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import log
 
 import numpy as np
@@ -70,9 +71,13 @@ class Candidates:
 
     def log_odds(self, boundaries: Segmentation) -> float:
         """Of these boundaries by the activations, relative to a neutral probability."""
+        return sum(self._log_odds.get(frame, 0.0) for frame in boundaries)
+
+    @cached_property
+    def _log_odds(self) -> dict[int, float]:
         neutral = CONFIG.boundaries.neutral_probability
-        probabilities = (self.probabilities.get(frame, neutral) for frame in boundaries)
-        return sum(log(p / max(1 - p, 1e-6) * (1 - neutral) / neutral) for p in probabilities)
+        odds = {frame: p / max(1 - p, 1e-6) for frame, p in self.probabilities.items()}
+        return {frame: log(own * (1 - neutral) / neutral) for frame, own in odds.items()}
 
     def certainty(self, old: Segmentation, new: Segmentation) -> float:
         """How far from neutral the activations are where two segmentations differ."""

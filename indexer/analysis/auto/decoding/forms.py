@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
-from indexer.analysis.auto.decoding.labels import group
+from indexer.analysis.auto.decoding.labels import groupings
 from indexer.analysis.auto.decoding.search import Hypothesis, NBest
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.lettering import spell
@@ -47,8 +47,11 @@ def _forms_of(
     intros = _run_lengths(roles[:, _OPENING].sum(axis=1))
     codas = _run_lengths(roles[::-1, _CLOSING].sum(axis=1))
     labellings: dict[tuple[int, ...], float] = defaultdict(float)
-    for threshold, probability in CONFIG.forms.label_thresholds:
-        labellings[tuple(group(hypothesis.same_label, threshold)[music].tolist())] += probability
+    thresholds, probabilities = zip(*CONFIG.forms.label_thresholds, strict=True)
+    for groups, probability in zip(
+        groupings(hypothesis.same_label, thresholds), probabilities, strict=True
+    ):
+        labellings[tuple(groups[music].tolist())] += probability
     for (labels, p), (intro, q), (coda, r) in product(labellings.items(), intros, codas):
         yield spell(labels[intro : len(labels) - coda]), p * q * r
 

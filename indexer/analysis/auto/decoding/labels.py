@@ -1,25 +1,33 @@
 """Which segments are the same material, and how sure that is."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
 from indexer.features.series import Array
 
 
-def group(same_label: Array, threshold: float = CONFIG.labels.same) -> Array:
-    """A group number per segment, by average-link clustering."""
-    groups, sizes = np.arange(len(same_label)), np.ones(len(same_label))
+def group(same_label: Array) -> Array:
+    """A group number per segment."""
+    return next(groupings(same_label, [CONFIG.labels.same]))
+
+
+def groupings(same_label: Array, thresholds: Iterable[float]) -> Iterator[Array]:
+    """By average-link clustering, down to each of the falling `thresholds` in turn."""
+    groups, sizes = np.arange(len(same_label)), [1] * len(same_label)
     link = same_label.astype(np.float64)
     np.fill_diagonal(link, -np.inf)
-    while link.max() > threshold:
-        kept, merged = sorted(divmod(int(link.argmax()), len(link)))
-        total = sizes[kept] + sizes[merged]
-        link[kept] = link[:, kept] = (
-            link[kept] * sizes[kept] + link[merged] * sizes[merged]
-        ) / total
-        link[merged] = link[:, merged] = -np.inf
-        groups[groups == merged], sizes[kept] = kept, total
-    return groups
+    for threshold in thresholds:
+        while link.flat[closest := int(link.argmax())] > threshold:
+            kept, merged = sorted(divmod(closest, len(link)))
+            total = sizes[kept] + sizes[merged]
+            link[kept] = link[:, kept] = (
+                link[kept] * sizes[kept] + link[merged] * sizes[merged]
+            ) / total
+            link[merged] = link[:, merged] = -np.inf
+            groups[groups == merged], sizes[kept] = kept, total
+        yield groups.copy()
 
 
 def confidences(is_hit: Array, same_label: Array, groups: Array) -> Array:

@@ -85,7 +85,8 @@ class Pulse:
     def bar_rate(self, frames: int) -> Array:
         """Bars a second at each fine frame: shape (frames, 1)."""
         periods = median_filter(np.diff(self.times), 5) * (self.grid().meter or 4)
-        return np.interp(np.arange(frames) / FRAME_RATE, self.times[1:], 1 / periods)[:, None]
+        rate = np.interp(np.arange(frames) / FRAME_RATE, self.times[1:], 1 / periods)
+        return np.asarray(rate)[:, None]
 
 
 def _with_a_pulse(logits: Array, beats: Array, track: TrackFeatures) -> Array:
