@@ -117,9 +117,8 @@ class _LinkReader:
         if name == "mp3":
             return is_whole_mp3_frame(bytes(self._last), self._stream.codec_context.sample_rate)
         if name == "flac":  # its parser passes over a spoilt stretch with no error
-            return bool(
-                self._packets and (self._last.pts or 0) * self._stream.time_base <= self.seconds
-            )
+            last = self._last.pts if self._packets else None
+            return bool((last or 0) * (self._stream.time_base or 0) <= self.seconds)
         return name in ("au", "wv") or self._packets == self._stream.frames  # by an MP4's index
 
     def _is_edited(self) -> bool:
