@@ -42,7 +42,7 @@ def test_hostile_tags_are_indexed_and_stay_text(scan, songform, library, music, 
     data = encoded(sweep(), tags=tags | {"date": "last spring"})
     (music / "a.flac").write_bytes(data.replace(b"DC+Beyonc+", b"DC\0Beyonc\xff"))
     scan(music)
-    assert (len(library.ls("artist:ac/dc artist:beyonc")), library.ls("artist:ac_dc")) == (1, [])
+    assert (len(library.ls("artist:ac/dc artist:beyonc")), library.ls("artist:bey_nc")) == (1, [])
     assert songform("ls", color=True).stdout.endswith("=../a/b  [2J<script>\n")
     assert library.thumbnail(out=tmp_path / "clips")[0].path.parent == tmp_path / "clips"
 
