@@ -14,13 +14,13 @@ _LENGTH_TOLERANCE = 0.25  # which leaves out half verses and double ones
 
 
 def arrange(song: Song, _seed: str) -> Iterator[Item]:
-    """A pre-chorus can stand in for the bridge. An intro or interlude that it lacks is left out."""
+    """A pre-chorus can stand in for the bridge. A verse stands in for the interlude."""
     material = {letter: _statements(song, role) for letter, role in _ROLES.items()}
     material["B"] = material["B"] or _statements(song, "pre-chorus")
     if not (material["A"] and material["B"]):
         return
     material["i"] = [interval(s) for s in song.labels["sections"][:1] if s["role"] == "intro"]
-    for plan in PLANS:
+    for plan in PLANS if material["s"] else [plan.replace("s", "A") for plan in PLANS]:
         arrangement = Arrangement(song)
         turns = {letter: cycle(spans) for letter, spans in material.items()}
         for letter in (letter for letter in plan if material[letter]):
