@@ -50,7 +50,7 @@ class Plan:
         self._folders = _outermost(folders)
         sheets = Sheets(Roots(database.read(catalog.root_paths)))
         self._strays = StraySheets(sheets, self._folders)
-        self._seen = IdSet()
+        self._seen, self._has_new_files = IdSet(), False
         self._found: Spool[list[Found]] = Spool()
         self._jobs: Spool[Job] = Spool()
 
@@ -60,6 +60,9 @@ class Plan:
         for batch in self._found:
             self._jobs.extend(self._compare(batch, recipe, retry))
         self._report.total = len(self._jobs)
+        if self._has_new_files:
+            everywhere = self._database.read(catalog.count_outdated, recipe)
+            self._report.outdated_elsewhere = everywhere - self._report.outdated
         for path, reason in self._strays.unused.items():
             self._record_unused_sheet(path, Failure(CUE_OUTCOME, reason))
 
@@ -97,6 +100,7 @@ class Plan:
         known = self._database.read(catalog.look_up, [f.path for f in batch], recipe, retry)
         for found in batch:
             if found.path not in known:
+                self._has_new_files = True
                 yield Job(*self._strays.stamped(found, None), None)
                 continue
             file, is_waiting = known[found.path]
@@ -112,7 +116,7 @@ class Plan:
                 self._report.unchanged += 1
         self._set_states([(f.id, "present") for f, _ in known.values() if f.state != "present"])
         if waiting := [f.id for f, is_waiting in known.values() if is_waiting and not f.outcome]:
-            self._report.outdated += self._database.read(catalog.count_outdated, waiting, recipe)
+            self._report.outdated += self._database.read(catalog.count_outdated, recipe, waiting)
 
     def _record_unused_sheet(self, path: bytes, failure: Failure) -> None:
         if stamp := stamp_of(path):

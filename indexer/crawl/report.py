@@ -11,7 +11,8 @@ class ScanReport:
 
     `updated` files were moved, copied or retagged, and needed no analysis. Known before the work
     begins are the files to be `reread` only because this version reads them better, and the
-    `outdated` tracks, whose audio must be decoded again. `folders` are those scanned.
+    `outdated` tracks, whose audio must be decoded again. New files may prove to be tracks that are
+    `outdated_elsewhere`. `folders` are those scanned.
     """
 
     total: int = 0
@@ -25,4 +26,5 @@ class ScanReport:
     warnings: list[Problem] = field(default_factory=list)
     reread: int = 0
     outdated: int = 0
+    outdated_elsewhere: int = 0
     folders: list[str] = field(default_factory=list)

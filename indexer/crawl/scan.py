@@ -92,11 +92,12 @@ def _in_use(connection: Any, folders: Sequence[bytes]) -> list[bytes]:
 
 
 def _announce(report: ScanReport) -> None:
-    if report.outdated:
+    if report.outdated or report.outdated_elsewhere:
+        most = counted(report.outdated + report.outdated_elsewhere, "track")
         _log.warning(
             "decoding %s again, as this version takes more from the audio than was stored; "
             "corrections are kept, and an interrupted scan resumes",
-            counted(report.outdated, "track"),
+            f"up to {most}" if report.outdated_elsewhere else most,
         )
     if report.reread:
         files = counted(report.reread, "file")

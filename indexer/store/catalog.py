@@ -20,9 +20,9 @@ from sqlalchemy import (
 )
 
 from indexer.store.former_audio import Former, adopt
-from indexer.store.recordings import audio_id_for, is_settled, save_result
+from indexer.store.recordings import audio_id_for, has_failed, is_settled, save_result
 from indexer.store.results import DIGEST_VERSION, Failure, Recipe, Result
-from indexer.store.schema import audio, features, files, roots, tracks
+from indexer.store.schema import analyses, audio, files, roots, tracks
 from indexer.store.tag_columns import tag_columns
 from indexer.track import TAGS_VERSION, Stamp, State, Tags
 
@@ -116,15 +116,18 @@ def files_under(connection: Connection, path: bytes | None = None) -> Iterator[K
     return map(_known, rows)
 
 
-def count_outdated(connection: Connection, file_ids: Sequence[int], recipe: Recipe) -> int:
-    """How many tracks of these files have features from another version of the extractor."""
+def count_outdated(
+    connection: Connection, recipe: Recipe, file_ids: Sequence[int] | None = None
+) -> int:
+    """How many tracks, of these files or of all, await another version of the extractor."""
     statement = select(func.count()).where(
-        tracks.c.file_id.in_(file_ids),
-        features.c.audio_id == tracks.c.audio_id,
-        features.c.extractor == recipe.extractor,
-        features.c.version != recipe.extractor_version,
+        analyses.c.audio_id == tracks.c.audio_id,
+        analyses.c.method == recipe.method,
+        analyses.c.extractor_version != recipe.extractor_version,
+        ~has_failed(tracks.c.audio_id, recipe),
     )
-    return connection.scalar(statement) or 0
+    chosen = statement if file_ids is None else statement.where(tracks.c.file_id.in_(file_ids))
+    return connection.scalar(chosen) or 0
 
 
 def files_at(connection: Connection, paths: Sequence[bytes]) -> list[KnownFile]:

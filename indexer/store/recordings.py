@@ -23,17 +23,21 @@ from indexer.track import CORRECTED, INACCESSIBLE_OUTCOME
 
 def is_settled(audio_id: ColumnElement[int], recipe: Recipe, retry: bool) -> ColumnElement[bool]:
     """Whether this recipe has analysed the audio, or, unless `retry`, has failed on it."""
+    analysed = _made(analyses, audio_id, recipe)
+    return analysed if retry else analysed | has_failed(audio_id, recipe)
 
-    def made(table: Table) -> Exists:
-        return exists().where(
-            table.c.audio_id == audio_id,
-            table.c.method == recipe.method,
-            table.c.version == recipe.version,
-            table.c.extractor_version == recipe.extractor_version,
-        )
 
-    failed = made(failures).where(failures.c.outcome != INACCESSIBLE_OUTCOME)
-    return made(analyses) if retry else made(analyses) | failed
+def has_failed(audio_id: ColumnElement[int], recipe: Recipe) -> Exists:
+    return _made(failures, audio_id, recipe).where(failures.c.outcome != INACCESSIBLE_OUTCOME)
+
+
+def _made(table: Table, audio_id: ColumnElement[int], recipe: Recipe) -> Exists:
+    return exists().where(
+        table.c.audio_id == audio_id,
+        table.c.method == recipe.method,
+        table.c.version == recipe.version,
+        table.c.extractor_version == recipe.extractor_version,
+    )
 
 
 def awaiting_analysis(

@@ -161,3 +161,11 @@ def test_new_features_are_announced_and_a_correction_is_laid_over_the_new_analys
     ((_, analysis),) = library.show([music / "0.flac"])
     assert (analysis.form, analysis.bpm, analysis.key) == ("ABCD", 120, "A minor")
     assert scan(music).outdated == 0
+
+
+def test_new_features_are_announced_for_a_library_that_has_moved_too(scan, music, caplog):
+    write(music / "a.flac")
+    scan(music)
+    scan.extractor_version = 2
+    scan(music.rename(music.with_name("new")))
+    assert "decoding up to 1 track again" in caplog.text
