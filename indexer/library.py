@@ -28,7 +28,9 @@ if TYPE_CHECKING:
     from indexer.search.query import Terms
     from indexer.stats import Stats
     from indexer.structure import Analysis
+    from indexer.themes.discovery import Theme
     from indexer.themes.hits import Hit
+    from indexer.themes.versions import Version
     from indexer.track import Track
 
 
@@ -165,13 +167,33 @@ class Library:
         within: Terms = (),
         limit: int | None = None,
         export: str | os.PathLike[str] | None = None,
+        doubtful: int = 0,
     ) -> list[Hit]:
-        """Every occurrence of a passage of a track or a file, or of typed notes, best first."""
+        """Every occurrence of a passage of a track or a file, or of typed notes, best first.
+
+        If there is none, the nearest match in each of `doubtful` recordings.
+        """
         from indexer.themes.find import find_theme
         from indexer.themes.passage import Passage
 
         passage = Passage(source, start, end, section, notes)
-        return find_theme(self._database, passage, within=within, limit=limit, export=export)
+        return find_theme(
+            self._database, passage, within=within, limit=limit, export=export, doubtful=doubtful
+        )
+
+    def themes(self, track: str | os.PathLike[str] | Track, *, within: Terms = ()) -> list[Theme]:
+        """A track's own themes, each once, with their occurrences there and across the library."""
+        from indexer.themes.discovery import find_themes
+
+        return find_themes(self._database, track, within=within)
+
+    def versions(
+        self, track: str | os.PathLike[str] | Track, *, within: Terms = ()
+    ) -> list[Version]:
+        """Other recordings of the same piece, best first, with the sections that correspond."""
+        from indexer.themes.versions import find_versions
+
+        return find_versions(self._database, track, within=within)
 
     def export(
         self,

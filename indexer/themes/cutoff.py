@@ -41,6 +41,11 @@ def cutoff(query: Query, matches: Sequence[Match]) -> float:
     return min(threshold, _ALWAYS_ENOUGH)
 
 
+def cutoff_within_a_version(query: Query) -> float:
+    """One recording has far fewer false matches than a library."""
+    return min(_predicted_background(query), _ALWAYS_ENOUGH)
+
+
 def _measured_background(query: Query, matches: Sequence[Match], below: float) -> float:
     """0 if there are too few false matches to tell."""
     false_matches, rank = _best_of_each(matches, "audio_id", below=below), _BACKGROUND_RANK

@@ -43,10 +43,7 @@ class Hit(Span):
         """The object that `theme --json` prints."""
         return {
             "path": self.path,
-            "start": round(self.start, 3),
-            "end": round(self.end, 3),
-            "section": self.section.label if self.section else None,
-            "role": self.section.role if self.section else None,
+            **place_to_dict(self, self.section),
             "transposition": self.transposition,
             "tempo": round(self.tempo, 3),
             "score": round(self.score, 3),
@@ -55,6 +52,20 @@ class Hit(Span):
             "clip": str(self.clip) if self.clip else None,
             "error": self.error,
         }
+
+
+def place_to_dict(span: Span, section: Section | None) -> dict[str, Any]:
+    return {
+        "start": round(span.start, 3),
+        "end": round(span.end, 3),
+        "section": section.label if section else None,
+        "role": section.role if section else None,
+    }
+
+
+def section_at(sections: Sequence[Section], span: Span) -> Section | None:
+    """The one that holds most of the span."""
+    return max(sections, key=span.overlap, default=None)
 
 
 def hits_of(
@@ -88,7 +99,7 @@ def _hit(match: Match, track: Track, sections: Sequence[Section]) -> Hit:
         start=match.start,
         end=min(match.end, track.duration),
         track=track,
-        section=max(sections, key=match.overlap, default=None),
+        section=section_at(sections, match),
         transposition=(match.key + 5) % 12 - 5,
         tempo=match.tempo,
         score=match.score,

@@ -25,14 +25,19 @@ _READINGS_PER_FRAME = 10
 
 def queries_of_notes(text: str) -> list[Query]:
     """The tune at each of a few tempi, since notes alone do not say how fast it goes."""
-    notes = [_parse(word) for word in text.replace(",", " ").replace("|", " ").split()]
+    words = text.replace(",", " ").replace("|", " ").split()
+    return queries_of_tune([_parse(word) for word in words], _BEAT_SECONDS)
+
+
+def queries_of_tune(notes: list[tuple[float, float]], unit_seconds: float) -> list[Query]:
+    """From pitches, NaN for a rest, and lengths. Hits' tempi are relative to `unit_seconds`."""
     sung = [(pitch, beats) for pitch, beats in notes if not np.isnan(pitch)]
     if len(sung) < _FEWEST_NOTES or len({pitch for pitch, _ in sung}) < 2:
         raise UsageError(f"a theme needs at least {_FEWEST_NOTES} notes, of two pitches or more")
     usual = median(beats for _, beats in sung)
     if sum(beats for _, beats in notes) > _MOST_USUAL_NOTES * usual:
         raise UsageError(f"the theme is too long: keep to the time of {_MOST_USUAL_NOTES} notes")
-    return [_played(notes, seconds / usual) for seconds in _USUAL_NOTE_SECONDS]
+    return [_played(notes, seconds / usual, unit_seconds) for seconds in _USUAL_NOTE_SECONDS]
 
 
 def _parse(word: str) -> tuple[float, float]:
@@ -47,7 +52,7 @@ def _parse(word: str) -> tuple[float, float]:
     return (_PITCH_CLASSES[note["letter"].upper()] + shift) % 12, beats
 
 
-def _played(notes: list[tuple[float, float]], beat_seconds: float) -> Query:
+def _played(notes: list[tuple[float, float]], beat_seconds: float, unit_seconds: float) -> Query:
     pitches, beats = np.array(notes).T
     ends = np.cumsum(beats) * beat_seconds * RATE
     readings = np.arange(int(ends[-1]) * _READINGS_PER_FRAME) / _READINGS_PER_FRAME
@@ -55,5 +60,5 @@ def _played(notes: list[tuple[float, float]], beat_seconds: float) -> Query:
     return Query(
         chromagrams_of_pitches(tune, reach=1).trimmed(),
         Stream.MELODY,
-        tempo=_BEAT_SECONDS / beat_seconds,
+        tempo=unit_seconds / beat_seconds,
     )

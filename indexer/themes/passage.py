@@ -12,11 +12,11 @@ from indexer.store import themes
 from indexer.store.database import Database
 from indexer.structure import Span
 from indexer.text import format_time, printable
-from indexer.themes.chromagrams import Stream, monophonic_melody
+from indexer.themes.chromagrams import Chromagrams, Stream, monophonic_melody
 from indexer.themes.index import decoded
 from indexer.themes.notes import queries_of_notes
 from indexer.themes.query import Query
-from indexer.themes.sources import resolve
+from indexer.themes.sources import is_midi, resolve
 from indexer.track import Track
 
 SHORTEST_SECONDS = 4.0
@@ -65,7 +65,7 @@ def queries_of(database: Database, passage: Passage) -> list[Query]:
     if isinstance(source, Track):
         queries = _from_track(database, source, passage)
     elif passage.section is None:
-        queries = _from_file(source, passage)
+        queries = (_from_midi if is_midi(source) else _from_file)(source, passage)
     else:
         raise PassageError(
             f"{printable(source)} is not one indexed track, so it has no sections; "
@@ -74,7 +74,17 @@ def queries_of(database: Database, passage: Passage) -> list[Query]:
     seconds = max((query.chroma.seconds for query in queries), default=0)
     if seconds < _SHORTEST_SOUND_SECONDS:
         raise PassageError("the passage is silent" + f" but for {seconds:.1f} s" * (seconds > 0))
+    return searchable(queries)
+
+
+def searchable(queries: list[Query]) -> list[Query]:
     return [query for query in queries if query.chroma.seconds >= _SHORTEST_SOUND_SECONDS]
+
+
+def stored_queries(chroma: Chromagrams, span: Span, audio_id: int) -> list[Query]:
+    chosen = chroma.between(span.start, span.end).trimmed()
+    by_stream = {Stream.HARMONY: chosen, Stream.MELODY: monophonic_melody(chosen)}
+    return [Query(each, stream, audio_id) for stream, each in by_stream.items() if each]
 
 
 def _from_track(database: Database, track: Track, passage: Passage) -> list[Query]:
@@ -86,9 +96,7 @@ def _from_track(database: Database, track: Track, passage: Passage) -> list[Quer
         audio_ids = list(themes.audio_of_tracks(connection, [track.id]).values())
         stored = themes.features_of(connection, audio_ids)
     for audio_id, chroma in decoded(stored):
-        chosen = chroma.between(span.start, span.end).trimmed()
-        by_stream = {Stream.HARMONY: chosen, Stream.MELODY: monophonic_melody(chosen)}
-        return [Query(each, stream, audio_id) for stream, each in by_stream.items() if each]
+        return stored_queries(chroma, span, audio_id)
     return _from_file(track.path, Passage(track, track.start + span.start, track.start + span.end))
 
 
@@ -102,6 +110,16 @@ def _from_file(path: str, passage: Passage) -> list[Query]:
         raise PassageError(f"{printable(path)} has no audio from {format_time(start)} on")
     _span_within(passage, start + len(samples) / audio_query.SAMPLE_RATE)
     return audio_query.queries_of_samples(samples)
+
+
+def _from_midi(path: str, passage: Passage) -> list[Query]:
+    from indexer.themes import midi_query
+
+    notes = midi_query.read_notes(path)
+    duration = float(notes["end"].max())
+    if duration < SHORTEST_SECONDS and passage.start is None and passage.end is None:
+        return midi_query.queries_of_motif(notes)
+    return midi_query.queries_of_span(notes, _span_within(passage, duration))
 
 
 def _span_within(passage: Passage, duration: float) -> Span:

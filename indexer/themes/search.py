@@ -64,6 +64,14 @@ def without_overlaps(matches: Iterable[Match]) -> list[Match]:
     return sorted((match for group in kept.values() for match in group), key=_rank)
 
 
+def best_of_each_recording(matches: Iterable[Match]) -> list[Match]:
+    """Best first."""
+    best: dict[int, Match] = {}
+    for match in sorted(matches, key=_rank):
+        best.setdefault(match.audio_id, match)
+    return list(best.values())
+
+
 def _rank(match: Match) -> tuple[float, int, float]:
     return -match.score, match.audio_id, match.start
 

@@ -25,6 +25,24 @@ def resolve(database: Database, source: str | os.PathLike[str] | Track) -> Track
         raise SongformError(f"no file or track matches {printable(name)}") from None
 
 
+def indexed_track(database: Database, source: str | os.PathLike[str] | Track) -> Track:
+    """The track as it was scanned, even if its file has changed since."""
+    found = resolve(database, source)
+    if isinstance(found, Track):
+        return found
+    try:
+        return only_track(database, [os.path.abspath(found)])
+    except NoSuchTrackError:
+        raise SongformError(f"{printable(found)} is not in the library; scan it first") from None
+
+
+def is_midi(path: str) -> bool:
+    if path.lower().endswith((".mid", ".midi", ".kar")):
+        return True
+    with open(path, "rb") as file:
+        return file.read(4) == b"MThd"
+
+
 def _is_as_scanned(database: Database, track: Track) -> bool:
     with database.read() as connection:
         file = catalog.file_of_track(connection, track.id)

@@ -1,6 +1,7 @@
 """Made-up music. A seed names a passage of 16 beats, which may be played in any way."""
 
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -13,11 +14,22 @@ BEATS = 16
 SECONDS = 8.0  # at tempo 1
 NAMES = ("C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
 PIANO, REED, HUM, WHISTLE = (1, 0.5, 0.3, 0.1), (1, 0.1, 0.7, 0.1, 0.4), (1, 0.3, 0.1), (1,)
+# Of passage 1, in the `songs` fixture.
+OCCURRENCES = {("original", 0), ("original", 16), ("cover", 8)}
+
+
+def places(hits):
+    """Each hit's file, and its start to the nearest 2 s."""
+    return [(Path(hit.path).stem, 2 * round(hit.start / 2)) for hit in hits]
 
 
 def tune(seed):
     steps = np.random.default_rng(seed).choice([-4, -3, -2, -1, 1, 2, 3, 5], BEATS)
     return 64 + np.cumsum(steps) % 12
+
+
+def roots(seed):
+    return np.random.default_rng([seed, 1]).integers(12, size=BEATS // 2).repeat(2)
 
 
 def typed(seed):
@@ -26,9 +38,8 @@ def typed(seed):
 
 @cache
 def band(seed, key=0, tempo=1.0, rubato=0.0, timbre=PIANO):
-    roots = np.random.default_rng([seed, 1]).integers(12, size=BEATS // 2).repeat(2)
-    parts = [(tune(seed), 1.0), (36 + roots, 0.7)]
-    parts += [(48 + (roots + step) % 12, 0.35) for step in (0, 4, 7)]
+    parts = [(tune(seed), 1.0), (36 + roots(seed), 0.7)]
+    parts += [(48 + (roots(seed) + step) % 12, 0.35) for step in (0, 4, 7)]
     return sum(level * _line(line + key, tempo, rubato, timbre) for line, level in parts)
 
 

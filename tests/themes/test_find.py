@@ -1,6 +1,5 @@
 import json
 from itertools import combinations
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,14 +8,19 @@ from fixtures import sounds
 from fixtures.albums import cue_sheet
 from indexer.audio.decode import decode
 from indexer.errors import SongformError, UsageError
-from tests.themes.songs import HUM, RATE, REED, SECONDS, WHISTLE, band, sung, typed, write
-
-OCCURRENCES = {("original", 0), ("original", 16), ("cover", 8)}
-
-
-def places(hits):
-    """Each hit's file, and its start to the nearest 2 s."""
-    return [(Path(hit.path).stem, 2 * round(hit.start / 2)) for hit in hits]
+from tests.themes.songs import (
+    HUM,
+    OCCURRENCES,
+    RATE,
+    REED,
+    SECONDS,
+    WHISTLE,
+    band,
+    places,
+    sung,
+    typed,
+    write,
+)
 
 
 @pytest.mark.both_engines
@@ -44,7 +48,10 @@ def test_a_theme_that_is_not_there_has_no_occurrences(library, songs, songform, 
     clip = write(tmp_path / "clip.wav", band(9))
     result = songform("theme", clip)
     assert (result.exit_code, result.stdout) == (0, "")
-    assert "no occurrences" in result.stderr
+    heading, *nearest = result.stderr.splitlines()
+    assert heading.endswith("no occurrences; these nearest matches are doubtful:")
+    assert sorted(line.split()[-1] for line in nearest) == ["cover", "original", "stranger"]
+    assert library.theme(clip) == []
     assert [hit.confident for hit in library.theme(clip, limit=5)] == [False] * 5
 
 
