@@ -14,7 +14,7 @@ from indexer.config import Config, ConfigError, checked_path
 # either side displaces the config file's value on the other.
 _EXCLUSIONS = {
     "export": [("format", "(?!csv$|m3u8$).*", {"bom"})],
-    "ls": [("json", ".*", {"path", "format"}), ("path", ".*", {"format"})],
+    "ls": [("json", ".*", {"paths", "format"}), ("paths", ".*", {"format"})],
     "theme": [("section", ".*", {"from", "to"}), ("notes", ".*", {"from", "to", "section"})],
     "thumbnail": [
         ("length", ".*", {"bars"}),

@@ -4,9 +4,12 @@ import re
 from pathlib import Path
 
 import pytest
+from typer.main import get_command
 
 from fixtures.stored import analysis_of, store
 from indexer import Library
+from indexer.cli.defaults import _EXCLUSIONS
+from indexer.cli.main import app
 from indexer.config import read_config
 
 
@@ -87,6 +90,13 @@ def test_a_default_is_kept_for_the_values_that_it_goes_with(config, songform, tm
     config.write_text(f"[export]\nbom = true\nout = '{tmp_path}'")
     written = [songform("export", "/m/a.mp3", "--format", kind).stdout for kind in ("csv", "lab")]
     assert [Path(name.strip()).read_bytes()[:3] for name in written] == [b"\xef\xbb\xbf", b"0.0"]
+
+
+@pytest.mark.parametrize("command", _EXCLUSIONS)
+def test_the_exclusions_name_real_options(command):
+    parameters = get_command(app).get_command(None, command).params
+    named = {f"--{each}" for name, _, others in _EXCLUSIONS[command] for each in (name, *others)}
+    assert named <= {flag for parameter in parameters for flag in parameter.opts}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
