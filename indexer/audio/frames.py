@@ -62,7 +62,8 @@ class _LinkReader:
             yield block
 
     def warnings(self) -> list[str]:
-        found = [RATE_CHANGES] * (len(self._rates) > 1) + self._breaks
+        found = [RATE_CHANGES] * (len(self._rates) > 1)
+        found += self._breaks * (not self._has_stated_length())
         if damaged := self._damaged + len(self._failed_since) * (not self._ends_in_padding()):
             found.append(f"skipped {counted(damaged, 'damaged packet')}")
         if self._stated and self.seconds < 0.98 * self._stated - 1:
@@ -103,10 +104,14 @@ class _LinkReader:
             self._damaged += len(self._failed_since)
             self._failed_since.clear()
 
+    def _has_stated_length(self) -> bool:
+        stated = self._stated
+        return stated is not None and abs(self.seconds - stated) < _LONGEST_FRAME_SECONDS
+
     def _ends_in_padding(self) -> bool:
         """Whether what failed after the last sound packet was never audio."""
         if self._stated:
-            return abs(self.seconds - self._stated) < _LONGEST_FRAME_SECONDS
+            return self._has_stated_length()
         is_mpeg = self._container.format.name == "mp3"
         return is_mpeg and len(self._failed_since) == 1 and self._failed_since != [b"\xff"]
 

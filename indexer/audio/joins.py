@@ -9,16 +9,31 @@ _MP3_FRAME = re.compile(rb"\xff[\xe2\xe3\xf2\xf3\xfa\xfb]")
 _ADTS_FRAME = re.compile(rb"\xff[\xf0\xf1\xf8\xf9]")
 # One that takes no bits from the frames before it, with a checksum or without.
 _FIRST_MP3_FRAME = re.compile(rb"\xff(?:[\xe3\xf3\xfb]..|[\xe2\xf2\xfa]....)\0", re.DOTALL)
-_FLAC_START = re.compile(rb"fLaC[\0\x80]\0\0\x22")
+_WAVPACK_INITIAL_FLAGS = re.escape(bytes(byte for byte in range(256) if byte & 8))
+# Each format's first four bytes, and enough of what follows them to rule out chance.
+_STARTS = {
+    magic: re.compile(re.escape(magic) + rest, re.DOTALL)
+    for magic, rest in {
+        b"fLaC": rb"[\0\x80]\0\0\x22",
+        b"TTA1": rb"[\1\2]\0.\0[\x08\x10\x18]\0",
+        b"MAC ": rb"....\x34\0\0\0\x18\0\0\0",
+        b"DSD ": rb"\x1c\0{7}",
+        b".snd": rb"\0\0......\0\0\0[\1-\x1b]\0...\0\0\0[\1-\x08]",
+        # WavPack has no header: this is a block that has samples, from 0, of the first channels.
+        b"wvpk": rb".{5}\x04\0.{5}\0{4}(?!\0{4}).{5}[%b]" % _WAVPACK_INITIAL_FLAGS,
+        b"\x30\x26\xb2\x75": rb"\x8e\x66\xcf\x11\xa6\xd9\0\xaa\0\x62\xce\x6c",  # WMA
+        b"\x1a\x45\xdf\xa3": rb".{1,8}\x42\x86\x81\x01",  # Matroska
+    }.items()
+}
 _ID3V1_BYTES = 128
 _BOX_HEADER_BYTES = 8
 
 
 def stream_joins(data: Stretch) -> list[int]:
-    """Of FLAC, MP3 and raw AAC."""
+    """Of MP3, raw AAC and the formats of `_STARTS`."""
     head, rest = data.head(8), data.starting_at(data.start + 1)
-    if _FLAC_START.match(head):
-        return list(rest.find_all(_FLAC_START))
+    if start := _STARTS.get(head[:4]):
+        return list(data.find_all(start))[1:]
     if not (_MP3_FRAME.match(head) or _ADTS_FRAME.match(head)):
         return []
     joins: list[int] = []

@@ -67,9 +67,7 @@ def _chunked_links(chunked: ChunkedFile | None) -> Iterator[Link]:
         yield Link(chunked.data.start, join)
         chunked = ChunkedFile.of(chunked.data.starting_at(join))
     if chunked:
-        yield _chunked_link(chunked)._replace(
-            warning=BREAKS_OFF if chunked.is_cut_short() else None
-        )
+        yield _chunked_link(chunked)._replace(warning=chunked.end_warning())
 
 
 def _chunked_link(chunked: ChunkedFile) -> Link:
@@ -77,6 +75,6 @@ def _chunked_link(chunked: ChunkedFile) -> Link:
     if end is None:
         return Link(start, chunked.data.end)
     if raw := chunked.raw_samples():
-        options = {"sample_rate": str(raw.rate), "ch_layout": f"{raw.channels}c"}
-        return Link(raw.start, end, raw.format, options)
+        first, (name, rate, channels) = raw
+        return Link(first, end, name, {"sample_rate": str(rate), "ch_layout": f"{channels}c"})
     return Link(start, end, options={"ignore_length": "1"})

@@ -65,6 +65,28 @@ def test_wrong_sizes_and_tag_chunks_change_nothing(read, codec, mark, order, siz
         np.testing.assert_array_equal(found.samples, plain.samples)
 
 
+def with_wide_size(codec, size):
+    data = encoded(sweep(2), codec)
+    skipped, order = (16, "little") if codec == "w64" else (4, "big")
+    at = data.index(b"data") + skipped
+    return data[:at] + size.to_bytes(8, order) + data[at + 8 :]
+
+
+@pytest.mark.parametrize("size", [0, 40_000, 2**63 - 1, 2**64 - 1])
+@pytest.mark.parametrize("codec", ["w64", "caf"])
+def test_wrong_sizes_of_64_bits_change_nothing(read, codec, size):
+    digest, plain = read(encoded(sweep(2), codec))
+    found_digest, found = read(with_wide_size(codec, size))
+    assert (found_digest, found.warnings) == (digest, ())
+    np.testing.assert_array_equal(found.samples, plain.samples)
+
+
+@pytest.mark.parametrize(("codec", "outcome"), [("w64", "damaged"), ("caf", "irregular")])
+def test_a_cut_file_with_sizes_of_64_bits_is_named(read, codec, outcome):
+    _, audio = read(encoded(sweep(2), codec)[:-50_000])
+    assert [outcome_of(warning) for warning in audio.warnings] == [outcome]
+
+
 def test_one_size_that_is_too_large_is_no_damage(read):
     data = encoded(sweep(1), "wav")
     for mark in (b"RIFF", b"data"):
@@ -81,14 +103,18 @@ def test_one_size_that_is_too_large_is_no_damage(read):
         ("aiff", "aiff", RATE, 2),
         ("flac", "flac", 22050, 1),
         ("alac", "alac", 22050, 2),
+        ("wavpack", "wavpack", 22050, 6),
+        ("wma", "wma", 44100, 1),
+        ("mka", "mka", 44100, 2),
+        *((codec, codec, 22050, 1) for codec in ("tta", "caf", "w64", "au")),
     ],
 )
 def test_files_joined_end_to_end_are_decoded_whole(read, first, second, rate, channels):
-    ending = encoded(sweep(3, rate, seed=9)[:channels], second, rate)
+    ending = encoded(np.tile(sweep(3, rate, seed=9), (3, 1))[:channels], second, rate)
     between = id3v1() + id3v2() if first == "mp3" else b""
     _, audio = read(encoded(sweep(2), first) + between + ending)
     _, alone = read(ending)
-    assert (audio.samples.shape[1] / RATE, audio.warnings) == (pytest.approx(5, abs=0.05), ())
+    assert (audio.samples.shape[1] / RATE, audio.warnings) == (pytest.approx(5, abs=0.08), ())
     assert likeness(audio.samples[:, -2 * RATE :], alone.samples[:, -2 * RATE :]) > 0.99
 
 
@@ -140,7 +166,7 @@ def test_an_ogg_stream_that_was_stopped_between_pages_is_no_damage(read):
     assert [outcome_of(warning) for warning in audio.warnings] == ["irregular"]
 
 
-@pytest.mark.parametrize("codec", ["flac", "mp3", "vorbis", "wav", "aac"])
+@pytest.mark.parametrize("codec", ["flac", "mp3", "vorbis", "wav", "aac", "wavpack", "w64", "caf"])
 @pytest.mark.parametrize("padding", [bytes(3000), b"an unknown tag" * 50], ids=["zeros", "text"])
 def test_padding_after_the_audio_is_no_damage(read, codec, padding):
     _, audio = read(encoded(sweep(2), codec) + padding)
