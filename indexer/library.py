@@ -222,12 +222,14 @@ class Library:
         *,
         out: str | os.PathLike[str] = "plots",
         format: str = "png",  # noqa: A002 - as the command's option
+        style: str = "matrix",
         method: str | None = None,
     ) -> list[Path]:
-        """Write a picture of each match into the folder `out`."""
+        """Write a picture of each match into the folder `out`: its "matrix" or its "chart"."""
         from indexer.render.plots import write_plots
 
-        return list(write_plots(self._database, self.show(query, method=method), out, format))
+        matches = self.show(query, method=method)
+        return list(write_plots(self._database, matches, out, format, style))
 
     def import_labels(
         self,

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from indexer.render.levels import Part
-from indexer.structure import SILENCE_LABEL, Section
-from indexer.text import printable
+from indexer.structure import SILENCE_LABEL, Analysis, Section
+from indexer.text import counted, printable
 from indexer.vocabulary import meanings
 
 
@@ -26,6 +26,18 @@ def wording(section: Section) -> str | None:
     """The name, where it says more than the letter or the role beside which it is shown."""
     name = name_of(section)
     return None if name and name.lower() in (section.role, section.label.lower()) else name
+
+
+def musical_facts(analysis: Analysis) -> list[str]:
+    bars = sum(section.bars or 0 for section in analysis.sections)
+    facts = [
+        ", ".join(analysis.form_names),
+        analysis.bpm and f"{analysis.bpm:.0f} bpm",
+        analysis.meter and f"{analysis.meter} beats a bar",
+        bars and counted(bars, "bar"),
+        analysis.key,
+    ]
+    return [str(fact) for fact in facts if fact]
 
 
 def captions(parts: Sequence[Part]) -> list[str]:

@@ -8,15 +8,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
 from indexer.features.series import Array, Features, Series
-from indexer.render.captions import wording
+from indexer.render.captions import musical_facts, wording
+from indexer.render.colours import colour_of
 from indexer.render.levels import Part
 from indexer.render.similarity import note_table, self_similarity
 from indexer.structure import SILENCE_LABEL, Analysis, Cluster, Section
 from indexer.text import counted, format_time, printable
 
-# As on the web page: Paul Tol's light scheme, whose colours colour-blind readers can tell apart.
-_COLOURS = ("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#aaaa00")
-_SILENT, _REPEAT = "#e8e8e8", "#5b6b80"
+_REPEAT = "#5b6b80"
 _MOST_CLUSTERS = 8
 _TICK_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800)
 _MATRIX_INCHES, _LEFT, _RIGHT, _TOP, _BOTTOM, _GAP = 7.0, 1.0, 0.4, 1.05, 0.5, 0.1
@@ -76,22 +75,11 @@ def _panels(inches: dict[str, float]) -> tuple[Figure, dict[str, Axes]]:
 def _heading(figure: Figure, name: str, analysis: Analysis) -> None:
     width, height = figure.get_size_inches()
     title, form = _cut(printable(name), 62), _cut(analysis.form, 40) or "none"
+    facts = musical_facts(analysis)
     about = f"form {form}    confidence {analysis.confidence:.2f}    method {analysis.method}"
     figure.text(_LEFT / width, 1 - 0.42 / height, title, size=13, weight="bold", parse_math=False)
     figure.text(_LEFT / width, 1 - 0.68 / height, about, size=9, color="#555555")
-    figure.text(_LEFT / width, 1 - 0.87 / height, _music(analysis), size=9, color="#555555")
-
-
-def _music(analysis: Analysis) -> str:
-    bars = sum(section.bars or 0 for section in analysis.sections)
-    facts = [
-        ", ".join(analysis.form_names),
-        analysis.bpm and f"{analysis.bpm:.0f} bpm",
-        analysis.meter and f"{analysis.meter} beats a bar",
-        bars and counted(bars, "bar"),
-        analysis.key,
-    ]
-    return "    ".join(str(fact) for fact in facts if fact)
+    figure.text(_LEFT / width, 1 - 0.87 / height, "    ".join(facts), size=9, color="#555555")
 
 
 def _cut(text: str, most: int) -> str:
@@ -144,7 +132,7 @@ def _clusters(panel: Axes, clusters: Sequence[Cluster]) -> None:
 
 
 def _parts(panel: Axes, parts: Sequence[Part], duration: float) -> None:
-    bars, colours = [(p.start, p.length) for p in parts], [_colour(p.label) for p in parts]
+    bars, colours = [(p.start, p.length) for p in parts], [colour_of(p) for p in parts]
     panel.broken_barh(bars, (0, 1), facecolors=colours, edgecolor="white")
     panel.set_ylim(0, 1)
     has_bars = any(isinstance(part, Section) and part.bars for part in parts)
@@ -170,9 +158,3 @@ def _section_text(panel: Axes, section: Section, room: float, has_bars: bool) ->
         if len(text) <= room:
             drawn = panel.text(middle, height, text, ha="center", va="center", parse_math=False)
             drawn.set(size=7 if number else 11, weight="normal" if number else "bold")
-
-
-def _colour(label: str) -> str:
-    if label == SILENCE_LABEL:
-        return _SILENT
-    return _COLOURS[(ord(label.upper()[0]) - ord("A")) % len(_COLOURS)]

@@ -22,9 +22,12 @@ from indexer.structure import Analysis
 from indexer.track import CORRECTED, Track
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from indexer.features.series import Features
 
-PLOT_FORMATS = ("png", "svg")
+PLOT_FORMATS = ("png", "svg", "pdf")
+PLOT_STYLES = ("matrix", "chart")
 _log = logging.getLogger(__name__)
 
 
@@ -33,29 +36,39 @@ def write_plots(
     matches: Iterable[tuple[Track, Analysis]],
     out: str | os.PathLike[str],
     format_: str,
+    style: str = "matrix",
 ) -> Iterator[Path]:
     if format_ not in PLOT_FORMATS:
         raise UsageError(f"unknown format {format_!r}; choose from {', '.join(PLOT_FORMATS)}")
+    if style not in PLOT_STYLES:
+        raise UsageError(f"unknown style {style!r}; choose from {', '.join(PLOT_STYLES)}")
+    from indexer.render import chart, figure
+
     folder = OutputFolder(out)
     for track, analysis in matches:
-        yield _write(folder, track, analysis, _features(database, track), format_)
+        if style == "chart":
+            drawn, stem = chart.draw(track, analysis), f"{stem_of(track)} (chart)"
+        else:
+            drawn = figure.draw(track.name, analysis, _features(database, track))
+            stem = stem_of(track)
+        yield _write(folder, track, drawn, stem, format_)
 
 
-def _write(
-    folder: OutputFolder, track: Track, analysis: Analysis, features: Features | None, format_: str
-) -> Path:
-    from indexer.render.figure import draw
+def _write(folder: OutputFolder, track: Track, figure: Figure, stem: str, format_: str) -> Path:
+    from indexer.render.fonts import fit_text
 
     mark, picture = f"songform plot of track {track.id} by {track.method}.", io.BytesIO()
+    metadata = {"Subject" if format_ == "pdf" else "Description": mark}
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # a script the font lacks
-        figure = draw(track.name, analysis, features)
-        figure.savefig(picture, format=format_, metadata={"Description": mark})
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # told once, below
+        if lacking := fit_text(figure):
+            _log.warning("%s: no font on this system has %s", track.path, " ".join(lacking[:8]))
+        figure.savefig(picture, format=format_, metadata=metadata)
 
     def is_earlier_plot(path: Path) -> bool:
         return path.is_file() and mark.encode() in path.read_bytes()
 
-    return folder.write(stem_of(track), f".{format_}", picture.getvalue(), is_earlier_plot)
+    return folder.write(stem, f".{format_}", picture.getvalue(), is_earlier_plot)
 
 
 def _features(database: Database, track: Track) -> Features | None:

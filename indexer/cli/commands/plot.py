@@ -7,7 +7,7 @@ import typer
 
 from indexer.cli import options
 from indexer.cli.printing import print_paths
-from indexer.render.plots import PLOT_FORMATS
+from indexer.render.plots import PLOT_FORMATS, PLOT_STYLES
 
 app = options.new_app()
 
@@ -18,10 +18,14 @@ def command(
     query: Annotated[list[str], typer.Argument(metavar="QUERY")],
     out: Annotated[Path, options.folder_option("Where to put the pictures.")] = Path("plots"),
     format: Annotated[str, options.choice_option(PLOT_FORMATS)] = "png",  # noqa: A002
+    style: Annotated[
+        str, options.choice_option(PLOT_STYLES, "The self-similarity, or a form chart to print.")
+    ] = "matrix",
     method: options.MethodToRead = None,
 ) -> None:
-    """Draw the self-similarity and sections of each match."""
-    paths = options.open_library(context).plot(query, out=out, format=format, method=method)
+    """Draw the self-similarity and sections of each match, or its form chart."""
+    library = options.open_library(context)
+    paths = library.plot(query, out=out, format=format, style=style, method=method)
     if not paths:
         raise options.NoMatchError(query)
     print_paths(paths)
