@@ -12,14 +12,22 @@ import numpy as np
 from indexer.audio.container import sample_rate_of
 from indexer.audio.decode import stream_span
 from indexer.audio.loudness import limited
+from indexer.errors import UsageError
+from indexer.features.series import Array
+from indexer.render.waveforms import loudness_outline
 from indexer.structure import Span
 from indexer.track import Track
+
+__all__ = ["loudness_outline", "write_loop", "write_wav"]
 
 _RATES = (48000, 44100, 32000, 22050, 16000, 11025, 8000)
 _FRAME_BYTES = 4
 _LARGEST_BYTES = 1_300_000_000  # two hours of CD audio
 _FAR_OVER = 1.3
-_OUTLINE_POINTS = 2000
+_SEAM_SECONDS = 0.008
+_SHORTEST_LOOP_SECONDS = 0.2
+_SLACK_SECONDS = 0.5
+_BLOCK_FRAMES = 1 << 19
 
 
 def write_wav(track: Track, path: Path) -> None:
@@ -33,14 +41,33 @@ def write_wav(track: Track, path: Path) -> None:
             wav.writeframesraw((np.clip(samples.T, -1, 1) * 32767).astype(np.int16).tobytes())
 
 
-def loudness_outline(path: Path) -> list[float]:
-    """The RMS of equal stretches of such a file, with the loudest at 1."""
-    with path.open("rb") as file, wave.open(file) as wav:
-        sizes = np.diff(np.linspace(0, wav.getnframes(), _OUTLINE_POINTS + 1).astype(int))
-        stretches = (np.frombuffer(wav.readframes(int(size)), np.int16) for size in sizes)
-        levels = np.array([np.linalg.norm(s) / max(len(s), 1) ** 0.5 for s in stretches])
-    outline: list[float] = (levels / max(levels.max(), 1)).round(3).tolist()
-    return outline
+def write_loop(whole: Path, span: Span, path: Path) -> None:
+    """A span of such a file. Its end fades into what precedes its start, so it repeats smoothly."""
+    with whole.open("rb") as file, wave.open(file) as wav, path.open("wb") as out:
+        rate, frames = wav.getframerate(), wav.getnframes()
+        if span.end > frames / rate + _SLACK_SECONDS or span.length < _SHORTEST_LOOP_SECONDS:
+            raise UsageError(f"a loop lasts at least {_SHORTEST_LOOP_SECONDS} s, within the track")
+        start, end = round(span.start * rate), round(span.end * rate)
+        seam = round(_SEAM_SECONDS * rate)
+        fade = np.linspace(0, 1, seam + 2)[1:-1, None]
+        with wave.open(out, "wb") as loop:
+            loop.setparams(wav.getparams()._replace(nframes=end - start))
+            for first in range(start, end - seam, _BLOCK_FRAMES):
+                block = _frames(wav, first, min(first + _BLOCK_FRAMES, end - seam))
+                loop.writeframesraw(block.tobytes())
+            mixed = _frames(wav, end - seam, end) * (1 - fade)
+            mixed += _frames(wav, start - seam, start) * fade
+            loop.writeframesraw(mixed.round().astype(np.int16).tobytes())
+
+
+def _frames(wav: wave.Wave_read, first: int, end: int) -> Array:
+    """Shape (end - first, 2), with silence outside the file."""
+    frames = np.zeros((end - first, 2), np.int16)
+    start = min(max(first, 0), wav.getnframes())
+    wav.setpos(start)
+    read = np.frombuffer(wav.readframes(max(0, end - start)), np.int16).reshape(-1, 2)
+    frames[max(0, -first) :][: len(read)] = read
+    return frames
 
 
 def _rate(source: int, seconds: float) -> int:

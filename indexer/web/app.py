@@ -17,7 +17,8 @@ from indexer.errors import SongformError, UsageError
 from indexer.library import Library
 from indexer.search.find import NoSuchTrackError
 from indexer.store.database import StoreError
-from indexer.web.api import Api, as_json
+from indexer.web.api import Api
+from indexer.web.exchange import TRACK, as_json
 from indexer.web.guard import Guard
 from indexer.web.media import Media
 
@@ -39,8 +40,7 @@ def create_app(library: Library, public_names: Collection[str] = ()) -> Starlett
 
     return Starlette(
         routes=[
-            Route("/", _page),
-            Route("/tracks/{id:int}", _page),
+            *(Route(path, _page) for path in ("/", "/review", "/hum", TRACK)),
             Mount("/api", routes=Api(library, media).routes()),
             Mount("/static", StaticFiles(directory=_STATIC)),
         ],

@@ -11,14 +11,16 @@ from weakref import WeakValueDictionary
 
 from indexer.render.clips import verified_digest
 from indexer.render.cuts import ThumbnailOptions
-from indexer.render.playback import loudness_outline, write_wav
+from indexer.render.playback import write_loop, write_wav
 from indexer.render.thumbnails import render
+from indexer.render.waveforms import OUTLINE_POINTS, loudness_outline
 from indexer.search.find import analysis_of
 from indexer.store.database import Database
+from indexer.structure import Span
 from indexer.track import Stamp, Track
 
 _MOST_BYTES = 500_000_000
-_ALWAYS_KEPT = 3  # the track that is open, a theme hit and a thumbnail
+_ALWAYS_KEPT = 3  # the track that plays, its loop or the next, and the one that is open
 
 
 class Media:
@@ -29,8 +31,13 @@ class Media:
         key = track.path, track.start, track.duration, self._version(track)
         return self._files.get(key, lambda path: self._write_audio(track, path))
 
-    def waveform(self, track: Track) -> list[float]:
-        return loudness_outline(self.audio(track))
+    def waveform(self, track: Track, points: int = OUTLINE_POINTS) -> list[float]:
+        return loudness_outline(self.audio(track), points)
+
+    def loop(self, track: Track, span: Span) -> Path:
+        """One pass of it."""
+        whole = self.audio(track)
+        return self._files.get((whole, span), lambda path: write_loop(whole, span, path))
 
     def thumbnail(self, track: Track, options: ThumbnailOptions) -> Path:
         analysis = analysis_of(self._database, track)

@@ -1,7 +1,13 @@
 // Asking the server. Every failure becomes an Error with a message for the user.
 
+let about;
+
+export function apiUrl(path, parameters = {}) {
+  return `/api/${path}?${new URLSearchParams(parameters)}`.replace(/\?$/, "");
+}
+
 export async function request(path, parameters = {}, options = {}) {
-  const response = await reach(`/api/${path}?${new URLSearchParams(parameters)}`, options);
+  const response = await reach(apiUrl(path, parameters), options);
   return response.json();
 }
 
@@ -17,15 +23,30 @@ export async function reach(url, options = {}) {
   throw Object.assign(error, { status: response.status });
 }
 
-export function audioUrl(track) {
-  return `/api/tracks/${track.id}/audio`;
+/** Has the server make a file ready, or say why it cannot. */
+export function prepare(url) {
+  return reach(url, { headers: { Range: "bytes=0-0" }, cache: "no-store" });
 }
 
-export function thumbnailUrl(track, style) {
-  return `/api/tracks/${track.id}/thumbnail?style=${style}`;
+export function posting(value) {
+  const headers = { "Content-Type": "application/json" };
+  return { method: "POST", headers, body: JSON.stringify(value) };
 }
 
-export function searchUrl(query, page = 1) {
+/** The library's `key`, and its `fields`, `form_names` and export `formats`. */
+export function aboutLibrary() {
+  about ??= request("library").catch((error) => {
+    about = null;
+    throw error;
+  });
+  return about;
+}
+
+export function timesOf(span) {
+  return { from: span.start.toFixed(3), to: span.end.toFixed(3) };
+}
+
+export function searchUrl(query, page = 1, path = "/") {
   const parameters = new URLSearchParams({ ...(query && { q: query }), ...(page > 1 && { page }) });
-  return `/?${parameters}`.replace(/\?$/, "");
+  return `${path}?${parameters}`.replace(/\?$/, "");
 }

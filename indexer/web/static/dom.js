@@ -1,11 +1,5 @@
 // Building elements. Strings only ever become text nodes, so a tag can never be markup.
 
-const ICONS = {
-  play: "M5 3l9 5-9 5z",
-  pause: "M4 3h3v10H4zM9 3h3v10H9z",
-  download: "M7 2h2v5h3l-4 4-4-4h3zM3 12h10v2H3z",
-};
-
 /** `h("a.one.two", {href, onclick, style: {left}}, ...children)`; false and null are left out. */
 export function h(selector, attributes = {}, ...children) {
   const [tag, ...classes] = selector.split(".");
@@ -21,14 +15,27 @@ export function h(selector, attributes = {}, ...children) {
   return element;
 }
 
-/** Replaces the children. The focus moves to the new element with the same `data-key`. */
+/** Replaces the children. The focus, and any typing, moves to the one with the same `data-key`. */
 export function fill(parent, ...children) {
-  const hadFocus = parent.contains(document.activeElement);
-  const key = document.activeElement?.dataset.key;
+  const focused = parent.contains(document.activeElement) && document.activeElement;
+  const typed = focused && focused.type === "text" && takeTyping(focused);
   parent.replaceChildren(...present(children));
-  if (!hadFocus || parent.contains(document.activeElement)) return;
-  const heir = parent.querySelector(`[data-key="${key}"]:not(:disabled)`);
+  if (!focused) return;
+  const key = CSS.escape(focused.dataset.key);
+  const heir = focused.isConnected
+    ? focused
+    : parent.querySelector(`[data-key="${key}"]:not(:disabled)`);
   (heir ?? parent.closest("[tabindex]"))?.focus({ preventScroll: true });
+  if (!heir || !typed) return;
+  if (typed.isNew) heir.value = typed.value;
+  heir.setSelectionRange(typed.start, typed.end);
+}
+
+/** The box is reset, or its removal would save half a word. */
+function takeTyping(input) {
+  const { value, defaultValue, selectionStart: start, selectionEnd: end } = input;
+  input.value = defaultValue;
+  return { value, start, end, isNew: value !== defaultValue };
 }
 
 /** One SVG path, stretched over its box. */
@@ -43,12 +50,6 @@ export function drawing(viewBox, outline) {
   return svg;
 }
 
-export function icon(name) {
-  const svg = drawing("0 0 16 16", ICONS[name]);
-  svg.classList.add("icon", `icon-${name}`);
-  return svg;
-}
-
 export function message(title, ...details) {
   return h("div.message", {}, h("h2", {}, title), ...details);
 }
@@ -59,21 +60,26 @@ export function notify(text) {
   const notice = document.getElementById("notice");
   notice.textContent = sentence(text);
   clearTimeout(noticeTimer);
-  noticeTimer = setTimeout(() => notice.replaceChildren(), 7000);
+  noticeTimer = setTimeout(() => notice.replaceChildren(), 5000 + 30 * text.length);
 }
 
 export function sentence(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-/** Calls `move` until the pointer of this event is lifted, and then `finish`. */
-export function drag(event, move, finish) {
+export function problem(error) {
+  return h("span.problem", { role: "alert" }, sentence(error.message));
+}
+
+/** Calls `move` until the pointer of this event is lifted, and then `finish`, or else `cancel`. */
+export function drag(event, move, finish, cancel) {
   const target = event.currentTarget;
   const dragging = new AbortController();
   const options = { signal: dragging.signal };
   target.setPointerCapture(event.pointerId);
   target.addEventListener("pointermove", move, options);
   target.addEventListener("pointerup", finish, options);
+  target.addEventListener("pointercancel", cancel, options);
   target.addEventListener("lostpointercapture", () => dragging.abort(), options);
 }
 

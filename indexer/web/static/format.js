@@ -1,7 +1,7 @@
 // Times, counts and colours, as the page shows them.
 
 export const SILENCE = "-";
-const COLOURS = 8;
+const COLOURED = "ABCDEFGH";
 
 export function clock(seconds, { tenths = false } = {}) {
   const rounded = tenths ? Math.round(seconds * 10) : Math.round(seconds) * 10;
@@ -33,9 +33,10 @@ export function signed(number) {
   return number > 0 ? `+${number}` : `−${-number}`;
 }
 
+/** A colour stands for one letter of the sections, so later letters go without. */
 export function colourClass(label) {
   if (label === SILENCE) return "silent";
-  return `colour-${(label.toUpperCase().codePointAt(0) - 65) % COLOURS}`;
+  return COLOURED.includes(label) ? `colour-${COLOURED.indexOf(label)}` : "colourless";
 }
 
 /** The user's name for a section, where it says more than the letter or the role. */
@@ -54,6 +55,18 @@ export function tempoAndKey({ bpm, key }) {
   return [bpm && `${Math.round(bpm)} bpm`, key].filter(Boolean).join(" · ");
 }
 
-export function credits(track) {
-  return [track.artist, track.album, track.year].filter(Boolean).join(" · ");
+export function percent(share) {
+  return `${Math.round(100 * share)}%`;
+}
+
+export function clamp(value, low, high) {
+  return Math.min(high, Math.max(low, value));
+}
+
+/** The parts that there are, with a dot between each two. */
+export function dotted(...parts) {
+  return parts
+    .flat()
+    .filter(Boolean)
+    .flatMap((part, index) => (index ? [" · ", part] : [part]));
 }

@@ -1,6 +1,6 @@
 // Changes to a list of sections. Each returns a new list, or throws an Error that says why not.
 
-import { SILENCE, exactClock, wording } from "./format.js";
+import { SILENCE, exactClock, wording } from "../format.js";
 
 export const SHORTEST = 0.5;
 
@@ -41,6 +41,35 @@ export function change(sections, index, fields) {
   // A name that only repeats the letter or the role would be wrong once those change.
   const isOutdated = ("label" in fields || "role" in fields) && !wording(section);
   return sections.with(index, { ...section, ...(isOutdated && { name: null }), ...fields });
+}
+
+/** Changes every section with this letter, but for an intro or a coda among others. */
+export function changeLetter(sections, label, fields) {
+  return statementsOf(sections, label).reduce(
+    (changed, section) => change(changed, sections.indexOf(section), fields),
+    sections,
+  );
+}
+
+export function statementsOf(sections, label) {
+  const all = sections.filter((section) => section.label === label);
+  const inForm = all.filter((section) => !["intro", "coda"].includes(section.role));
+  return inForm.length ? inForm : all;
+}
+
+/** Moves each boundary to `snap(time)`, where that leaves its neighbours long enough. */
+export function snapAll(sections, snap) {
+  let snapped = sections;
+  for (let index = 1; index < sections.length; index++) {
+    const [earliest, latest] = startLimits(snapped, index);
+    const time = snap(sections[index].start);
+    const bordersSilence = [index - 1, index].some((each) => sections[each].label === SILENCE);
+    const isMove = Math.abs(time - sections[index].start) > 0.002;
+    if (isMove && !bordersSilence && earliest <= time && time <= latest)
+      snapped = moveStart(snapped, index, time);
+  }
+  if (snapped === sections) throw new Error("The boundaries are already on the grid.");
+  return snapped;
 }
 
 export function letters(sections) {

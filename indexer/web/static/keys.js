@@ -1,0 +1,46 @@
+// The keyboard. A key is named as in "n", "shift+n", "ctrl+z" or "arrowleft".
+
+import { closeMenus } from "./menu.js";
+
+const REPEATING = /^(arrow.*|[-+=[\]])$/;
+
+/** `actions()` gives what each key does just now. */
+export function listenToKeys(actions) {
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Escape" && closeMenus()) return;
+    if (!event.key || event.defaultPrevented || isForBrowser(event)) return;
+    const name = nameOf(event);
+    const action = actions()[name];
+    if (!action) return;
+    event.preventDefault();
+    if (!event.repeat || REPEATING.test(name)) action();
+  });
+  document.addEventListener("click", release);
+}
+
+function nameOf(event) {
+  const key = event.key.toLowerCase();
+  // Many keyboards need Shift, AltGr or Option for a sign.
+  if (key.length === 1 && !/[\p{L} ]/u.test(key) && event.altKey) return key;
+  const isShifted = event.shiftKey && /^\p{L}/u.test(key);
+  const held = [
+    (event.ctrlKey || event.metaKey) && "ctrl",
+    event.altKey && "alt",
+    isShifted && "shift",
+  ];
+  return [...held.filter(Boolean), key].join("+");
+}
+
+function isForBrowser({ target, key, ctrlKey, metaKey }) {
+  if (document.querySelector("dialog[open]")) return true;
+  if (key === "Escape" && document.querySelector(":popover-open")) return true;
+  // Undo is the text's own only while there is typing to take back.
+  if (ctrlKey || metaKey) return target.matches("input") && target.value !== target.defaultValue;
+  if (target.matches("[type=range]")) return key.length > 1;
+  return target.closest(key === " " ? "input, select, button, summary" : "input, select");
+}
+
+/** After a click with the mouse, Space should pause, and not press that button again. */
+function release(event) {
+  if (event.detail) event.target.closest("button, summary")?.blur();
+}

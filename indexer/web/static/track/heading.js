@@ -1,0 +1,69 @@
+// The top of the track view: what the track is, and what can be taken from it.
+
+import { apiUrl, searchUrl } from "../api.js";
+import { h } from "../dom.js";
+import { exportLinks, menuLink } from "../downloads.js";
+import { counted, dotted, percent, tempoAndKey } from "../format.js";
+import { icon } from "../icons.js";
+import { badges, cover, credits } from "../identity.js";
+import { menu } from "../menu.js";
+import { keepButton } from "../player/buttons.js";
+import { showChart } from "./chart.js";
+
+export function heading(track) {
+  const isCorrected = track.method === "corrected";
+  const source = `${percent(track.confidence)} confidence, by ${track.method}`;
+  const sameForm = { href: searchUrl(`form:=${track.form}`), title: "Tracks with this form" };
+  return [
+    cover(track),
+    h(
+      "div.identity",
+      {},
+      h("h1", { title: track.path, dir: "auto" }, track.title),
+      h("p.muted.credits", {}, credits(track)),
+      h(
+        "p",
+        {},
+        track.form && h("a.form", sameForm, track.form),
+        badges(track),
+        !isCorrected && h("span.muted", {}, source),
+      ),
+      h("p.muted.music", {}, musicalFacts(track)),
+    ),
+    h(
+      "div.buttons",
+      {},
+      keepButton(track),
+      h("a.button", { href: searchUrl(`like:id:${track.id}`) }, "Similar tracks"),
+      h("button", { onclick: () => showChart(track) }, icon("chart"), "Form chart"),
+      downloadMenu(track),
+    ),
+  ];
+}
+
+function musicalFacts(track) {
+  const bars = track.sections.reduce((total, section) => total + (section.bars ?? 0), 0);
+  return dotted(
+    track.form_names.join(", "),
+    tempoAndKey(track),
+    track.meter && `${track.meter} beats a bar`,
+    bars && counted(bars, "bar"),
+  );
+}
+
+function downloadMenu(track) {
+  const link = (route, parameters, ...label) =>
+    menuLink(apiUrl(`tracks/${track.id}/${route}`, parameters), label);
+  return menu(
+    "Download",
+    "download",
+    link("thumbnail", { style: "chorus" }, "Chorus clip", "MP3"),
+    link("thumbnail", { style: "summary" }, "Summary clip", "MP3"),
+    link("copy", {}, "Whole track with chapters"),
+    h("hr"),
+    link("plot", { style: "chart", format: "pdf" }, "Form chart", "PDF"),
+    link("plot", { style: "matrix", format: "png" }, "Self-similarity plot", "PNG"),
+    h("hr"),
+    exportLinks({ q: `id:${track.id}`, title: track.title }),
+  );
+}
