@@ -115,8 +115,9 @@ class _Search:
             if first < time < last:
                 cost += _SILENCE_IN_SECTION if time in self._after_silence else _REMOVED_BOUNDARY
         for section in self._music:
-            is_inside = first < (section.start + section.end) / 2 < last
-            if is_inside == (section.role in ROLES_OUTSIDE_FORM):
+            joins = first < section.end and section.start < last
+            leaves = section.start < first or last < section.end
+            if joins if section.role in ROLES_OUTSIDE_FORM else leaves:
                 cost += _CHANGE_OF_INTRO_OR_CODA * (1 + section.confidence)
         return cost
 

@@ -1,17 +1,22 @@
 """Setting a figure's text in fonts that have its letters, and within the room that it has."""
 
+import logging
 from contextlib import suppress
 from functools import cache
 
 from matplotlib import font_manager
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
-from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
 _OWN = "DejaVu Sans"  # Matplotlib brings it
 _MOST_LETTERS = 300
 _SMALLEST_SHARE = 0.75
+
+# It would report each font that is looked at and has no regular weight.
+logging.getLogger("matplotlib.font_manager").addFilter(
+    lambda record: "Failed to find font weight" not in str(record.msg)
+)
 
 
 class Line(Text):
@@ -22,14 +27,16 @@ class Line(Text):
 
 def fit_text(figure: Figure) -> list[str]:
     """Returns the letters that no font has."""
-    texts = [text for text in figure.findobj(Text) if text.get_text()]
-    families, lacking = _families_for({letter for text in texts for letter in text.get_text()})
-    renderer = RendererAgg(1, 1, figure.dpi)
-    for text in texts:
-        text.set_fontfamily(families)
+    renderer, lacking = RendererAgg(1, 1, figure.dpi), set[int]()
+    for text in figure.findobj(Text):
+        letters = {ord(letter) for letter in text.get_text() if letter.isprintable()}
+        if letters - _letters_of(_OWN, text.get_fontweight()):
+            families, missing = _families_for(letters)
+            text.set(fontfamily=families, fontweight="normal")  # a bold face has fewer letters
+            lacking |= missing
         if isinstance(text, Line) and text.room < len(text.get_text()) * _em_inches(text) * 2:
             _shorten(text, renderer)
-    return lacking
+    return sorted(map(chr, lacking))
 
 
 def _em_inches(text: Text) -> float:
@@ -50,9 +57,9 @@ def _shorten(line: Line, renderer: RendererAgg) -> None:
         line.set_text(words.rstrip() + "…")
 
 
-def _families_for(letters: set[str]) -> tuple[list[str], list[str]]:
+def _families_for(letters: set[int]) -> tuple[list[str], set[int]]:
     """As few as will do, so that a word is not set in several."""
-    lacking = {ord(letter) for letter in letters if letter.isprintable()} - _letters_of(_OWN)
+    lacking = letters - _letters_of(_OWN)
     families = [_OWN]
     while lacking:
         best = max(_installed(), key=lambda name: len(lacking & _letters_of(name)), default=_OWN)
@@ -60,7 +67,7 @@ def _families_for(letters: set[str]) -> tuple[list[str], list[str]]:
             break
         families.append(best)
         lacking -= _letters_of(best)
-    return families, sorted(map(chr, lacking))
+    return families, lacking
 
 
 @cache
@@ -75,10 +82,9 @@ def _installed() -> list[str]:
 
 
 @cache
-def _letters_of(family: str) -> frozenset[int]:
-    fonts = [font for font in font_manager.fontManager.ttflist if font.name == family]
-    upright = min(fonts, key=lambda font: (font.style != "normal", font.weight != 400))
+def _letters_of(family: str, weight: str | int = "normal") -> frozenset[int]:
     try:
-        return frozenset(FT2Font(upright.fname).get_charmap())
-    except (OSError, RuntimeError):
+        wanted = font_manager.FontProperties(family=[family], weight=weight)
+        return frozenset(font_manager.get_font(font_manager.findfont(wanted)).get_charmap())
+    except (OSError, RuntimeError, ValueError):
         return frozenset()

@@ -77,10 +77,16 @@ class Downloads:
         _check_count(len(ids))
 
         def export() -> Response:
-            tracks = [track_with_id(self._database, number) for number in ids]
+            tracks = [self._listed(place, number) for place, number in enumerate(ids, 1)]
             return self._export(request, tracks, request.query_params.get("title", ""))
 
         return await run_in_threadpool(export)
+
+    def _listed(self, place: int, number: int) -> Track:
+        try:
+            return track_with_id(self._database, number)
+        except NoSuchTrackError:
+            raise NoSuchTrackError(f"track {place} of the list is not in the library") from None
 
     def _export(self, request: Request, tracks: list[Track], title: str) -> Response:
         format_ = request.query_params.get("format", "")

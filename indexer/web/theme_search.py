@@ -19,7 +19,7 @@ from indexer.themes.hits import Hit
 from indexer.web.exchange import TRACK, as_json, body_of, headline, span_of, track_of
 
 _MOST_HITS = 200
-_NEAREST_TO_A_TUNE = 20
+_NEAREST_TO_A_TUNE = 12
 _LARGEST_RECORDING = 12_000_000  # two minutes of mono at 48 kHz
 
 

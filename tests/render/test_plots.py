@@ -5,10 +5,14 @@ import pytest
 from matplotlib.image import imread
 
 from fixtures.sounds import write
+from fixtures.stored import analysis_of, store
 from indexer.features.series import Features, Series
+from indexer.render import chart
 from indexer.render.figure import draw
+from indexer.render.fonts import fit_text
 from indexer.render.similarity import self_similarity
 from tests.support.corrected import SONG, correct
+from tests.support.timed import in_time
 
 _CHANCE = np.random.default_rng(0)
 # In each, the first 20 s come again at 30 s.
@@ -42,3 +46,36 @@ def test_plot_writes_a_picture_and_replaces_only_its_own(library, scan, music, s
     (drawing,) = library.plot(out=tmp_path, format="svg")
     assert ElementTree.parse(drawing).find(".//{*}image") is not None
     assert songform("plot", "absent").exit_code == 1
+
+
+def chart_texts(library):
+    figure = chart.draw(*next(library.show()))
+    lacking = fit_text(figure)
+    return figure, figure.axes[0].texts, lacking
+
+
+def test_the_chart_has_names_bars_and_times(library, database, songform, tmp_path):
+    store(database, "/m/a.mp3", in_time(SONG), title=r"$\frac{$ <b>")
+    correct(library, (), "AB", [20, 30], name=["Exposition", None], role=["part", "chorus"])
+    words = "|".join(text.get_text() for text in chart_texts(library)[1])
+    assert "Exposition|1–10|10 bars|0:00–0:20" in words
+    assert "Chorus|11–25|15 bars|0:20–0:50" in words
+    for format_ in ("pdf", "pdf", "svg"):
+        result = songform(
+            "plot", "id:1", "--style", "chart", "--format", format_, "--out", tmp_path
+        )
+        assert result.stdout == f"{tmp_path}/a (chart).{format_}\n"
+    assert b"/Count 1 " in (tmp_path / "a (chart).pdf").read_bytes()
+    assert ElementTree.parse(tmp_path / "a (chart).svg").getroot().tag.endswith("svg")
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+def test_a_crowded_chart_stays_on_its_page_and_borrows_fonts(library, database):
+    # Of the fonts that come with Matplotlib, only STIX has this letter.
+    store(database, "/m/a.mp3", analysis_of("ABC" * 12), title="\u1d81 long" * 40)
+    figure, (title, *others), lacking = chart_texts(library)
+    assert not lacking
+    assert len(title.get_fontfamily()) > 1
+    assert title.get_text().endswith("…")
+    for text in (title, *others[-9:]):
+        assert figure.bbox.contains(text.get_window_extent().x1, text.get_window_extent().y0)

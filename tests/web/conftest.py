@@ -4,6 +4,10 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from fixtures.sounds import sweep, write
+from fixtures.stored import store
+from tests.support.browsing import HOSTILE, STANDSTILL
+from tests.support.corrected import SONG
 from tests.support.serving import client_of, serving
 
 _PATIENCE_MS = 60_000  # only a failure waits this long
@@ -25,7 +29,8 @@ def browser():
         pytest.skip("no browser: install Chromium, or name it in SONGFORM_BROWSER")
     expect.set_options(timeout=_PATIENCE_MS)
     with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=shutil.which(path) or path, args=_NO_NETWORK)
+        arguments = [*_NO_NETWORK, "--use-fake-device-for-media-stream"]
+        yield driver.chromium.launch(executable_path=shutil.which(path) or path, args=arguments)
 
 
 @pytest.fixture
@@ -48,6 +53,16 @@ def page(browser, site):
         context.set_default_timeout(_PATIENCE_MS)
         opened = context.new_page()
         opened.on("pageerror", faults.append)
-        opened.on("request", lambda r: r.url.startswith((site, "data:")) or faults.append(r.url))
+        opened.on(
+            "request", lambda r: r.url.startswith((site, "data:", "blob:")) or faults.append(r.url)
+        )
         yield opened
     assert faults == []
+
+
+@pytest.fixture
+def song(database, music, page):
+    """Track 1, of 50 s, in a format that no browser plays."""
+    path = write(music / "song.wma", sweep(50.1, 8000), "wma", 8000)
+    store(database, path, SONG, title=HOSTILE)
+    page.add_init_script(STANDSTILL)

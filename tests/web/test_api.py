@@ -5,16 +5,20 @@ import socket
 import subprocess
 import sys
 import wave
+import zipfile
 
 import numpy as np
 import pytest
+from matplotlib.image import imread, imsave
 
 from fixtures.sounds import CODECS, likeness, sweep, write
 from fixtures.stored import analysis_of, store
 from indexer.audio.decode import decode
-from indexer.web import api, media
+from indexer.render.export_formats import EXPORT_FORMATS
+from indexer.web import api, downloads, media
 from tests.support.corrected import SONG
 from tests.support.serving import client_of, serving
+from tests.themes.conftest import ProfileScanner
 
 SHORT = analysis_of("ABAB", 1.0)
 WHOLE = [{"start": 0, "end": 50, "label": "A", "role": "part"}]
@@ -79,6 +83,58 @@ def test_audio_that_has_changed_or_gone_is_explained(client, database, music):
     assert "gone or offline" in client.get("/api/tracks/1/thumbnail").json()["error"]
 
 
+def test_a_loop_repeats_its_passage_without_a_gap_or_a_click(client, database, music):
+    tone = 0.5 * np.sin(2 * np.pi * 100.25 * np.arange(32000) / 8000)
+    store(database, write(music / "a.wav", np.float32([tone, tone]), "wav", 8000), SHORT)
+    url, period = "/api/tracks/1/loop?from=1&to=2", 32000
+    start = client.get(url, headers={"Range": f"bytes=0-{43 + 3 * period}"})
+    passes = samples_of(start)[0][0].reshape(3, -1) / 32767
+    assert (passes == passes[0]).all()
+    assert passes[0, :7900] == pytest.approx(tone[8000:15900], abs=1e-3)
+    assert np.abs(np.diff(passes.ravel())).max() < 1.1 * np.abs(np.diff(tone)).max()
+    size = int(start.headers["content-range"].partition("/")[2])
+    end = client.get(url, headers={"Range": f"bytes={size - period - 7}-"})
+    assert end.content == start.content[-period - 7 :]
+    assert client.get(url, headers={"Range": f"bytes={size}-"}).status_code == 416
+    for times, status in {"0&to=4": 206, "2&to=1": 400, "3&to=9": 400}.items():
+        answer = client.get(f"/api/tracks/1/loop?from={times}", headers={"Range": "bytes=0-0"})
+        assert answer.status_code == status
+
+
+def test_the_outline_is_like_the_waveform_and_needs_no_audio(client, database, music, monkeypatch):
+    loudness = np.repeat(np.float32([0, 1, 0.3, 0.6]), 22050)
+    path = write(music / "a.wav", sweep(8.0, 11025) * loudness, "wav", 11025)
+    ProfileScanner(database, monkeypatch)(music)
+    exact = client.get("/api/tracks/1/waveform?points=80").json()
+    path.unlink()
+    assert np.corrcoef(exact, client.get("/api/tracks/1/outline").json())[0, 1] > 0.9
+    store(database, "/m/featureless.mp3", SONG)
+    assert client.get("/api/tracks/2/outline").json() is None
+
+
+def test_a_cover_is_made_small(client, database, music):
+    store(database, write(music / "a.flac"), SHORT)
+    assert client.get("/api/tracks/1/cover").status_code == 204
+    imsave(music / "cover.png", np.full((400, 800, 3), [200, 0, 0], np.uint8))
+    picture = imread(io.BytesIO(client.get("/api/tracks/1/cover").content), "jpg")
+    assert picture.shape[:2] == (128, 256)
+    assert picture[60, 60, :3].tolist() == pytest.approx([200, 0, 0], abs=5)
+
+
+def test_downloads_are_the_commands_files(client, database, library, music, tmp_path, monkeypatch):
+    store(database, write(music / "é.flac"), SHORT, title="<b>")
+    store(database, "/m/b.mp3", SONG)
+    for format_ in EXPORT_FORMATS:
+        (path,) = library.export("id:1", format=format_, out=tmp_path / format_)
+        assert client.get(f"/api/export?q=id:1&format={format_}").content == path.read_bytes()
+    several = client.get("/api/export?format=lab")
+    assert zipfile.ZipFile(io.BytesIO(several.content)).namelist() == ["b.lab", "é.lab"]
+    assert client.get("/api/tracks/1/copy").content.startswith(b"fLaC")
+    assert client.get("/api/tracks/1/plot?style=chart&format=pdf").content.startswith(b"%PDF")
+    monkeypatch.setattr(downloads, "MOST_EXPORTED", 1)
+    assert "songform export" in client.get("/api/export?format=m3u").json()["error"]
+
+
 def test_temporary_audio_is_bounded_and_removed(monkeypatch):
     monkeypatch.setattr(media, "_MOST_BYTES", 45)
     files = media._Files()
@@ -102,6 +158,15 @@ def test_bad_requests_get_a_reason_and_change_nothing(client, database, library)
         (400, client.post(CORRECTIONS, json=[WHOLE[0] | {"label": ["A"]}])),
         (409, client.post(f"{CORRECTIONS}?after=1", json=WHOLE)),
         (422, client.delete(CORRECTIONS)),
+        (400, client.get("/api/tracks/1/reading?form=AB")),
+        (400, client.get("/api/tracks/1/waveform?points=999999")),
+        (400, client.get("/api/tracks/1/plot?style=../x")),
+        (400, client.get("/api/export?format=exe")),
+        (404, client.get("/api/export?format=csv&q=absent")),
+        (400, client.post("/api/export?format=csv", json=[True])),
+        (404, client.post("/api/export?format=csv", json=[1, -5])),
+        (400, client.post("/api/hum", content="#EXTM3U\n/m/a.mp3")),
+        (400, client.get("/api/notes?notes=H")),
     ]
     for status, answer in answers:
         assert (answer.status_code, list(answer.json())) == (status, ["error"]), answer.url

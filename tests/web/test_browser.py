@@ -1,6 +1,7 @@
-"""The page in headless Chromium. Each step waits for its result, and none for a time."""
+"""The page in headless Chromium."""
 
 import re
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
@@ -8,62 +9,24 @@ from playwright.sync_api import expect
 from fixtures.sounds import sweep, write
 from fixtures.stored import analysis_of, store
 from indexer.audio.decode import decode
+from indexer.structure import Alternative
 from indexer.web import api
+from tests.support.browsing import HOSTILE, STANDSTILL, button, downloaded, drag, expect_playing
 from tests.support.corrected import SONG, outline
 from tests.support.timed import in_time
 from tests.themes import songs
 from tests.themes.conftest import ProfileScanner
 
-HOSTILE = "<img src=x onerror=alert(1)><script>document.title=1</script>"
-# At a standstill, what is playing is where the last jump led, however slow the machine is.
-STANDSTILL = """
-    const media = HTMLMediaElement.prototype, play = media.play;
-    media.play = function () { this.playbackRate = 0; return play.call(this); };
+MEDIA_KEYS = """
+    window.mediaKeys = {};
+    navigator.mediaSession.setActionHandler = (name, action) => (mediaKeys[name] = action);
 """
-
-
-@pytest.fixture
-def song(database, music, page):
-    """Track 1, of 50 s, in a format that no browser plays."""
-    path = write(music / "song.wma", sweep(50.1, 8000), "wma", 8000)
-    store(database, path, SONG, title=HOSTILE)
-    page.add_init_script(STANDSTILL)
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def expect_playing(page, seconds):
-    """The browser has the audio at that time in hand, and is not paused."""
-    page.locator("main").evaluate(
-        """async (main, seconds) => {
-            const isThere = (audio) => !audio.paused && !audio.seeking && audio.readyState > 1
-                && Math.abs(audio.currentTime - seconds) < 0.5;
-            for (let tries = 0; ![...main.querySelectorAll("audio")].some(isThere); tries++) {
-                if (tries > 1200) throw new Error(`nothing plays at ${seconds}`);
-                await new Promise((resolve) => setTimeout(resolve, 50));
-            }
-        }""",
-        seconds,
-    )
-
-
-def drag(page, element, start, end):
-    """From one share of the timeline's width to another, at the height of `element`."""
-    element.scroll_into_view_if_needed()
-    axis, box = page.locator(".axis").bounding_box(), element.bounding_box()
-    height = box["y"] + box["height"] / 2
-    page.mouse.move(axis["x"] + start * axis["width"], height)
-    page.mouse.down()
-    page.mouse.move(axis["x"] + end * axis["width"], height, steps=2)
-    page.mouse.up()
 
 
 def test_musical_time_and_names_are_shown(page, database, library):
     store(database, "/m/song.mp3", in_time(SONG))
     page.goto("/")
-    expect(page.locator(".row")).to_contain_text("120 bpm · A minor")
+    expect(page.locator(".row")).to_contain_text("verse-chorus120A minor 8A50%0:50")
     page.goto("/tracks/1")
     expect(page.locator(".music")).to_contain_text("120 bpm · A minor · 4 beats a bar · 25 bars")
     button(page, "Correct").click()
@@ -75,6 +38,150 @@ def test_musical_time_and_names_are_shown(page, database, library):
     expect(page.locator("tbody tr").nth(1)).to_contain_text("bridge<i>A′0:10.00:105")
 
 
+def test_typing_completing_sorting_and_links(page, database):
+    for name, bpm, artist in [
+        ("one", 100, 'The "Q"'),
+        ("two", 140, "Ann; Bo"),
+        ("three", 90, "Bo"),
+    ]:
+        store(database, f"/m/{name}.mp3", in_time(SONG, bpm), artist=artist, album="Live")
+    page.goto("/")
+    names, box = page.locator(".library .title"), page.get_by_role("searchbox")
+    box.press_sequentially("bp")
+    expect(page.get_by_role("option")).to_contain_text(["bpm:120..128"])
+    box.press("ArrowDown")
+    box.press("Enter")
+    box.press_sequentially("95..")
+    expect(names).to_have_text(["one", "two"])
+    box.press_sequentially(" yaer:1")
+    expect(page.locator("#search")).to_contain_text("did you mean year?")
+    box.fill("two , three")
+    expect(names).to_have_text(["three", "two"])
+    for order in (["three", "two"], ["two", "three"]):
+        with page.expect_response(re.compile("/api/forms.*bpm")):
+            page.get_by_role("link", name="BPM").click()
+        expect(names).to_have_text(order)
+    page.get_by_role("link", name="ABAB, 2 tracks").click()
+    expect(box).to_have_value("two form:=ABAB , three bpm- form:=ABAB")
+    for artist, found in {'The "Q"': ["one"], "Bo": ["three", "two"]}.items():
+        page.get_by_role("link", name="Library").click()
+        expect(names).to_have_count(3)
+        page.get_by_role("link", name=artist, exact=True).first.click()
+        expect(names).to_have_text(found)
+
+
+def test_an_audition_crosses_pages_and_views_and_keeps(page, database, music, monkeypatch):
+    monkeypatch.setattr(api, "PAGE_SIZE", 2)
+    for seed, name in enumerate("abcd"):
+        path = write(music / f"{name}.flac", sweep(4.0, 8000, seed=seed), "flac", 8000)
+        store(database, path, analysis_of("ABAB", 1.0))
+    (music / "b.flac").unlink()
+    page.add_init_script(STANDSTILL + MEDIA_KEYS)
+    page.goto("/")
+    playing = page.locator("#player .title")
+    button(page, "Audition").click()
+    expect_playing(page, 0)
+    page.keyboard.press("y")
+    page.locator("audio").dispatch_event("ended")
+    expect(playing).to_have_text("c")  # past the file that has gone
+    page.get_by_role("link", name="Hum").click()
+    expect(page.get_by_role("heading", name="Find a tune")).to_be_visible()
+    expect_playing(page, 0)
+    page.evaluate("mediaKeys.nexttrack()")
+    expect(playing).to_have_text("d")
+    assert page.evaluate("navigator.mediaSession.metadata.title") == "d"
+    page.keyboard.press("y")
+    page.get_by_label("Volume").fill("0.3")
+    button(page, "Queue").click()
+    button(page, "Remove b").click()
+    expect(page.locator("#queue .title")).to_have_text(["a", "c", "d"])
+    page.reload()
+    button(page, "Kept 2").click()
+    button(page, "Move d up").click()
+    _, playlist = downloaded(page, page.get_by_role("link", name="Download playlist"))
+    assert playlist.read_text().splitlines()[2::2] == [f"{music}/d.flac", f"{music}/a.flac"]
+    assert page.locator("audio").evaluate("audio => audio.volume") == 0.3
+
+
+def test_looping_slowing_and_zooming(page, song, database):
+    store(database, "/m/timed.mp3", in_time(SONG))
+    page.goto("/tracks/1?t=23")
+    audio, selected = page.locator("audio"), page.locator(".selected b")
+    expect(page.locator(".readout")).to_have_text("0:23 / 0:50")
+    page.keyboard.type("[[l")
+    expect_playing(page, 0)
+    expect(audio).to_have_attribute("src", re.compile("loop.from=20.000&to=30.000"))
+    assert audio.evaluate("a => [a.defaultPlaybackRate, a.preservesPitch]") == [0.8, True]
+    audio.evaluate("audio => { audio.currentTime = 734 }")  # in its 74th pass
+    expect(page.locator(".readout")).to_have_text("0:24 / 0:50")
+    page.keyboard.press("n")
+    expect(selected).to_have_text("0:30.0–0:40.0")
+    page.keyboard.press("Escape")
+    expect_playing(page, 30)
+
+    page.goto("/tracks/2")
+    drag(page, page.locator(".waveform"), 0.11, 0.41)
+    expect(selected).to_have_text("0:06.0–0:20.0 · bars 4–10")
+    expect(page.locator(".axis .bars span").nth(5)).to_have_text("6")
+    button(page, "Zoom to the selection").click()
+    expect(page.locator(".sections .block").nth(1)).to_be_in_viewport(ratio=0.99)
+    expect(page.locator(".sections .block").nth(3)).not_to_be_in_viewport()
+    colours = "blocks => new Set(blocks.map(b => getComputedStyle(b).backgroundColor)).size"
+    assert page.locator(".sections .block").evaluate_all(colours) == 3
+    assert page.locator(".phrases .block:not(.current)").evaluate_all(colours) == 1
+
+
+def test_reviewing_with_readings_snap_undo_and_redo(page, database, library):
+    unsure = replace(in_time(SONG), confidence=0.2, alternatives=(Alternative("ABA", 0.1),))
+    store(database, "/m/sure.mp3", SONG)
+    store(database, "/m/unsure.mp3", unsure)
+    page.goto("/review")
+    page.get_by_role("link", name="Start reviewing").click()
+    form = page.locator(".form")
+    button(page, "Read as ABA").click()
+    expect(form).to_have_text("ABA")
+    for key, spelled in {"Control+z": "ABAB", "Control+Shift+z": "ABA", "Meta+z": "ABAB"}.items():
+        page.keyboard.press(key)
+        expect(form).to_have_text(spelled)
+    button(page, "Correct").click()
+    page.get_by_label("Role of every B").select_option("bridge")
+    page.get_by_label("Name of every A").fill("Theme")
+    page.keyboard.press("Tab")
+    expect(page.locator(".sections small")).to_have_text(["intro", *["Theme", "bridge"] * 2])
+    expect(button(page, "Redo")).to_be_disabled()
+    handle = page.get_by_role("slider").first
+    drag(page, handle, 0.2, 0.27)
+    expect(handle).to_have_attribute("aria-valuenow", "14")
+    handle.press("ArrowLeft")
+    expect(handle).to_have_attribute("aria-valuenow", "12")
+    handle.press("Alt+ArrowRight")
+    expect(handle).to_have_attribute("aria-valuenow", "12.1")
+    button(page, "Snap all").click()
+    expect(handle).to_have_attribute("aria-valuenow", "12")
+    button(page, "Next to review").click()
+    expect(page.locator(".identity h1")).to_have_text("sure")
+    button(page, "It is right").click()
+    expect(page.get_by_text("There is nothing to review")).to_be_visible()
+    assert len(library.ls("method:corrected")) == 2
+
+
+def test_humming(page, database, music, monkeypatch, tmp_path):
+    songs.write(music / "original.wav", songs.band(2), songs.band(1))
+    ProfileScanner(database, monkeypatch)(music)
+    page.goto("/hum")
+    hum = songs.write(tmp_path / "hum.wav", songs.sung(1))
+    page.locator("[type=file]").set_input_files(hum)
+    expect(page.locator(".hum .row").first).to_contain_text(re.compile("original0:0[78]"))
+    button(page, "Record").click()
+    expect(page.get_by_role("alert")).to_contain_text("microphone is blocked")
+    page.context.grant_permissions(["microphone"])
+    button(page, "Record").click()
+    expect(page.locator(".stage")).to_contain_text(re.compile("Listening… 0:0[1-9]"))
+    with page.expect_response("**/api/hum") as answer:
+        button(page, "Record").click()
+    assert answer.value.ok or "too short" in answer.value.json()["error"]
+
+
 def test_searching_filtering_and_paging(page, database, monkeypatch):
     monkeypatch.setattr(api, "PAGE_SIZE", 2)
     page.goto("/")
@@ -82,7 +189,7 @@ def test_searching_filtering_and_paging(page, database, monkeypatch):
     for name, form in {"one": "AABA", "two": "AABA", "three": "ABC"}.items():
         store(database, f"/m/{name}.mp3", analysis_of(form))
     page.reload()
-    names = page.locator(".name a")
+    names = page.locator(".library .title")
     expect(page.locator(".strip")).to_have_text(["AABA", "ABC"])
     page.get_by_role("link", name="Next").click()
     expect(names).to_have_text(["two"])
@@ -107,7 +214,7 @@ def test_playing_jumping_and_downloading(page, song):
     page.goto("/")
     page.locator(".strip").click()
     expect_playing(page, 0)
-    page.get_by_role("link", name=HOSTILE).click()
+    page.locator("main").get_by_role("link", name=HOSTILE).click()
     expect(page.locator(".identity h1")).to_have_text(HOSTILE)
     expect(page.locator(".waveform svg")).to_be_visible()
     page.locator(".sections .block").nth(3).click()
@@ -120,10 +227,10 @@ def test_playing_jumping_and_downloading(page, song):
     page.keyboard.press("Space")
     expect(button(page, "Play")).to_have_attribute("aria-pressed", "false")
     for name, seconds in {"Chorus clip": 20, "Summary clip": 30}.items():
-        with page.expect_download() as download:
-            page.get_by_role("link", name=name).click()
-        assert download.value.suggested_filename.startswith("img src=x")
-        clip = decode(download.value.path(), rate=8000)
+        page.locator("summary", has_text="Download").click()
+        saved_as, path = downloaded(page, page.get_by_role("link", name=name))
+        assert saved_as.startswith("img src=x")
+        clip = decode(path, rate=8000)
         assert len(clip.samples) / 8000 == pytest.approx(seconds, abs=0.2)
 
 
@@ -173,15 +280,19 @@ def test_correcting_with_the_keyboard_in_a_narrow_window(page, song, library):
     expect(page.locator("#notice")).to_contain_text("corrected elsewhere")
     expect(page.locator(".form")).to_have_text("ABAB")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    last = page.locator(".sections .block").last.bounding_box()
+    assert last["x"] + last["width"] <= 360
 
 
 def test_dragging_finds_a_theme_and_plays_its_hits(page, database, library, music, monkeypatch):
     songs.write(music / "original.wav", songs.band(1), songs.band(2))
     songs.write(music / "cover.wav", songs.band(4), songs.band(1, key=3))
+    songs.write(music / "twin.wav", songs.band(1), songs.band(2))
     ProfileScanner(database, monkeypatch)(music)
     page.add_init_script(STANDSTILL)
     page.goto(f"/tracks/{library.ls('original')[0].id}")
     drag(page, page.locator(".waveform svg"), 0.002, 0.5)
+    button(page, "Find the selection").click()
     hit = page.locator(".themes .row", has_text="cover")
     expect(hit).to_contain_text("key +3")
     hit.get_by_role("button").click()
@@ -191,3 +302,7 @@ def test_dragging_finds_a_theme_and_plays_its_hits(page, database, library, musi
     page.get_by_label("To", exact=True).fill("2")
     button(page, "Find").click()
     expect(page.locator(".themes")).to_contain_text("too short")
+    page.get_by_role("tab", name="Themes").click()
+    expect(page.locator(".theme").first).to_contain_text("Theme 1")
+    page.get_by_role("tab", name="Versions").click()
+    expect(page.get_by_role("tabpanel")).to_contain_text("the same audio")

@@ -15,7 +15,7 @@ export function listenToKeys(actions) {
     event.preventDefault();
     if (!event.repeat || REPEATING.test(name)) action();
   });
-  document.addEventListener("click", release);
+  releaseControls();
 }
 
 function nameOf(event) {
@@ -40,7 +40,15 @@ function isForBrowser({ target, key, ctrlKey, metaKey }) {
   return target.closest(key === " " ? "input, select, button, summary" : "input, select");
 }
 
-/** After a click with the mouse, Space should pause, and not press that button again. */
-function release(event) {
-  if (event.detail) event.target.closest("button, summary")?.blur();
+/** After a click with the mouse, Space should pause, and not work that control again. */
+function releaseControls() {
+  let isByPointer = false;
+  document.addEventListener("pointerdown", () => (isByPointer = true));
+  document.addEventListener("keydown", () => (isByPointer = false));
+  document.addEventListener("change", ({ target }) => {
+    if (isByPointer && target.matches("select, [type=range]")) target.blur();
+  });
+  document.addEventListener("click", ({ detail, target }) => {
+    if (detail) target.closest("button, summary")?.blur();
+  });
 }

@@ -28,7 +28,9 @@ export function keysOfView() {
   return current.keys;
 }
 
-export function go(url) {
+/** `isTyped` says that this ends a search whose previews it replaces. */
+export function go(url, { isTyped = false } = {}) {
+  if (!isTyped) settle();
   record(url, false);
   return route();
 }

@@ -82,7 +82,7 @@ function choice(name, chosen, options, save, disabled) {
 function nameBox(name, value, save) {
   return textBox("wording", name, value ?? "", save, {
     maxlength: 500,
-    placeholder: "Your name",
+    placeholder: "Name",
     dir: "auto",
   });
 }

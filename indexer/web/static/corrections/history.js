@@ -17,7 +17,8 @@ export function createHistory(current, show) {
     return queue;
   }
 
-  function accept([track, states]) {
+  async function accept([track, states]) {
+    await handsOff();
     undone.set(id, { states, corrections: track.corrections });
     show(track);
     return true;
@@ -60,4 +61,10 @@ export function createHistory(current, show) {
       }),
     canRedo: () => redoable().length > 0,
   };
+}
+
+/** Leaving a text box saves it. To redraw then would take away the control being pressed. */
+async function handsOff() {
+  while (document.querySelector("main :is(button:active, .handle:active, select:open)"))
+    await new Promise((resolve) => setTimeout(resolve, 50));
 }

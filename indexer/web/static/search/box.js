@@ -43,7 +43,7 @@ export function startSearchBox() {
   input.addEventListener("blur", settle);
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    go(urlOfSearch());
+    go(urlOfSearch(), { isTyped: true });
     document.querySelector("main").focus({ preventScroll: true });
   });
   addEventListener("routing", () => {

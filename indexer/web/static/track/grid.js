@@ -40,11 +40,14 @@ export class Grid {
     return direction > 0 ? this.#lines.find(isBeyond) : this.#lines.findLast(isBeyond);
   }
 
-  /** As in "9–16": the bars that have their middle in the span. */
+  /** A bar belongs to the span that holds its middle. */
+  barsBefore(time) {
+    return this.downbeats.findLastIndex((bar) => bar + this.barSeconds / 2 < time) + 1;
+  }
+
+  /** As in "9–16". */
   barsOf({ start, end }) {
-    const before = (time) =>
-      this.downbeats.filter((bar) => bar + this.barSeconds / 2 < time).length;
-    const [first, last] = [before(start) + 1, before(end)];
+    const [first, last] = [this.barsBefore(start) + 1, this.barsBefore(end)];
     if (last < first) return "";
     return last === first ? `${first}` : `${first}–${last}`;
   }

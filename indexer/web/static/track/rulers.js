@@ -5,7 +5,7 @@ import { clock } from "../format.js";
 
 const TICK_SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600];
 const TIME_PIXELS = 64;
-const BAR_NUMBER_PIXELS = 34;
+const BAR_NUMBER_PIXELS = 32;
 const TICK_PIXELS = 7;
 
 export function timeRuler(viewport) {
@@ -17,19 +17,28 @@ export function timeRuler(viewport) {
   });
 }
 
-/** Bars are numbered in twos, fours or eights as room allows, and beats show when zoomed in. */
-export function barRuler(viewport, grid) {
+/**
+ * A section's first bar has its number, and then every second, fourth or eighth as room allows.
+ * Beats show when zoomed in.
+ */
+export function barRuler(viewport, grid, sections) {
   return ruler("bars", viewport, ({ start, end }, scale) => {
     const barPixels = grid.barSeconds * scale;
     const every = (pixels) => 2 ** Math.max(0, Math.ceil(Math.log2(pixels / barPixels)));
     const [numbered, marked] = [every(BAR_NUMBER_PIXELS), every(TICK_PIXELS)];
-    const isNear = (time) => start <= time && time <= end;
-    const bars = grid.downbeats.flatMap((time, index) => {
-      if (!isNear(time) || index % marked) return [];
-      return [index % numbered ? ["i", time] : ["span", time, index + 1]];
+    const isFar = (bars) => bars * barPixels >= BAR_NUMBER_PIXELS;
+    const firsts = [...sections().map((each) => grid.barsBefore(each.start)), Infinity];
+    let [section, lastNumbered] = [0, -Infinity];
+    const bars = grid.downbeats.flatMap((time, bar) => {
+      while (firsts[section + 1] <= bar) section++;
+      const within = bar - firsts[section];
+      const isWanted = !within || (within % numbered === 0 && isFar(firsts[section + 1] - bar));
+      if (!isWanted || !isFar(bar - lastNumbered)) return within % marked ? [] : [["i", time]];
+      lastNumbered = bar;
+      return [["span", time, bar + 1]];
     });
-    const beats = barPixels > 8 * TICK_PIXELS ? grid.beats.filter(isNear) : [];
-    return [...beats.map((time) => ["i.beat", time]), ...bars];
+    const beats = barPixels > 8 * TICK_PIXELS ? grid.beats.map((time) => ["i.beat", time]) : [];
+    return [...beats, ...bars].filter(([, time]) => start <= time && time <= end);
   });
 }
 

@@ -33,7 +33,7 @@ export class Timeline {
   constructor(track, outline, grid, actions, signal) {
     [this.#grid, this.#actions] = [grid, actions];
     const viewport = (this.#viewport = new Viewport(track.duration, signal));
-    const bars = grid.barSeconds > 0 && barRuler(viewport, grid);
+    const bars = grid.barSeconds > 0 && barRuler(viewport, grid, () => this.#track.sections);
     const sound = h(
       "div.sound",
       {},
@@ -75,6 +75,7 @@ export class Timeline {
     );
     this.#more.hidden = count <= REPEATS_AT_FIRST;
     this.#more.textContent = this.#showsAllRepeats ? "Fewer repeats" : `All ${count} repeats`;
+    this.#viewport.redraw();
     this.showSelection();
     this.showTime(this.#time);
   }

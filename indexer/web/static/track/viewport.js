@@ -15,9 +15,9 @@ export class Viewport extends EventTarget {
   constructor(duration, signal) {
     super();
     this.duration = duration;
-    this.element.addEventListener("scroll", () => this.#changed());
+    this.element.addEventListener("scroll", () => this.redraw());
     this.element.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
-    onResize(this.element, () => this.#changed(), signal);
+    onResize(this.element, () => this.redraw(), signal);
   }
 
   get mostZoom() {
@@ -79,7 +79,7 @@ export class Viewport extends EventTarget {
     this.zoom = clamp(zoom, 1, this.mostZoom);
     this.axis.style.width = `${100 * this.zoom}%`;
     this.element.scrollLeft = time * this.pixelsPerSecond - share * this.element.clientWidth;
-    this.#changed();
+    this.redraw();
   }
 
   /** A pinch on a touchpad arrives as this too. */
@@ -89,7 +89,7 @@ export class Viewport extends EventTarget {
     this.zoomBy(Math.exp(-clamp(event.deltaY, -30, 30) / 100), this.timeAt(event));
   }
 
-  #changed() {
+  redraw() {
     if (this.element.clientWidth) this.dispatchEvent(new Event("change"));
   }
 }
