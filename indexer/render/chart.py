@@ -27,6 +27,7 @@ _ROOM = _WIDTH - 2 * _MARGIN
 _OVERVIEW_TOP, _TABLE_TOP, _TABLE_BOTTOM = 2.15, 3.3, 10.75
 _TALLEST_ROW, _LOWEST_ROW = 0.56, 0.23
 _NAME, _BARS, _TIMES, _STRIP = 0.48, 2.3, 3.05, 4.2  # where each column starts
+_MOST_COLUMNS, _GUTTER = 12, 0.05  # the gutter is a share of a column
 _INK, _GREY, _RULE = "#1b1e23", "#5d6470", "#cfd2d6"
 
 
@@ -102,15 +103,17 @@ def _overview(page: _Pen, music: Sequence[Section], duration: float) -> None:
 
 
 def _table(axes: Axes, music: Sequence[Section], analysis: Analysis) -> None:
-    """Where one column would be too crowded, several are drawn, each smaller."""
+    """Many rows are drawn smaller, and in as many columns as leaves them largest."""
     height = _TABLE_BOTTOM - _TABLE_TOP
-    columns = max(1, math.ceil(math.sqrt(len(music) * _LOWEST_ROW / height)))
-    rows, gutter = max(1, math.ceil(len(music) / columns)), 0.2 / columns
-    scale = (_ROOM - gutter * (columns - 1)) / columns / _ROOM
+    layouts = ((n, math.ceil(len(music) / n) or 1) for n in range(1, _MOST_COLUMNS + 1))
+    scale, columns, rows = max(
+        (min(1 / (n + _GUTTER * (n - 1)), height / rows / _LOWEST_ROW), n, rows)
+        for n, rows in layouts
+    )
     pitch = min(_TALLEST_ROW, height / scale / rows)
     longest = max((section.length for section in music), default=1.0)
     for column in range(columns):
-        pen = _Pen(axes, _MARGIN + column * (_ROOM * scale + gutter), _TABLE_TOP, scale)
+        pen = _Pen(axes, _MARGIN + column * _ROOM * scale * (1 + _GUTTER), _TABLE_TOP, scale)
         _column_heads(pen, any(section.bars for section in music), bool(analysis.phrases))
         for row, section in enumerate(music[column * rows :][:rows]):
             _row(pen, (row + 0.5) * pitch, pitch, section, analysis)
