@@ -56,8 +56,8 @@ class _Search:
         self._after_silence = {b.start for a, b in pairwise(self._music) if a.end < b.start}
         self._added = _added_boundaries(analysis, self._music)
         times = np.arange(_FRAME_SECONDS / 2, analysis.duration, _FRAME_SECONDS)
-        levels = filter(None, (analysis.sections, analysis.phrases))
-        self._labels = np.array([_labels_at(times, parts) for parts in levels])
+        levels = analysis.sections, analysis.phrases
+        self._labels = np.array([_labels_at(times, parts) for parts in levels if parts])
         self._likeness = cache(self._aligned_likeness)
 
     def best(self) -> _Edges:

@@ -57,9 +57,10 @@ class _Pen:
     def text(
         self, x: float, y: float, words: str, size: float, room: float = math.inf, **style: Any
     ) -> None:
-        style = {"color": _INK, "va": "baseline", "parse_math": False, "usetex": False} | style
+        style.setdefault("color", _INK)
         x, y = self._at(x, y + 0.36 * size / 72)  # so that y is the middle of a capital
         line = Line(x, y, printable(words), size=size * self.scale, **style)
+        line.set(parse_math=False, usetex=False)
         line.room = room * self.scale
         self.axes.add_artist(line)
 
@@ -69,8 +70,8 @@ class _Pen:
             [self._at(*corner) for corner in ((a, top), (b, top), (b, bottom), (a, bottom))]
             for a, b in pairwise(edges)
         ]
-        outline = {"edgecolors": _INK, "linewidths": 0.4 * self.scale}
-        self.axes.add_collection(PolyCollection(corners, facecolors=colour, **outline), False)
+        boxes = PolyCollection(corners, facecolor=colour, edgecolor=_INK, lw=0.4 * self.scale)
+        self.axes.add_collection(boxes, autolim=False)
 
     def rule(self, y: float, colour: str = _RULE) -> None:
         xs, ys = zip(self._at(0, y), self._at(_ROOM, y), strict=True)
@@ -132,8 +133,10 @@ def _row(pen: _Pen, middle: float, pitch: float, section: Section, analysis: Ana
     half = min(0.17, 0.4 * pitch)
     pen.boxes([0, 0.34], middle - half, middle + half, colour_of(section))
     pen.text(0.17, middle, section.label, min(12, 44 * pitch), ha="center", weight="bold")
-    name, moved = wording(section), section.transposition and f"key {section.transposition:+}"
-    notes = ", ".join(filter(None, (name and section.role != "part" and section.role, moved)))
+    name = wording(section)
+    role = section.role if name and section.role != "part" else ""
+    moved = f"key {section.transposition:+}" if section.transposition else ""
+    notes = ", ".join(filter(None, (role, moved)))
     times = "\N{EN DASH}".join(map(format_time, (section.start, section.end)))
     cells = [
         (_NAME, _BARS, name or section.role.capitalize(), notes),

@@ -27,7 +27,8 @@ class Line(Text):
 
 def fit_text(figure: Figure) -> list[str]:
     """Returns the letters that no font has."""
-    renderer, lacking = RendererAgg(1, 1, figure.dpi), set[int]()
+    renderer = RendererAgg(1, 1, figure.dpi)  # type: ignore[no-untyped-call]
+    lacking = set[int]()
     for text in figure.findobj(Text):
         letters = {ord(letter) for letter in text.get_text() if letter.isprintable()}
         if letters - _letters_of(_OWN, text.get_fontweight()):
@@ -45,7 +46,8 @@ def _em_inches(text: Text) -> float:
 
 def _shorten(line: Line, renderer: RendererAgg) -> None:
     def share_that_fits() -> float:
-        return line.room * renderer.dpi / max(line.get_window_extent(renderer).width, 1e-6)
+        inches: float = line.get_window_extent(renderer).width / renderer.dpi
+        return line.room / max(inches, 1e-6)
 
     words = line.get_text()[:_MOST_LETTERS]
     line.set_text(words)

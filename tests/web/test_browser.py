@@ -285,13 +285,13 @@ def test_correcting_with_the_keyboard_in_a_narrow_window(page, song, library):
 
 
 def test_dragging_finds_a_theme_and_plays_its_hits(page, database, library, music, monkeypatch):
-    songs.write(music / "original.wav", songs.band(1), songs.band(2))
+    for name in ("original", "twin"):
+        songs.write(music / f"{name}.wav", *map(songs.band, (1, 2, 1, 3)))
     songs.write(music / "cover.wav", songs.band(4), songs.band(1, key=3))
-    songs.write(music / "twin.wav", songs.band(1), songs.band(2))
     ProfileScanner(database, monkeypatch)(music)
     page.add_init_script(STANDSTILL)
     page.goto(f"/tracks/{library.ls('original')[0].id}")
-    drag(page, page.locator(".waveform svg"), 0.002, 0.5)
+    drag(page, page.locator(".waveform"), 0.002, 0.25)
     button(page, "Find the selection").click()
     hit = page.locator(".themes .row", has_text="cover")
     expect(hit).to_contain_text("key +3")
