@@ -37,6 +37,8 @@ def printable(text: str | bytes) -> str:
 def fold(text: str | bytes) -> str:
     """The spelling in which text is compared: no case and no accents."""
     decomposed = unicodedata.normalize("NFKD", printable(text))
+    if decomposed.isascii():
+        return decomposed.lower()
     bare = "".join(char for char in decomposed if not unicodedata.combining(char))
     return bare.casefold().translate(_PLAIN)
 

@@ -1,11 +1,12 @@
-"""Bringing one file up to date: workers read it, and one transaction records it."""
+"""Bringing files up to date: workers read each, and one transaction records all that are ready."""
 
-import threading
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
-from weakref import WeakValueDictionary
 
 from indexer.crawl import tasks
+from indexer.crawl.claims import Claims
+from indexer.crawl.combining import Combiner
 from indexer.crawl.inheritance import Inheritance
 from indexer.crawl.moves import Moves
 from indexer.crawl.plan import Job
@@ -36,6 +37,11 @@ class Choices(NamedTuple):
     after_analysis: AfterAnalysis | None = None
 
 
+class Read(NamedTuple):
+    record: FileRecord
+    is_new: bool
+
+
 class Indexed(NamedTuple):
     """`file_id` is None if the record could not be trusted, and was not saved."""
 
@@ -44,19 +50,39 @@ class Indexed(NamedTuple):
 
 
 class FileIndexer:
-    """`index` may be called from several threads at once."""
+    """`read` may be called from several threads at once. What it returns must go to `save`."""
 
     def __init__(
         self, database: PatientDatabase, runner: Runner, roots: Roots, choices: Choices
     ) -> None:
         self._database, self._runner, self._roots, self._choices = database, runner, roots, choices
-        self._claims: WeakValueDictionary[str, threading.Semaphore] = WeakValueDictionary()
-        self._claims_lock = threading.Lock()
+        self._claims, self._due = Claims(), Combiner(self._awaiting_analysis)
         self._sheets = Sheets(roots)
         self._inheritance = Inheritance(database, runner, choices.after_analysis)
         self.moves = Moves(database, roots)
 
-    def index(self, job: Job) -> Indexed:
+    def read(self, job: Job) -> Read:
+        return Read(self._record_of(job), is_new=not job.known)
+
+    def save(self, files: Sequence[Read]) -> list[Indexed]:
+        # If a file changed or its drive dropped out, the digest and the result may not agree.
+        doubts = {record.path: _doubt_about(record) for record, _ in files}
+        trusted = [file for file in files if not doubts[file.record.path]]
+        moves = self.moves.find([record for record, is_new in trusted if is_new])
+        records, after_analysis = [file.record for file in trusted], self._choices.after_analysis
+        ids = self._database.write(catalog.save_files, records, moves, after_analysis)
+        self._claims.release(record.digest for record, _ in files if record.digest)
+        return [
+            Indexed(replace(record, tracks=(), failure=doubt))
+            if (doubt := doubts[record.path])
+            else Indexed(record, ids[record.path])
+            for record, _ in files
+        ]
+
+    def close(self) -> None:
+        self._claims.close()
+
+    def _record_of(self, job: Job) -> FileRecord:
         job = job._replace(stamp=stamp_of(job.path) or job.stamp)
         root = self._roots.around(job.path)[-1]
         blank = FileRecord(job.path, root, job.stamp, cue_stamp=job.cue_stamp)
@@ -64,18 +90,15 @@ class FileIndexer:
         path = self._runner.locate(job.path)
         seen = self._runner.run(tasks.inspect_file, path, self._choices.max_hours, timeout=timeout)
         if isinstance(seen, Failure):
-            return self._save(job, replace(blank, failure=seen))
+            return replace(blank, failure=seen)
         if isinstance(sheet := self._sheet_of(job), Failure):
-            return self._save(job, replace(blank, failure=sheet))
+            return replace(blank, failure=sheet)
         tracks, notes = split(seen, sheet)
-        with self._claim(seen.digest):
-            self._inheritance.by_digest(job, seen, tracks, timeout)
-            tracks = self._analysed(path, tracks, timeout + seen.duration)
-            tracks = [self._inheritance.by_features(track, timeout) for track in tracks]
-            warning = "; ".join(notes) or None
-            return self._save(
-                job, replace(blank, digest=seen.digest, tracks=tracks, warning=warning)
-            )
+        self._claims.take(seen.digest)
+        self._inheritance.by_digest(job, seen, tracks, timeout)
+        tracks = self._analysed(path, tracks, timeout + seen.duration)
+        tracks = [self._inheritance.by_features(track, timeout) for track in tracks]
+        return replace(blank, digest=seen.digest, tracks=tracks, warning="; ".join(notes) or None)
 
     def _sheet_of(self, job: Job) -> Sheet | Failure:
         if job.cue_stamp is None:
@@ -85,17 +108,16 @@ class FileIndexer:
         except OSError as error:
             return Failure(INACCESSIBLE_OUTCOME, f"reading its cue sheet: {error.strerror}")
 
-    def _claim(self, digest: str) -> threading.Semaphore:
-        """Copies of one recording wait for each other, so only the first is analysed."""
-        with self._claims_lock:
-            return self._claims.setdefault(digest, threading.Semaphore())
+    def _awaiting_analysis(self, files: Sequence[list[str]]) -> list[dict[int, bytes | None]]:
+        recipe, retry = self._choices.recipe, self._choices.retry
+        return self._database.read(recordings.awaiting_analysis, files, recipe, retry)
 
     def _analysed(
         self, path: bytes, tracks: list[TrackRecord], timeout: float
     ) -> list[TrackRecord]:
-        recipe, retry, _, screen, _ = self._choices
+        recipe, screen = self._choices.recipe, self._choices.screen
         digests, starts = [t.digest for t in tracks], [t.start for t in tracks]
-        if not (due := self._database.read(recordings.awaiting_analysis, digests, recipe, retry)):
+        if not (due := self._due.ask(digests)):
             return tracks
         results = self._runner.run(
             tasks.analyse_file, path, recipe, starts, due, screen, timeout=timeout
@@ -104,13 +126,8 @@ class FileIndexer:
             results = dict.fromkeys(due, Result(recipe, results))
         return [replace(track, result=results.get(i)) for i, track in enumerate(tracks)]
 
-    def _save(self, job: Job, record: FileRecord) -> Indexed:
-        # If the file changed or its drive dropped out, the digest and the result may not agree.
-        now = stamp_of(job.path)
-        if now is None or not now.unchanged_since(record.stamp):
-            return Indexed(replace(record, tracks=(), failure=_CHANGED if now else _GONE))
-        origin = None if job.known else self.moves.origin_of(record)
-        moved, after_analysis = origin.id if origin else None, self._choices.after_analysis
-        return Indexed(
-            record, self._database.write(catalog.save_file, record, moved, after_analysis)
-        )
+
+def _doubt_about(record: FileRecord) -> Failure | None:
+    if (now := stamp_of(record.path)) is None:
+        return _GONE
+    return None if now.unchanged_since(record.stamp) else _CHANGED

@@ -1,7 +1,9 @@
 """Recognising a file or a whole library in its new place, so that it is listed once."""
 
 import os
+from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from itertools import takewhile
 from operator import eq
 from typing import Any
@@ -30,17 +32,32 @@ class Moves:
         self._database, self._roots = database, roots
         self.vacated: set[bytes] = set()
 
-    def origin_of(self, record: FileRecord) -> KnownFile | None:
-        """The known file that has become this new one."""
-        twins = self._database.read(self._twins, record)
-        twins.sort(key=lambda twin: self._unlikeness(twin, record))
-        return next((twin for twin in twins if self._has_become(twin, record)), None)
+    def find(self, records: Sequence[FileRecord]) -> dict[int, bytes]:
+        """The ids of the known files that have become these new ones, with their new paths."""
+        moves: dict[int, bytes] = {}
+        for record, twins in self._database.read(self._twins, records) if records else ():
+            twins.sort(key=partial(self._unlikeness, record=record))
+            origins = (t for t in twins if t.id not in moves and self._has_become(t, record))
+            if origin := next(origins, None):
+                moves[origin.id] = record.path
+        return moves
 
-    def _twins(self, connection: Any, record: FileRecord) -> list[KnownFile]:
-        if record.digest:
-            formers = (track.former.file_digest for track in record.tracks if track.former)
-            return catalog.files_with_digest(connection, record.digest, *formers)
-        # A file that cannot be read has only its name and size to go by.
+    def _twins(
+        self, connection: Any, records: Sequence[FileRecord]
+    ) -> list[tuple[FileRecord, list[KnownFile]]]:
+        holders: dict[str | None, list[KnownFile]] = defaultdict(list)
+        digests = {digest for record in records for digest in _digests(record)}
+        for file in catalog.files_with_digest(connection, *digests):
+            holders[file.digest].append(file)
+        return [
+            (record, [file for digest in _digests(record) for file in holders[digest]])
+            if record.digest
+            else (record, self._namesakes(connection, record))
+            for record in records
+        ]
+
+    def _namesakes(self, connection: Any, record: FileRecord) -> list[KnownFile]:
+        """A file that cannot be read has only its name and size to go by."""
         below = os.path.relpath(record.path, record.root)
         paths = [os.path.join(root, below) for root in self._roots.paths]
         return [f for f in catalog.files_at(connection, paths) if f.stamp.size == record.stamp.size]
@@ -63,6 +80,11 @@ class Moves:
             return False
         self.vacated.add(roots[0])
         return True
+
+
+def _digests(record: FileRecord) -> list[str]:
+    formers = (track.former.file_digest for track in record.tracks if track.former)
+    return list(dict.fromkeys([record.digest, *formers])) if record.digest else []
 
 
 def _is_laid_out_alike(path: bytes, root: bytes, record: FileRecord) -> bool:

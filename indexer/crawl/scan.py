@@ -5,12 +5,12 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from indexer.analysis.registry import DEFAULT_METHOD, check_method_name
 from indexer.audio.damage import outcome_of
-from indexer.crawl.index_file import Choices, FileIndexer, Indexed
+from indexer.crawl.index_file import Choices, FileIndexer, Read
 from indexer.crawl.moves import follow_roots
 from indexer.crawl.plan import Job, Plan
 from indexer.crawl.report import ScanReport
@@ -29,6 +29,9 @@ from indexer.track import CLIP_OUTCOME, CUE_OUTCOME, Problem
 
 _START_TIMEOUT = 900.0  # importing a method may compile it
 _WAKE_SECONDS = 0.5  # on Windows, Ctrl-C does not end a wait
+# Jobs queue for the threads, which so keep working while a batch is recorded.
+_MOST_QUEUED = 100
+_DONE_FOR_EACH_QUEUED = 4  # a short scan has no use for a queue
 _log = logging.getLogger(__name__)
 
 
@@ -46,12 +49,14 @@ def scan(
     """Index the folders and files at `paths`, or else all the roots, and close `runner`.
 
     `follow_up` works on new analyses: when the last files leave a core free, and at the end.
-    `after_analysis(connection, audio_id)` runs in the transaction that stores an analysis.
+    `after_analysis(connection, audio_id)` runs in the transaction that stores an analysis of
+    corrected audio.
     """
     report, notify = ScanReport(), progress or (lambda _: None)
     # The threads close last: closing the others is what frees them when the scan is interrupted.
     with ThreadPoolExecutor(runner.slots) as threads, ExitStack() as stack:
         stack.callback(runner.close)
+        stack.callback(threads.shutdown, wait=False, cancel_futures=True)
         patient = stack.enter_context(closing(PatientDatabase(database)))
         max_hours, screen = length_limit_hours(), is_screening()
         named = [real_path(path) for path in paths]
@@ -65,10 +70,11 @@ def scan(
         _announce(report)
         notify(report)
         choices = Choices(recipe, retry, max_hours, screen, after_analysis)
-        indexer = FileIndexer(patient, runner, roots, choices)
+        indexer = stack.enter_context(closing(FileIndexer(patient, runner, roots, choices)))
         first_slot_freed_at = max(1, report.total - runner.slots + 1)
         jobs = plan.jobs(runner.slots)
-        for record, file_id in _index_all(threads, indexer.index, jobs, runner.slots, method):
+        batches = _read_all(threads, indexer.read, jobs, runner.slots, method)
+        for record, file_id in chain.from_iterable(map(indexer.save, batches)):
             if file_id:
                 plan.see(file_id)
             _count(report, record)
@@ -130,25 +136,31 @@ def _load_method(runner: Runner, method: str) -> Recipe:
     return recipe
 
 
-def _index_all(
+def _read_all(
     threads: ThreadPoolExecutor,
-    index: Callable[[Job], Indexed],
+    read: Callable[[Job], Read],
     jobs: Iterator[Job],
     slots: int,
     method: str,
-) -> Iterator[Indexed]:
-    running: set[Future[Indexed]] = set()
+) -> Iterator[list[Read]]:
+    """Whatever is ready, as soon as anything is. So batches grow only while recording lags."""
+    started: list[Future[Read]] = []
+    ready: list[Read] = []
     # The other methods may compile, and workers that do so at once corrupt numba's cache.
-    is_warm = method == DEFAULT_METHOD
+    is_warm, done = method == DEFAULT_METHOD, 0
     while True:
-        room = (slots if is_warm else 1) - len(running)
-        running |= {threads.submit(index, job) for job in islice(jobs, room)}
-        if not running:
+        queued = min(done // _DONE_FOR_EACH_QUEUED, _MOST_QUEUED)
+        room = (slots + queued if is_warm else 1) - len(started)
+        started += [threads.submit(read, job) for job in islice(jobs, room)]
+        if ready:
+            yield ready
+        if not started:
             return
-        finished, running = wait(running, _WAKE_SECONDS, FIRST_COMPLETED)
-        for indexed in map(Future.result, finished):
-            is_warm |= any(t.result and t.result.features for t in indexed.record.tracks)
-            yield indexed
+        finished, _ = wait(started, _WAKE_SECONDS, FIRST_COMPLETED)
+        ready = [future.result() for future in started if future in finished]
+        started = [future for future in started if future not in finished]
+        done += len(ready)
+        is_warm |= any(t.result and t.result.features for r in ready for t in r.record.tracks)
 
 
 def _count(report: ScanReport, record: FileRecord) -> None:

@@ -25,9 +25,11 @@ def split(seen: Inspection, sheet: Sheet) -> tuple[list[TrackRecord], list[str]]
             raise CueError("its last track starts at {}, and the audio ends at {}".format(*times))
     except CueError as error:
         return [whole], [*sheet.notes, refusal(sheet.name or "in its tags", error)]
+    if not entries:
+        return [whole], sheet.notes
     if len(entries) > 1:
         return [*_hidden(seen, entries[0]), *_parts(seen, entries)], sheet.notes
-    tags = tags_from(seen.tags.to_dict(), *(entry.tags.to_dict() for entry in entries))
+    tags = tags_from(seen.tags.to_dict(), entries[0].tags.to_dict())
     return [replace(whole, tags=tags)], sheet.notes
 
 

@@ -1,7 +1,7 @@
 """Roots, files and the tracks in them. Paths are bytes, as the file system has them."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,7 +9,6 @@ from sqlalchemy import (
     ColumnElement,
     Connection,
     Row,
-    Table,
     bindparam,
     delete,
     exists,
@@ -19,14 +18,21 @@ from sqlalchemy import (
     update,
 )
 
+from indexer.store.bulk import execute_among, put_rows
 from indexer.store.former_audio import Former, adopt
-from indexer.store.recordings import audio_id_for, has_failed, is_settled, save_result
+from indexer.store.recordings import (
+    corrected_among,
+    has_failed,
+    is_settled,
+    put_audio,
+    save_results,
+)
 from indexer.store.results import DIGEST_VERSION, Failure, Recipe, Result
 from indexer.store.schema import analyses, audio, files, roots, tracks
 from indexer.store.tag_columns import tag_columns
 from indexer.track import TAGS_VERSION, Stamp, State, Tags
 
-AfterAnalysis = Callable[[Connection, int], None]  # given the id of the audio
+AfterAnalysis = Callable[[Connection, int], None]  # given the id of audio that may have corrections
 
 
 class KnownFile(NamedTuple):
@@ -72,7 +78,8 @@ class FileRecord:
 
 
 def add_root(connection: Connection, path: bytes) -> None:
-    _put(connection, roots, {"path": path}, {"path": path})
+    if path not in root_paths(connection):
+        connection.execute(insert(roots).values(path=path))
 
 
 def root_paths(connection: Connection) -> list[bytes]:
@@ -131,11 +138,11 @@ def count_outdated(
 
 
 def files_at(connection: Connection, paths: Sequence[bytes]) -> list[KnownFile]:
-    return list(map(_known, connection.execute(select(files).where(files.c.path.in_(paths)))))
+    return list(map(_known, execute_among(connection, select(files), files.c.path, paths)))
 
 
 def files_with_digest(connection: Connection, *digests: str) -> list[KnownFile]:
-    return list(map(_known, connection.execute(select(files).where(files.c.digest.in_(digests)))))
+    return list(map(_known, execute_among(connection, select(files), files.c.digest, digests)))
 
 
 def files_holding(connection: Connection, audio_digest: str) -> list[KnownFile]:
@@ -154,28 +161,27 @@ def save_file(
     moved: int | None = None,
     after_analysis: AfterAnalysis | None = None,
 ) -> int:
-    """Returns the file's id. `moved` is that of a file that has become this one.
+    """Returns the file's id. `moved` is that of a file that has become this one."""
+    moves = {} if moved is None else {moved: record.path}
+    return save_files(connection, [record], moves, after_analysis)[record.path]
+
+
+def save_files(
+    connection: Connection,
+    records: Sequence[FileRecord],
+    moves: Mapping[int, bytes],
+    after_analysis: AfterAnalysis | None = None,
+) -> dict[bytes, int]:
+    """Returns each path's id. `moves` has the new paths of known files, by their ids.
 
     A file that can no longer be read keeps the tracks that it had.
     """
-    if moved is not None:
-        _move_file(connection, moved, record.path)
-    outcome, reason = record.failure or (None, None)
-    values = record.stamp._asdict() | {"state": "present", "outcome": outcome, "reason": reason}
-    values |= {"cue_stamp": record.cue_stamp, "warning": record.warning}
-    values |= {"digest_version": DIGEST_VERSION, "tags_version": TAGS_VERSION}
-    if record.failure:
-        return _put(connection, files, {"path": record.path}, values)
-    file_id = _put(connection, files, {"path": record.path}, values | {"digest": record.digest})
-    first = -sum(track.is_hidden for track in record.tracks)  # so the others keep their ids
-    for position, track in enumerate(record.tracks, first):
-        key = {"file_id": file_id, "position": position}
-        audio_id = _save_track(connection, key, record, track)
-        if after_analysis and track.result and not isinstance(track.result.verdict, Failure):
-            after_analysis(connection, audio_id)
-    surplus = ~tracks.c.position.between(first, first + len(record.tracks) - 1)
-    connection.execute(delete(tracks).where(tracks.c.file_id == file_id, surplus))
-    return file_id
+    for file_id, path in moves.items():
+        _move_file(connection, file_id, path)
+    readable = [record for record in records if not record.failure]
+    ids = _put_files(connection, readable)
+    _save_tracks(connection, {ids[record.path]: record for record in readable}, after_analysis)
+    return ids | _put_files(connection, [record for record in records if record.failure])
 
 
 def _move_file(connection: Connection, file_id: int, path: bytes) -> None:
@@ -197,28 +203,49 @@ def delete_files(connection: Connection, doomed: Sequence[KnownFile]) -> None:
         connection.execute(statement, [{"gone": file.path} for file in doomed])
 
 
-def _save_track(
-    connection: Connection, key: dict[str, Any], file: FileRecord, track: TrackRecord
-) -> int:
-    audio_id = audio_id_for(connection, track.digest)
-    if track.result:
-        save_result(connection, audio_id, track.result)
-    if track.former:
-        adopt(connection, track.former.digest, track.digest)
-    name = os.path.relpath(file.path, file.root)
-    place = {"audio_id": audio_id, "start_time": track.start, "end_time": track.end}
-    _put(connection, tracks, key, place | tag_columns(track.tags, name))
-    return audio_id
+def _put_files(connection: Connection, records: Sequence[FileRecord]) -> dict[bytes, int]:
+    ids = put_rows(connection, files, ["path"], list(map(_file_row, records)))
+    return {record.path: id_ for record, id_ in zip(records, ids, strict=True)}
 
 
-def _put(connection: Connection, table: Table, key: dict[str, Any], values: dict[str, Any]) -> int:
-    """Update the row with this key, or insert it, and return its id."""
-    row_id = connection.scalar(select(table.c.id).filter_by(**key))
-    if row_id is None:
-        row_id = connection.execute(insert(table).returning(table.c.id), key | values).scalar_one()
-    else:
-        connection.execute(update(table).where(table.c.id == row_id), values)
-    return int(row_id)
+def _file_row(record: FileRecord) -> dict[str, Any]:
+    outcome, reason = record.failure or (None, None)
+    row = record.stamp._asdict() | {"state": "present", "outcome": outcome, "reason": reason}
+    row |= {"path": record.path, "cue_stamp": record.cue_stamp, "warning": record.warning}
+    row |= {"digest_version": DIGEST_VERSION, "tags_version": TAGS_VERSION}
+    return row if record.failure else row | {"digest": record.digest}
+
+
+def _save_tracks(
+    connection: Connection, records: Mapping[int, FileRecord], after_analysis: AfterAnalysis | None
+) -> None:
+    held = [track for record in records.values() for track in record.tracks]
+    audio_ids = put_audio(connection, (track.digest for track in held))
+    results = [(audio_ids[track.digest], track.result) for track in held if track.result]
+    save_results(connection, results)
+    for track in held:
+        if track.former:
+            adopt(connection, track.former.digest, track.digest)
+    rows = [row for id_, record in records.items() for row in _track_rows(id_, record, audio_ids)]
+    kept = set(put_rows(connection, tracks, ["file_id", "position"], rows))
+    stored = execute_among(connection, select(tracks.c.id), tracks.c.file_id, records)
+    execute_among(connection, delete(tracks), tracks.c.id, {id_ for (id_,) in stored} - kept)
+    if after_analysis:
+        analysed = (id_ for id_, result in results if not isinstance(result.verdict, Failure))
+        for audio_id in corrected_among(connection, analysed):
+            after_analysis(connection, audio_id)
+
+
+def _track_rows(
+    file_id: int, record: FileRecord, audio_ids: Mapping[str, int]
+) -> Iterator[dict[str, Any]]:
+    name = os.path.relpath(record.path, record.root)
+    first = -sum(track.is_hidden for track in record.tracks)  # so the others keep their ids
+    for position, track in enumerate(record.tracks, first):
+        key = {"file_id": file_id, "position": position, "audio_id": audio_ids[track.digest]}
+        yield (
+            key | {"start_time": track.start, "end_time": track.end} | tag_columns(track.tags, name)
+        )
 
 
 def _known(row: Row[Any]) -> KnownFile:

@@ -1,12 +1,17 @@
 """Audio content, known by its digest, and what each method has made of it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from itertools import chain
+from typing import Any
 
 from sqlalchemy import (
     ColumnElement,
     Connection,
     Exists,
+    Select,
     Table,
+    case,
     delete,
     exists,
     func,
@@ -16,6 +21,7 @@ from sqlalchemy import (
 )
 
 from indexer.store import structures
+from indexer.store.bulk import execute_among, insert_rows, put_rows
 from indexer.store.results import DIGEST_VERSION, Failure, Recipe, Result
 from indexer.store.schema import analyses, audio, corrections, failures, features, tracks
 from indexer.track import CORRECTED, INACCESSIBLE_OUTCOME
@@ -41,60 +47,53 @@ def _made(table: Table, audio_id: ColumnElement[int], recipe: Recipe) -> Exists:
 
 
 def awaiting_analysis(
-    connection: Connection, digests: Sequence[str], recipe: Recipe, retry: bool
-) -> dict[int, bytes | None]:
-    """The positions of the digests that need it, each with its stored features if any fit."""
-    return {
-        position: stored_features(connection, digest, recipe)
-        for position, digest in enumerate(digests)
-        if needs_analysis(connection, digest, recipe, retry)
-    }
+    connection: Connection, files: Sequence[Sequence[str]], recipe: Recipe, retry: bool
+) -> list[dict[int, bytes | None]]:
+    """Of each file's digests, the positions that need it, with their stored features if any fit."""
+    statement = _standing(recipe, retry)
+    rows = execute_among(connection, statement, audio.c.digest, chain.from_iterable(files))
+    settled = {row.digest for row in rows if row.is_done}
+    stored = {row.digest: row.data for row in rows}
+    return [
+        {at: stored.get(digest) for at, digest in enumerate(digests) if digest not in settled}
+        for digests in files
+    ]
 
 
-def needs_analysis(connection: Connection, digest: str, recipe: Recipe, retry: bool) -> bool:
-    settled = select(audio.c.id).where(
-        audio.c.digest == digest, is_settled(audio.c.id, recipe, retry)
+@cache
+def _standing(recipe: Recipe, retry: bool) -> Select[*tuple[Any, ...]]:
+    is_done = is_settled(audio.c.id, recipe, retry)
+    fitting = select(features.c.data).where(
+        features.c.audio_id == audio.c.id,
+        features.c.extractor == recipe.extractor,
+        features.c.version == recipe.extractor_version,
     )
-    return connection.scalar(settled) is None
+    data = case((~is_done, fitting.scalar_subquery()))
+    return select(audio.c.digest, is_done.label("is_done"), data.label("data"))
 
 
-def stored_features(connection: Connection, digest: str, recipe: Recipe) -> bytes | None:
-    data: bytes | None = connection.scalar(
-        select(features.c.data)
-        .join(audio)
-        .where(
-            audio.c.digest == digest,
-            features.c.extractor == recipe.extractor,
-            features.c.version == recipe.extractor_version,
-        )
-    )
-    return data
+def put_audio(connection: Connection, digests: Iterable[str]) -> dict[str, int]:
+    """The id of the audio with each digest, which is added if it is new."""
+    distinct = list(dict.fromkeys(digests))
+    rows = [{"digest": digest, "digest_version": DIGEST_VERSION} for digest in distinct]
+    return dict(zip(distinct, put_rows(connection, audio, ["digest"], rows), strict=True))
 
 
-def audio_id_for(connection: Connection, digest: str) -> int:
-    """The id of the audio with this digest, which is added if it is new."""
-    current = {"digest": digest, "digest_version": DIGEST_VERSION}
-    known = connection.execute(select(audio).filter_by(digest=digest)).first()
-    if known is None:
-        return int(connection.execute(insert(audio).returning(audio.c.id), current).scalar_one())
-    if known.digest_version != DIGEST_VERSION:
-        connection.execute(update(audio).filter_by(id=known.id), current)
-    return int(known.id)
+def save_results(connection: Connection, results: Iterable[tuple[int, Result]]) -> None:
+    """Replace each audio's earlier result by the same method. A failure leaves an analysis."""
+    by_recipe: dict[Recipe, dict[int, Result]] = {}
+    for audio_id, result in results:
+        by_recipe.setdefault(result.recipe, {})[audio_id] = result
+    for recipe, by_audio in by_recipe.items():
+        _save_features(connection, recipe, by_audio)
+        _save_verdicts(connection, recipe, by_audio)
 
 
-def save_result(connection: Connection, audio_id: int, result: Result) -> None:
-    """Replace the method's earlier result. A failure leaves an earlier analysis in place."""
-    recipe = result.recipe
-    key = {"audio_id": audio_id, "method": recipe.method}
-    made_by = key | {"version": recipe.version, "extractor_version": recipe.extractor_version}
-    if result.features is not None:
-        _save_features(connection, audio_id, result)
-    connection.execute(delete(failures).filter_by(**key))
-    if isinstance(result.verdict, Failure):
-        connection.execute(insert(failures), made_by | result.verdict._asdict())
-    else:
-        connection.execute(delete(analyses).filter_by(**key))
-        structures.save(connection, result.verdict, made_by)
+def corrected_among(connection: Connection, audio_ids: Iterable[int]) -> list[int]:
+    statement = select(corrections.c.audio_id).distinct()
+    return [
+        id_ for (id_,) in execute_among(connection, statement, corrections.c.audio_id, audio_ids)
+    ]
 
 
 def delete_unused(connection: Connection) -> int:
@@ -122,10 +121,32 @@ def features_of_track(connection: Connection, track_id: int, extractor: str) -> 
     return data
 
 
-def _save_features(connection: Connection, audio_id: int, result: Result) -> None:
-    key = {"audio_id": audio_id, "extractor": result.recipe.extractor}
-    content = {"version": result.recipe.extractor_version, "data": result.features}
-    connection.execute(delete(features).filter_by(**key))
-    connection.execute(insert(features), key | content)
-    warnings = "; ".join(result.warnings) or None
-    connection.execute(update(audio).filter_by(id=audio_id).values(warnings=warnings))
+def _save_features(connection: Connection, recipe: Recipe, results: Mapping[int, Result]) -> None:
+    decoded = {id_: result for id_, result in results.items() if result.features is not None}
+    # Deleted and not updated, so that the theme index's codes go with them.
+    _delete(connection, features, decoded, extractor=recipe.extractor)
+    made_by = {"extractor": recipe.extractor, "version": recipe.extractor_version}
+    rows = [made_by | {"audio_id": id_, "data": r.features} for id_, r in decoded.items()]
+    if rows:  # not by `insert_rows`, which would send Postgres the bytes as text
+        connection.execute(insert(features), rows)
+    forget = update(audio).where(audio.c.warnings.is_not(None)).values(warnings=None)
+    execute_among(connection, forget, audio.c.id, decoded)
+    for audio_id, result in decoded.items():
+        if warnings := "; ".join(result.warnings):
+            connection.execute(update(audio).filter_by(id=audio_id).values(warnings=warnings))
+
+
+def _save_verdicts(connection: Connection, recipe: Recipe, results: Mapping[int, Result]) -> None:
+    made_by = recipe._asdict()
+    del made_by["extractor"]
+    verdicts = [(r.verdict, made_by | {"audio_id": id_}) for id_, r in results.items()]
+    failed = [key | verdict._asdict() for verdict, key in verdicts if isinstance(verdict, Failure)]
+    analysed = [(verdict, key) for verdict, key in verdicts if not isinstance(verdict, Failure)]
+    _delete(connection, failures, results, method=recipe.method)
+    insert_rows(connection, failures, failed)
+    _delete(connection, analyses, (key["audio_id"] for _, key in analysed), method=recipe.method)
+    structures.save_all(connection, analysed)
+
+
+def _delete(connection: Connection, table: Table, audio_ids: Iterable[int], **key: str) -> None:
+    execute_among(connection, delete(table).filter_by(**key), table.c.audio_id, audio_ids)

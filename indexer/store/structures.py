@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from functools import lru_cache
-from itertools import groupby
+from itertools import chain, groupby
+from operator import attrgetter
 from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, Row, Table, insert, select
+from sqlalchemy import ColumnElement, Connection, Row, Table, select
 
 from indexer.form_names import name_form
+from indexer.store.bulk import add_rows, insert_tuples
 from indexer.store.schema import (
     alternatives,
     analyses,
@@ -35,27 +37,30 @@ from indexer.track import Track
 
 _COLUMN_NAMES = {"start": "start_time", "end": "end_time"}  # END is a reserved word in SQL
 _Part = TypeVar("_Part", bound=Span | Alternative)
+_Owner = TypeVar("_Owner", bound=tuple[int, ...])
 
 
 def save(connection: Connection, analysis: Analysis, made_by: Mapping[str, Any]) -> None:
-    headline = insert(analyses).returning(analyses.c.id)
-    analysis_id = connection.execute(headline, {**made_by, **_headline(analysis)}).scalar_one()
-    ranked = list(enumerate(analysis.clusters))
-    rows = {
-        sections: _to_rows(sections, analysis.sections),
-        phrases: _to_rows(phrases, analysis.phrases),
-        beats: _beat_rows(analysis),
-        alternatives: _to_rows(alternatives, analysis.alternatives),
-        clusters: [{"position": rank} for rank, _ in ranked],
-        occurrences: [
-            row | {"cluster": rank}
-            for rank, cluster in ranked
-            for row in _to_rows(occurrences, cluster.occurrences)
-        ],
-    }
-    for table, values in rows.items():
-        if values:
-            connection.execute(insert(table).values(analysis_id=analysis_id), values)
+    save_all(connection, [(analysis, made_by)])
+
+
+def save_all(connection: Connection, made: Sequence[tuple[Analysis, Mapping[str, Any]]]) -> None:
+    """Each analysis comes with its audio, its method and their versions."""
+    headlines = [{**made_by, **_headline(analysis)} for analysis, made_by in made]
+    ids = add_rows(connection, analyses, ("audio_id", "method"), headlines)
+    saved = [(id_, analysis) for id_, (analysis, _) in zip(ids, made, strict=True)]
+    _save_parts(connection, sections, Section, {(id_,): a.sections for id_, a in saved})
+    _save_parts(connection, phrases, Phrase, {(id_,): a.phrases for id_, a in saved})
+    _save_parts(connection, alternatives, Alternative, {(id_,): a.alternatives for id_, a in saved})
+    ranked = {(id_, rank): c.occurrences for id_, a in saved for rank, c in enumerate(a.clusters)}
+    insert_tuples(connection, clusters, clusters.c.keys(), list(ranked))
+    _save_parts(connection, occurrences, Occurrence, ranked)
+    grids = [
+        (id_, encode_times(analysis.beats), encode_times(analysis.downbeats))
+        for id_, analysis in saved
+        if analysis.beats or analysis.downbeats
+    ]
+    insert_tuples(connection, beats, ("analysis_id", "beats", "downbeats"), grids)
 
 
 def load(connection: Connection, track: Track) -> Analysis | None:
@@ -137,11 +142,6 @@ def _headline(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _beat_rows(analysis: Analysis) -> list[dict[str, Any]]:
-    row = {"beats": encode_times(analysis.beats), "downbeats": encode_times(analysis.downbeats)}
-    return [row] if analysis.beats or analysis.downbeats else []
-
-
 def _traits(parts: Sequence[Section]) -> set[str]:
     music = [section for section in parts if section.role != "silence"]
     traits: set[str] = {section.role for section in parts}
@@ -151,13 +151,31 @@ def _traits(parts: Sequence[Section]) -> set[str]:
     return traits | {"key-change" for section in music if section.transposition}
 
 
-def _to_rows(table: Table, parts: Sequence[Span | Alternative]) -> list[dict[str, Any]]:
-    rows: list[dict[str, Any]] = [{"position": position} for position in range(len(parts))]
-    for field in fields(parts[0]) if parts else ():
-        column = table.c[_COLUMN_NAMES.get(field.name, field.name)]
-        for row, part in zip(rows, parts, strict=True):
-            row[column.name] = _plain(column, getattr(part, field.name))
-    return rows
+def _save_parts(
+    connection: Connection,
+    table: Table,
+    kind: type[_Part],
+    owned: Mapping[_Owner, Sequence[_Part]],
+) -> None:
+    """An owner and a position make up the table's primary key."""
+    names = [*table.primary_key.columns.keys(), *_column_names(kind)]
+    insert_tuples(connection, table, names, _to_rows(table, kind, owned))
+
+
+def _to_rows(
+    table: Table, kind: type[_Part], owned: Mapping[_Owner, Sequence[_Part]]
+) -> list[tuple[Any, ...]]:
+    keys = [(*owner, position) for owner, parts in owned.items() for position in range(len(parts))]
+    columns: list[Sequence[Any]] = list(zip(*keys, strict=True))
+    for field, name in zip(fields(kind), _column_names(kind), strict=True):
+        values = map(attrgetter(field.name), chain.from_iterable(owned.values()))
+        plain = table.c[name].type.python_type  # as in `_plain`, but looked up once
+        columns.append([None if value is None else plain(value) for value in values])
+    return list(zip(*columns, strict=True))
+
+
+def _column_names(kind: type[_Part]) -> list[str]:
+    return [_COLUMN_NAMES.get(field.name, field.name) for field in fields(kind)]
 
 
 def _plain(column: ColumnElement[Any], value: Any) -> Any:
@@ -166,7 +184,7 @@ def _plain(column: ColumnElement[Any], value: Any) -> Any:
 
 
 def _from_rows(kind: type[_Part], rows: Iterable[Row[Any]]) -> tuple[_Part, ...]:
-    names = [_COLUMN_NAMES.get(field.name, field.name) for field in fields(kind)]
+    names = _column_names(kind)
     return tuple(kind(*(getattr(row, name) for name in names)) for row in rows)
 
 

@@ -7,6 +7,7 @@ of `name=key`, so that a new tag needs no migration.
 import json
 import os
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import ColumnElement, Double, Text, cast, func, null
@@ -18,6 +19,7 @@ from indexer.track import TAG_FIELDS, TAG_NAMES, TagField, Tags
 _OWN_COLUMNS = tuple(name for name in TAG_NAMES if name in tracks.c)
 _OTHER_TAGS = TAG_NAMES[len(_OWN_COLUMNS) :]
 _parse_json = json.JSONDecoder().raw_decode  # twice as quick as `loads`, which looks for spaces
+_spellings = lru_cache(maxsize=256)(spellings)  # the tracks of an album share most of their words
 _COLUMNS = (*tracks.c[_OWN_COLUMNS], tracks.c.more_tags)
 # The fields that search more than the tag of their name.
 TAGS_SEARCHED = {
@@ -56,7 +58,7 @@ def search_keys(tags: Tags, name: str) -> dict[str, str]:
     words = [values[tag] for tag in TAGS_SEARCHED["text"]]
     path = "".join(spellings(name)[:1])
     # Each name by itself, or words would form across a slash.
-    parts = [each for part in os.path.splitext(name)[0].split(os.sep) for each in spellings(part)]
+    parts = [each for part in os.path.splitext(name)[0].split(os.sep) for each in _spellings(part)]
     return {
         "title_key": _key([tags.title or os.path.splitext(os.path.basename(name))[0]]),
         "artist_key": _key(values[tag] for tag in TAGS_SEARCHED["artist"]),
@@ -68,13 +70,13 @@ def search_keys(tags: Tags, name: str) -> dict[str, str]:
 
 
 def _key(values: Iterable[str | None]) -> str:
-    return "\n".join(dict.fromkeys(each for value in values for each in spellings(value or "")))
+    return "\n".join(dict.fromkeys(each for value in values if value for each in _spellings(value)))
 
 
 def _line(tag: TagField, value: Any) -> str:
     if value is None or _own_key(tag) is not None:
         return ""
-    keys = spellings(str(value))
+    keys = _spellings(str(value))
     return f"\n{tag.name}=" + "\t".join(keys if tag.words else keys[:1])
 
 

@@ -2,15 +2,18 @@
 
 import struct
 import zlib
-from collections.abc import Iterable
-from itertools import accumulate, pairwise
+from collections.abc import Sequence
+from itertools import accumulate
+from operator import sub
 
 
-def encode_times(seconds: Iterable[float]) -> bytes:
-    # Rounded first as the JSON is, so that the two agree.
-    milliseconds = [round(1000 * round(time, 3)) for time in seconds]
-    steps = [later - earlier for earlier, later in pairwise([0, *milliseconds])]
-    return zlib.compress(struct.pack(f"<{len(steps)}i", *steps))
+def encode_times(seconds: Sequence[float]) -> bytes:
+    milliseconds = [round(1000 * time) for time in seconds]
+    if [whole / 1000 for whole in milliseconds] != list(seconds):
+        # Rounded first as the JSON is, so that the two agree. That is slow, and seldom needed.
+        milliseconds = [round(1000 * round(time, 3)) for time in seconds]
+    steps = list(map(sub, milliseconds, [0, *milliseconds]))
+    return zlib.compress(struct.pack(f"<{len(steps)}i", *steps), level=1)
 
 
 def decode_times(data: bytes) -> tuple[float, ...]:

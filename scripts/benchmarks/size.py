@@ -1,35 +1,45 @@
-"""Queries, rescans and writes in a large library, on SQLite and Postgres.
+"""Queries and rescans in a large library, on SQLite and Postgres.
 
 Its files are empty, and their tracks are made up. They have no rows of sections or features, which
-neither `ls` nor a rescan reads. The write rate is that of whole, real results.
+neither `ls` nor a rescan reads.
 """
 
 import os
 import random
 import tempfile
-import time
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterator
-from contextlib import closing
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import median
+from string import ascii_uppercase
 from typing import Any
 
-from sqlalchemy import insert
-
 from benchmarks.measuring import add_method, engines, songform
-from fixtures.music import play
-from fixtures.sounds import write
 from indexer import Library
+from indexer.analysis.auto.inputs.key import KEYS
 from indexer.crawl import tasks
-from indexer.crawl.scan import scan
-from indexer.crawl.workers import LocalWorkers
 from indexer.store import catalog, schema
-from indexer.store.results import Recipe
-from indexer.track import Stamp, Tags
+from indexer.store.bulk import insert_rows
+from indexer.store.results import DIGEST_VERSION, Recipe
+from indexer.store.structures import word_list
+from indexer.track import TAGS_VERSION, Stamp
 
-QUERIES = ("form:=AABA", "form:AABA", "form:~AABA --limit 20", "form:~ABCDEFABCDEF --limit 20")
-WRITTEN_TRACKS = 300
+QUERIES = (
+    "form:=AABA",
+    "form:AABA",
+    "form:~AABA --limit 20",
+    "form:~ABCDEFABCDEF --limit 20",
+    "form:rondo",
+    "maybe:=AABA",
+    "maybe:AABA --limit 20",
+    "form:AABA bpm:120..128 key:Am",
+    "form:AABA bars:32",
+    "form:=AABA , form:rondo",
+    "form::^AAB.*CC$",
+    "form:AABA title::7$",
+)
+ALTERNATIVES = 3
+FORM_NAMES = {"verse-chorus": 60, "verse-bridge": 15, "strophic": 8, "rondo": 2, "": 15}
 
 
 def make_files(folder: Path, count: int) -> list[bytes]:
@@ -41,22 +51,28 @@ def make_files(folder: Path, count: int) -> list[bytes]:
 
 
 def made_up_form(rng: random.Random) -> str:
-    parts = rng.choices(range(6), weights=[8, 7, 3, 1.5, 0.7, 0.3], k=rng.randint(3, 13))
+    return lettered(rng.choices(range(6), weights=[8, 7, 3, 1.5, 0.7, 0.3], k=rng.randint(3, 13)))
+
+
+def lettered(parts: Sequence[object]) -> str:
     order = list(dict.fromkeys(parts))
-    return "".join("ABCDEF"[order.index(part)] for part in parts)
+    return "".join(ascii_uppercase[order.index(part)] for part in parts)
 
 
 def rows_of(number: int, path: bytes, recipe: Recipe) -> Iterator[dict[str, Any]]:
     """For the tables audio, files, tracks and analyses."""
-    form, digest = made_up_form(random.Random(number)), f"{number:064x}"
+    rng = random.Random(number)
+    form, digest = made_up_form(rng), f"{number:064x}"
     tags = {"title": f"song {number}", "artist": f"artist {number // 100}", "album": "album"}
     keys = {f"{name}_key": tags.get(name, "") for name in ("title", "artist", "album", "genre")}
     keys["text_key"] = "\n".join([*tags.values(), os.fsdecode(path[-40:])])
-    yield {"id": number, "digest": digest}
+    yield {"id": number, "digest": digest, "digest_version": DIGEST_VERSION}
     stamp = Stamp.of(os.stat(path))._asdict()
-    yield {"id": number, "path": path, "digest": digest, "state": "present", **stamp}
+    versions = {"digest_version": DIGEST_VERSION, "tags_version": TAGS_VERSION}
+    yield {"id": number, "path": path, "digest": digest, "state": "present", **stamp, **versions}
     yield {"file_id": number, "audio_id": number, "position": 0, "start_time": 0, **tags, **keys}
     yield {
+        "id": number,
         "audio_id": number,
         "method": recipe.method,
         "version": recipe.version,
@@ -71,16 +87,34 @@ def rows_of(number: int, path: bytes, recipe: Recipe) -> Iterator[dict[str, Any]
         "roles": ",verse,chorus" * 4,
         "traits": ",chorus,",
         "section_confidence": 0.5,
+        "form_names": word_list(rng.choices(list(FORM_NAMES), list(FORM_NAMES.values()))),
+        "form_probability": rng.uniform(0.2, 0.7),
+        "bpm": round(rng.uniform(60, 180), 1),
+        "meter": 4,
+        "key": rng.choice(KEYS),
+        "bar_count": 8 * len(form),
     }
 
 
+def alternatives_of(analysis: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """As real ones do, they differ from the form in a section or two."""
+    rng, form = random.Random(-analysis["id"]), analysis["form"]
+    for position in range(ALTERNATIVES):
+        at = rng.randrange(len(form))
+        other = form[:at] + rng.choice(["", *form, "G"]) + form[at + rng.randint(0, 1) :]
+        row = {"form": lettered(other), "probability": rng.uniform(0.01, 0.1)}
+        yield row | {"analysis_id": analysis["id"], "position": position}
+
+
 def fill(url: str, root: Path, paths: list[bytes], first: int, recipe: Recipe) -> None:
-    tables = (schema.audio, schema.files, schema.tracks, schema.analyses)
-    columns = zip(*(rows_of(n, p, recipe) for n, p in enumerate(paths, first)), strict=True)
+    tables = (schema.audio, schema.files, schema.tracks, schema.analyses, schema.alternatives)
+    made = (rows_of(n, p, recipe) for n, p in enumerate(paths, first))
+    columns: list[Sequence[dict[str, Any]]] = list(zip(*made, strict=True))
+    columns.append([row for analysis in columns[-1] for row in alternatives_of(analysis)])
     with Library(url) as library, library._database.write() as connection:
         catalog.add_root(connection, bytes(root))
         for table, rows in zip(tables, columns, strict=True):
-            connection.execute(insert(table), list(rows))
+            insert_rows(connection, table, rows)
         if connection.dialect.name == "postgresql":
             connection.exec_driver_sql("ANALYZE")  # as the server would within a minute
 
@@ -107,28 +141,6 @@ def report_first_scan(url: str, folder: Path, method: str) -> None:
     print(f"  first scan of {folder.name}: {cost.own_memory:.0f} MB")
 
 
-class InstantWorkers(LocalWorkers):
-    """Answers every file with one song's result, so that only the scan's own work is left."""
-
-    def __init__(self, song: Path, recipe: Recipe) -> None:
-        super().__init__(8)
-        self._recipe = recipe
-        self._results = tasks.analyse_file(bytes(song), recipe, [0], {0: None}, screen=False)
-
-    def run(self, task: Callable[..., Any], *arguments: Any, timeout: float) -> Any:
-        if task is tasks.inspect_file:
-            return tasks.Inspection(arguments[0].hex(), 200, Tags("Song", "Artist", "Album"))
-        return self._recipe if task is tasks.recipe_of else self._results
-
-
-def report_write_rate(url: str, folder: Path, workers: InstantWorkers, method: str) -> None:
-    with closing(Library(url)) as library:
-        wall, cpu = time.perf_counter(), time.process_time()
-        count = scan(library._database, [folder], workers, method=method).analysed
-        wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-    print(f"  writes: {count / wall:.0f} tracks a second, {1000 * cpu / count:.1f} CPU ms each")
-
-
 def add_arguments(parser: ArgumentParser) -> None:
     add_method(parser)
     parser.add_argument("--tracks", type=int, default=100_000)
@@ -139,11 +151,8 @@ def run(options: Namespace) -> None:
     method, recipe, tenth = options.method, tasks.recipe_of(options.method), options.tracks // 10
     with tempfile.TemporaryDirectory() as scratch:
         home = Path(scratch).resolve()
-        music, part, fresh = home / "all", home / "all/a tenth", home / "fresh"
+        music, part = home / "all", home / "all/a tenth"
         few, many = make_files(part, tenth), make_files(music / "rest", options.tracks - tenth)
-        make_files(fresh, WRITTEN_TRACKS)
-        song = write(home / "song.flac", play("ABABCABB", tempo=90, rate=11025)[None], rate=11025)
-        workers = InstantWorkers(song, recipe)
         for engine, new_database in engines(home):
             print(engine)
             fill(url := new_database(), music, few, 1, recipe)
@@ -153,4 +162,3 @@ def run(options: Namespace) -> None:
             report_queries(url, options.runs)
             report_first_scan(new_database(), part, method)
             report_first_scan(new_database(), music, method)
-            report_write_rate(new_database(), fresh, workers, method)

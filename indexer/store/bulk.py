@@ -1,0 +1,89 @@
+"""Reading and writing many rows in few statements."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, Table, bindparam, select, update
+from sqlalchemy.exc import DBAPIError
+
+Values = Mapping[str, Any]
+
+_MOST_PARAMETERS = 5000  # both engines limit them
+
+
+def execute_among(
+    connection: Connection, statement: Any, column: ColumnElement[Any], values: Iterable[Any]
+) -> list[Row[Any]]:
+    """Run the statement where `column` holds one of the values. Returns its rows, if it has any."""
+    listed, rows = list(values), list[Row[Any]]()
+    for first in range(0, len(listed), _MOST_PARAMETERS):
+        part = listed[first : first + _MOST_PARAMETERS]
+        result = connection.execute(statement.where(column.in_(part)))
+        rows += result.all() if result.returns_rows else []
+    return rows
+
+
+def put_rows(
+    connection: Connection, table: Table, key: Sequence[str], rows: Sequence[Values]
+) -> list[int]:
+    """Update the row that has each one's key, or insert it. Returns their ids."""
+    key_of = itemgetter(*key)
+    by_key, ids = {key_of(row): row for row in rows}, _ids(connection, table, key, rows)
+    if known := [{**row, "row_id": ids[each]} for each, row in by_key.items() if each in ids]:
+        connection.execute(update(table).where(table.c.id == bindparam("row_id")), known)
+    new = {each: row for each, row in by_key.items() if each not in ids}
+    ids.update(zip(new, add_rows(connection, table, key, list(new.values())), strict=True))
+    return [ids[key_of(row)] for row in rows]
+
+
+def add_rows(
+    connection: Connection, table: Table, key: Sequence[str], rows: Sequence[Values]
+) -> list[int]:
+    """Insert rows that differ in their key. Returns their ids."""
+    insert_rows(connection, table, rows)
+    ids = _ids(connection, table, key, rows)
+    return [ids[each] for each in map(itemgetter(*key), rows)]
+
+
+def insert_rows(connection: Connection, table: Table, rows: Sequence[Values]) -> None:
+    """All have the same two or more columns."""
+    if rows:
+        names = list(rows[0])
+        insert_tuples(connection, table, names, list(map(itemgetter(*names), rows)))
+
+
+def insert_tuples(
+    connection: Connection, table: Table, names: Sequence[str], rows: list[tuple[Any, ...]]
+) -> None:
+    """Straight through the driver, so the values must be of Python's own types."""
+    if not rows:
+        return
+    quote = connection.dialect.identifier_preparer.quote
+    target = f"{quote(table.name)} ({', '.join(map(quote, names))})"
+    if connection.dialect.name == "sqlite":
+        marks = ", ".join("?" * len(names))
+        connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", rows)
+    else:
+        _copy(connection, f"COPY {target} FROM STDIN", rows)
+
+
+def _copy(connection: Connection, statement: str, rows: list[tuple[Any, ...]]) -> None:
+    driver: Any = connection.connection.driver_connection
+    driver_error = connection.dialect.loaded_dbapi.Error
+    try:
+        with driver.cursor() as cursor, cursor.copy(statement) as copy:
+            for row in rows:
+                copy.write_row(row)
+    except driver_error as error:
+        raise DBAPIError.instance(statement, None, error, driver_error) from error
+
+
+def _ids(
+    connection: Connection, table: Table, key: Sequence[str], rows: Sequence[Values]
+) -> dict[Any, int]:
+    """By key, of all that agree with one of the rows in the key's first column."""
+    statement = select(*(table.c[name] for name in key), table.c.id)
+    found = execute_among(connection, statement, table.c[key[0]], {row[key[0]] for row in rows})
+    key_of = itemgetter(*range(len(key)))
+    return {key_of(row): row.id for row in found}
