@@ -15,6 +15,8 @@ _CODE_PAGES = (
     _WESTERN, "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1254",
     "cp1255", "cp1256", "cp1257", "cp874", "koi8-r",
 )  # fmt: skip
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_CHARACTERS_PER_STRAY_BYTE = 5
 _DETECTORS_NAMES = {"cp950": "big5"}
 _SHORTEST_CUT_FIELD = 28  # ID3v1 has 30 bytes for a field, and may end it inside a character
 # French, Spanish and Catalan, Portuguese, Italian, German, Nordic, Dutch, Irish, and Estonian.
@@ -40,6 +42,8 @@ def decode_text(data: bytes, likely_words: Collection[str] = ()) -> tuple[str, s
     """
     if encoding := _unicode_encoding(data):
         return data.decode(encoding, "replace"), None
+    if (mixed := _as_mostly_utf8(data)) is not None:
+        return mixed, f"a mix of UTF-8 and {_WESTERN}"
     telling = [word for word in likely_words if not word.isascii()]
     for page in _CODE_PAGES:
         text = data.decode(page, "replace")
@@ -73,6 +77,15 @@ def _unicode_encoding(data: bytes) -> str | None:
     except UnicodeDecodeError:
         return "utf-8-sig" if data.startswith(codecs.BOM_UTF8) else None
     return "utf-8-sig"
+
+
+def _as_mostly_utf8(data: bytes) -> str | None:
+    """As when an older editor has added to a file. Legacy text is seldom valid UTF-8 by chance."""
+    text = data.decode(errors="surrogateescape")
+    strays, beyond_ascii = len(_STRAY_BYTE.findall(text)), sum(not c.isascii() for c in text)
+    if beyond_ascii < _CHARACTERS_PER_STRAY_BYTE * strays:
+        return None
+    return _STRAY_BYTE.sub(lambda byte: _decode(bytes([ord(byte[0]) & 0xFF]), _WESTERN), text)
 
 
 def _as_utf8(value: bytes) -> str | None:

@@ -90,6 +90,11 @@ def test_the_encoding_is_found_and_a_guess_is_owned_up_to(encoding, titles):
     assert (text, guess is None) == (sheet, encoding.startswith("utf"))
 
 
+def test_a_stray_byte_does_not_spoil_the_rest_of_a_utf8_file():
+    text, guess = decode_text("Кино, Déjà vu\n".encode() + "Café".encode("cp1252"))
+    assert (text, bool(guess)) == ("Кино, Déjà vu\nCafé", True)
+
+
 def test_a_files_name_settles_the_code_page():
     sheet = cue_sheet("Żółć.wav", [0, 300])
     assert decode_text(sheet.encode("cp1250"), ["Żółć"]) == (sheet, None)
