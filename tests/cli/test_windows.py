@@ -11,8 +11,8 @@ import typer.core
 
 from fixtures.sounds import write
 from fixtures.stored import analysis_of, store
-from indexer import Library
 from indexer.cli import main, windows
+from indexer.search import find
 
 
 @pytest.fixture
@@ -49,7 +49,7 @@ def test_a_query_is_left_as_typed(run, music, monkeypatch):
     monkeypatch.setenv("ha", "expanded")
     for name in ("whats", "a", "form:ABA"):
         (music / name).touch()
-    monkeypatch.setattr(Library, "ls", lambda _, query, **__: seen.extend(query) or [])
+    monkeypatch.setattr(find, "find", lambda _, query, *__, **___: seen.extend(query) or [])
     run("ls", *terms)
     assert seen == terms
 

@@ -26,7 +26,8 @@ def test_each_entry_is_a_track_with_its_own_tags_and_clip(scan, library, album, 
     assert (scan(album.parent).analysed, tracks(library)) == (1, TRACKS)
     (clip,) = library.thumbnail("two artist:band year:1973 genre:rock track:2", out=tmp_path)
     heard = decode(clip.path, rate=RATE, stereo=True).samples
-    assert likeness(heard, sweep(12)[:, round(6.5 * RATE) :]) > 0.9
+    assert heard.shape[1] == pytest.approx(5 * RATE, rel=0.01)  # all of so short a track
+    assert likeness(heard, sweep(12)[:, 4 * RATE :]) > 0.9
     assert (scan(album).unchanged, scan(album.parent).unchanged, scan.calls) == (1, 1, [])
 
 
