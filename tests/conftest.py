@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
-from fixtures.postgres import running_server
+from fixtures.postgres import NOT_INSTALLED, find_programs, running_server
 from indexer import Library
 from indexer.cli.main import app
 from tests.support.scanning import Scanner
@@ -41,6 +41,8 @@ def _away_from_the_users_library(monkeypatch, tmp_path):
 
 @pytest.fixture(scope="session")
 def postgres():
+    if not (find_programs() or os.environ.get("SONGFORM_REQUIRE_POSTGRES")):
+        pytest.skip(NOT_INSTALLED)
     with running_server() as server:
         yield server
 
