@@ -14,14 +14,15 @@ from indexer.text import fold
 
 _WORDS_OF_ROLE: dict[Role, str] = {
     "silence": "silence silent applause crowdsounds stagesounds",
-    "intro": "intro introduction countin vorspiel вступление fadein opening",
-    "verse": "verse vers verso vs strophe stanza couplet estrofa strofa куплет",
+    "intro": "intro introduction countin vorspiel вступление イントロ 前奏 fadein opening",
+    "verse": "verse vers verso vs strophe stanza couplet estrofa strofa zwrotka куплет 主歌 절",
     "pre-chorus": "prechorus prerefrain prehook pc build buildup",
-    "chorus": "chorus ch refrain hook refrein refrão estribillo coro припев サビ drop",
+    "chorus": "chorus ch refrain hook refrein refren refräng refrão estribillo coro припев サビ "
+    "副歌 후렴 drop",
     "bridge": "bridge br middle8 contrastingmiddle pont ponte puente brücke",
     "interlude": "interlude solo break breakdown transition trans preverse zwischenspiel "
-    "проигрыш instrumental inst",
-    "coda": "coda outro ending nachspiel fadeout",
+    "проигрыш 間奏 间奏 instrumental inst",
+    "coda": "coda outro ending nachspiel アウトロ 尾奏 fadeout",
     "part": "postchorus postverse ritornello head",
 }
 _ROLE_OF = {fold(word): role for role, words in _WORDS_OF_ROLE.items() for word in words.split()}
@@ -32,7 +33,7 @@ _WEAK = (
 )  # fmt: skip
 _OF_REPEATING = (
     "repeat", "repeated", "repeats", "rpt", "reprise", "again", "twice", "bis", "return", "final",
-    "last", "dacapo", "dc",
+    "last", "dacapo", "dc", "rep",
 )  # fmt: skip
 _NO_MEANING = ("", "nofunction", "nothing", "unknown", "newpoint", "newregion", "newlabel")
 _OF_LEADING_ON = ("to", "into", "before", "after")
@@ -44,9 +45,10 @@ _SPELLED = (
 _NUMBERS = {word: str(n) for words in _SPELLED for n, word in enumerate(words.split(), 1)}
 
 _COMPOUND = re.compile(
-    r"\b(?:(?:pre|post) (?:chorus|verse|refrain|hook)|fade (?:in|out)|count in|build up|da capo"
+    r"\b(?:(?:pre|post) (?:chorus|verse|refrain|hook)|fade (?:in|out)|count in|build up|da capo|d c"
     r"|break down|middle 8|contrasting middle|(?:crowd|stage) sounds)\b"
 )
+_AGAIN = re.compile(r"(?<=[^\W\d]) \d+ time\b")  # "Trio, 2nd time"
 _TIMES = re.compile(r"\bx \d+\b|\b\d+ (?:x|times)\b|(?<=\d) (?:st|nd|rd|th)\b")
 # Harmonix runs its words together, and Isophonics adds a letter.
 _RUN_TOGETHER = re.compile(
@@ -59,6 +61,9 @@ _LETTER = re.compile(
     "(\\d*)[\u00b2\u00b3\u00b9\u2080-\u2089]?(?![^\\W_])(?!\\.\\w\\.)"
 )
 _ALPHABET = 26
+_ROLE_OF_INITIAL: dict[str, Role] = {
+    "I": "intro", "V": "verse", "C": "chorus", "B": "bridge", "O": "coda",
+}  # fmt: skip
 
 
 class Meaning(NamedTuple):
@@ -73,6 +78,8 @@ def meanings(labels: Sequence[str]) -> list[Meaning]:
     leading = [match[1] for label in labels if (match := _LETTER.match(label))]
     keeps_case = len({letter.upper() for letter in leading}) >= _ALPHABET
     is_lettered = len(leading) > len(labels) / 2 and len(set(leading)) > 1
+    has_chorus = "C" in leading or "chorus" in map(role_of, labels)
+    are_initials = has_chorus and "V" in leading and "A" not in leading  # as in V1 C V2 C B C
     read = []
     for label in labels:
         letter = _LETTER.match(label)
@@ -80,6 +87,7 @@ def meanings(labels: Sequence[str]) -> list[Meaning]:
             read.append(Meaning(None, None))  # Segmentino's N1, N2: these do not repeat
         elif letter and (is_lettered or _stands_apart(label[letter.end() :])):
             role = role_of(label[letter.end() :].partition(":")[0]) or role_of(label)
+            role = role or (_ROLE_OF_INITIAL.get(letter[1]) if are_initials else None)
             read.append(Meaning(letter[1] if keeps_case else letter[1].upper(), role))
         else:
             read.append(_worded(label))
@@ -133,5 +141,5 @@ def _words(label: str) -> list[str]:
     pieces = re.findall(r"[^\W\d_]+|\d+", fold(re.sub("[-_/]", " ", label.replace("\u00d7", " x"))))
     text = _TIMES.sub("", " ".join(pieces))
     text = _RUN_TOGETHER.sub(lambda match: " ".join(filter(None, match.groups())), text)
-    text = " ".join(_NUMBERS.get(word, word) for word in text.split())
+    text = _AGAIN.sub("", " ".join(_NUMBERS.get(word, word) for word in text.split()))
     return _COMPOUND.sub(lambda match: match[0].replace(" ", ""), text).split()

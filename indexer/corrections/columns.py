@@ -12,8 +12,8 @@ Record = tuple[str, Mapping[str, str]]  # a place in the file, and the cells by 
 
 # The first word that fits decides, so that "end time" is an end.
 _TIME_WORDS = {
-    "end": ("end", "stop", "offset", "finish", "to", "until", "out", "tmax"),
-    "duration": ("duration", "dur", "length"),
+    "end": ("end", "stop", "offset", "finish", "to", "until", "out", "tmax", "ende", "fin"),
+    "duration": ("duration", "dur", "length", "dauer"),
     "start": ("start", "begin", "onset", "from", "in", "tmin", "time", "timestamp", "position"),
 }
 _SECONDS_PER_UNIT = {"ms": 0.001, "msec": 0.001, "milliseconds": 0.001, "minutes": 60.0}
@@ -99,13 +99,17 @@ def _records(
 
 
 def _text_columns(records: Sequence[Record], headings: Sequence[str]) -> list[str]:
-    """Those that may hold the label, the likeliest first. One that counts the rows comes last."""
+    """Those that may hold the label, the likeliest first. One that counts the rows comes last.
+
+    Under headings that are not known, words come before numbers.
+    """
     running = [str(number) for number in range(1, len(records) + 1)]
 
-    def rank(heading: str) -> tuple[bool, int]:
+    def rank(heading: str) -> tuple[bool, int, bool]:
         places = [_LABEL_WORDS.index(word) for word in _words(heading) if word in _LABEL_WORDS]
-        cells = [row.get(heading) for _, row in records]
-        return cells == running, min(places, default=len(_LABEL_WORDS))
+        cells = [row.get(heading, "") for _, row in records]
+        are_numbers = not any(char.isalpha() for cell in cells for char in cell)
+        return cells == running, min(places, default=len(_LABEL_WORDS)), are_numbers
 
     def is_filled(heading: str) -> bool:
         return any(

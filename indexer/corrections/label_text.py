@@ -19,6 +19,7 @@ _NOT_A_LABEL = re.compile(r'"?(\\|//|```|#(?!N/A|[A-Z/0]+[!?])|sep=.$)')
 _PREFIX = re.compile(r'[-*\u2022]\s+|\d+[.)]\s+(?=.*\d:\d\d)|"[^"]+\.\w{3,4}",(?=\d)')
 _TIMES_AFTER_LABEL = re.compile(r'[\t,;|]\s*(?="?\d)|(?<![\d:])(?=\d+:\d\d)| (?=[\d.]+ [\d.]+$)')
 _BEFORE_LABEL = re.compile(rf"""["'\])*]*(?: *(?P<delimiter>[\t,;|])|\s*(?::|{DASH}+>?(?=.)))?""")
+_NEXT_IN_LINE = re.compile(r"[,;/|] +(?=\d+:\d\d[^,;/|]*[^\W\d])")
 _log = logging.getLogger(__name__)
 
 
@@ -30,7 +31,7 @@ class _Row(NamedTuple):
 
 
 def read_label_text(lines: Sequence[str]) -> list[Mark]:
-    rows = _timed(list(_rows(lines)))
+    rows = _timed(_split_if_alone(list(_rows(lines))))
     count = min((len(row.times) for row in rows), default=0)
     if not count:
         return []
@@ -56,12 +57,25 @@ def _rows(lines: Sequence[str]) -> Iterator[_Row]:
             yield _Row(f"line {number}", line, leading_times(line))
 
 
+def _split_if_alone(rows: list[_Row]) -> list[_Row]:
+    """A list on one line, as in "0:00 Verse, 0:10 Chorus"."""
+    if len(rows) != 1 or not rows[0].times:
+        return rows
+    items = enumerate(_NEXT_IN_LINE.split(rows[0].line), 1)
+    split = [_Row(f"item {number}", item, leading_times(item)) for number, item in items]
+    return split if len(split) > 1 and any(map(str.isalpha, split[0].line)) else rows
+
+
 def _timed(rows: list[_Row]) -> list[_Row]:
     """Without a title. Either every line starts with a time, or every one with its label."""
     body = list(dropwhile(_is_title, rows)) or rows
     if sum(bool(row.times) for row in body) < len(body) / 2:
         body = [_label_first(row) for row in body]
     for row in body:
+        if not row.times and leading_times(row.line):
+            raise LabelError(
+                f"{row.place}: it starts with a time, and most lines do not; {EXAMPLE}"
+            )
         if not row.times:
             word = re.split(r"[\s,;]", row.line)[0][:40]
             raise LabelError(f"{row.place}: {word!r} is not a time; {EXAMPLE}")

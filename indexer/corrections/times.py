@@ -19,7 +19,7 @@ _ENDS_BEFORE_ANY_COMMA = re.compile(rf"\W*[\d:]+(,\d+)?(\s+[^\s,]|\s*[;|\])]|{DA
 def _pattern(point: str) -> re.Pattern[str]:
     fraction = rf"(?:{point}\d+)?"
     return re.compile(
-        rf"(?:(?P<clock>(?:\d+:){{1,2}}[0-5]?\d{fraction})"
+        rf"(?:(?P<clock>(?:(?:\d+[:\uff1a]){{1,2}}[0-5]?|^:[0-5])\d{fraction})"
         rf"|(?P<spelled>\d+{_MINUTES} ?[0-5]?\d{fraction}){_SECONDS}?"
         rf"|(?P<plain>[-+]?(?:\d+{fraction}|\.\d+)(?:[eE][-+]?\d{{1,3}})?)(?: ?s(?:ecs?)?\b)?)"
         r"(?![\w\u2019\u2032]|[.:]\d|'(?![\s,;]))"

@@ -56,6 +56,14 @@ LAYOUTS = {
     "label column first": "verse,0,12.5\nchorus,12.5,30\nverse,30,50",
     "label word first": "verse 0 12.5\nchorus 12.5 30\nverse 30 50",
     "no last end": "start,end,label\n0,12.5,verse\n12.5,30,chorus\n30,,verse",
+    "one line": "0:00 Verse 1, 0:12.5 Chorus / 0:30 Verse 2",
+    "initials": "0:00 V1\n0:12.5 C\n0:30 V2",
+    "initials and words": "0:00 V1\n0:12.5 CH\n0:30 V2",
+    "no minutes": ":00 verse\n:12.5 chorus\n:30 verse",
+    "wide colons": "0：00 verse\n0：12.5 chorus\n0：30 verse",
+    "korean": "0:00 1절\n0:12.5 후렴\n0:30 2절",
+    "chinese": "0:00 主歌1\n0:12.5 副歌\n0:30 主歌2",
+    "other headings": "Start;Slut;Del\n0;12,5;verse\n12,5;30;chorus\n30;50;verse",
     "numbered": "1,0,12.5,verse\n2,12.5,30,chorus\n3,30,50,verse",
     "remarks": "0,12.5,verse,no chorus yet\n12.5,30,chorus,\n30,50,verse,with drums",
     "durations": "0 12.5 verse\n12.5 17.5 chorus\n30 20 verse",
@@ -99,6 +107,11 @@ def test_each_layout_gives_the_same_sections(imported, layout):
 )
 def test_a_number_can_be_the_label(imported, content):
     assert imported(content) == [(0, "A", "part"), (12.5, "B", "part"), (30, "A", "part")]
+
+
+@pytest.mark.parametrize("again", ["Minuet D.C.", "Minuet rep.", "Minuet, 2nd time"])
+def test_an_abbreviated_repeat_is_the_same_material(imported, again):
+    assert [label for _, label, _ in imported(f"0 Minuet\n12 Trio\n30 {again}")] == list("ABA")
 
 
 def test_two_equal_regions_are_not_taken_for_start_and_end(imported):
@@ -202,6 +215,7 @@ def test_a_doubtful_file_names_the_line_and_changes_nothing(imported, library):
         "0 20 A\n20 20 B\n20 50 C": "line 2: a point among regions",
         "0 20 A\n20 B": "line 2: only one of this and line 1",
         "0 20 A\ntwenty 50 B": "line 2: 'twenty' is not a time",
+        "A 0:00\nB 0:10\n0:20 A": "line 3: it starts with a time, and most lines do not",
         "0 30 A\n30 20 B": "line 2: it runs from 30 to 20",
         "0 20000 A": "line 1: 20000 s is past the track's end",
         "start,label\n0,A\nsoon,B": "line 3: 'soon' under 'start' is not a time",
