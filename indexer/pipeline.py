@@ -53,7 +53,8 @@ def analyze(
     if rate is not None:
         raise UsageError("rate is for samples; a file has its own")
     path = os.fsdecode(source)
-    identify(path)  # refuses an over-long file before it fills the memory, or librosa loads
+    # This refuses an over-long file before it fills the memory, or librosa loads.
+    identify(path, keep=True)
     return _analyze_file(path, get_method(name))
 
 

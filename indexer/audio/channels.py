@@ -21,6 +21,12 @@ def mix_down(
     `names` are FFmpeg's, such as FL and LFE; a channel without one goes to both sides.
     """
     with np.errstate(all="ignore"):
+        if len(channels) == 2 and not stereo and channels[0] @ channels[1] >= 0:
+            # The usual case. In phase, a sum has more energy than its channels have together.
+            mono = channels[0] + channels[1]
+            if mono @ mono < _WILD**2:
+                mono *= np.float32(0.5)
+                return mono
         energies = [float(channel @ channel) for channel in channels]
     if not sum(energies) < _WILD**2:  # far quicker than a look at each sample
         channels = [np.where(np.abs(each) < _WILD, each, np.float32(0)) for each in channels]

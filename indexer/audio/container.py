@@ -72,10 +72,13 @@ def open_bytes(path: AnyPath) -> Iterator[BinaryIO]:
         raise InaccessibleError(error.strerror) from error
 
 
-def open_links(path: AnyPath, warnings: list[str]) -> Iterator[OpenLink]:
+def open_links(
+    path: AnyPath, warnings: list[str], links: list[Link] | None = None
+) -> Iterator[OpenLink]:
     """Each link in turn, without the tags around it. One of several may fail alone."""
-    with open_bytes(path) as file:
-        links = find_links(file)
+    if links is None:
+        with open_bytes(path) as file:
+            links = find_links(file)
     failed = 0
     for number, link in enumerate(links, 1):
         try:

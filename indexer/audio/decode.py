@@ -127,7 +127,9 @@ def _stream_blocks(
 
 
 def _channel_names(block: av.AudioFrame) -> list[str]:
-    return [channel.name for channel in block.layout.channels]
+    """Only where `mix_down` reads them, as they are slow to get."""
+    layout = block.layout
+    return [channel.name for channel in layout.channels] if layout.nb_channels > 2 else []
 
 
 def _to_float(block: av.AudioFrame) -> list[Samples]:

@@ -1,13 +1,14 @@
 """A file's decoded frames, link after link, with a warning of whatever was lost."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import av
 from av.audio.stream import AudioStream
 from av.container import InputContainer
 
+from indexer.audio import kept
 from indexer.audio.container import AnyPath, open_links, read_packets, stated_duration
 from indexer.audio.damage import EDITED, RATE_CHANGES, WRONG_LENGTH
 from indexer.audio.links import Link
@@ -27,9 +28,10 @@ _LONGEST_FRAME_SECONDS = 0.15
 def read_blocks(path: AnyPath, warnings: list[str]) -> Iterator[av.AudioFrame]:
     """Frames joined into blocks, each in the file's own format. Appends to `warnings`."""
     has_audio = has_failed = False
-    for link, container, stream in open_links(path, warnings):
+    known = kept.take(path)
+    for link, container, stream in open_links(path, warnings, known and [known.link]):
         reader = _LinkReader(link, container, stream)
-        yield from reader.blocks()
+        yield from reader.blocks(known and known.drain())
         found = [*reader.warnings(), link.warning]
         warnings += [warning for warning in found if warning]
         has_audio |= reader.seconds > 0
@@ -55,8 +57,10 @@ class _LinkReader:
     def has_failed(self) -> bool:
         return bool(self._breaks or self._damaged or self._failed_since)
 
-    def blocks(self) -> Iterator[av.AudioFrame]:
-        for block in _joined(self._frames()):
+    def blocks(self, packets: Iterator[Any] | None) -> Iterator[av.AudioFrame]:
+        """Reads the packets unless it is given them."""
+        packets = packets or read_packets(self._container, self._stream, self._breaks)
+        for block in _joined(self._frames(packets)):
             self.seconds += block.samples / block.sample_rate
             self._rates.add(block.sample_rate)
             yield block
@@ -76,9 +80,8 @@ class _LinkReader:
             found.append(EDITED)
         return found
 
-    def _frames(self) -> Iterator[av.AudioFrame]:
+    def _frames(self, packets: Iterator[Any]) -> Iterator[list[av.AudioFrame]]:
         decode_packet = self._stream.codec_context.decode
-        packets = read_packets(self._container, self._stream, self._breaks)
         count = 1  # then a block's worth in a row, while the decoder's tables are in the cache
         while batch := list(islice(packets, count)):
             frames = []
@@ -91,7 +94,7 @@ class _LinkReader:
                     if packet.size:
                         self._note_success(packet)
             count = 1 + _BLOCK_SAMPLES // max(frames[-1].samples, _USUAL_FRAME) if frames else 1
-            yield from frames
+            yield frames
 
     def _note_failure(self, packet: bytes) -> None:
         if not packet.startswith(_TAG_MARKS):  # as between two files that have been joined
@@ -133,9 +136,9 @@ class _LinkReader:
         return counts_packets and is_short and not self.has_failed
 
 
-def _joined(frames: Iterator[av.AudioFrame]) -> Iterator[av.AudioFrame]:
+def _joined(batches: Iterator[list[av.AudioFrame]]) -> Iterator[av.AudioFrame]:
     fifo = av.AudioFifo()
-    for frame in frames:
+    for frame in chain.from_iterable(batches):
         frame.pts = None
         try:
             fifo.write(frame)

@@ -6,12 +6,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
+from operator import attrgetter
 from typing import Any, Self
 
 import av
 from av.audio.stream import AudioStream
 from av.container import InputContainer
 
+from indexer.audio import kept
 from indexer.audio.container import (
     AnyPath,
     EmptyFileError,
@@ -28,6 +30,8 @@ from indexer.errors import AudioError
 from indexer.settings import LIMIT_VARIABLE, length_limit_hours
 
 _PACKETS_PAST_A_SEEK = 2000  # a seek lands some way before its target
+_PACKETS_AT_ONCE = 64
+_DURATION, _TIME = attrgetter("duration"), attrgetter("pts")
 
 
 class TooLongError(AudioError):
@@ -50,14 +54,18 @@ class Identity:
     is_pieced: bool = False
 
 
-def identify(path: AnyPath, *, max_hours: float | None = None) -> Identity:
+def identify(path: AnyPath, *, max_hours: float | None = None, keep: bool = False) -> Identity:
+    """With `keep`, this thread can decode the file next without reading it again."""
+    kept.take(path)  # frees those of the last file
+    version = kept.version_of(path)
     max_hours = max_hours or length_limit_hours()
     # Finding the links may read the whole file, which an audiobook is spared.
-    with suppress(UnreadableError), open_audio(path) as (container, stream):
-        claimed = (container.duration or 0) / av.time_base
-        if claimed > max_hours * 3600 and _reaches(container, stream, max_hours * 3600):
-            raise TooLongError.beyond(max_hours)
-    return _identity(open_links(path, []), max_hours)
+    _check_claimed_length(path, max_hours)
+    skipped: list[str] = []
+    identity, whole = _identity(open_links(path, skipped), max_hours, kept.MOST_BYTES * keep)
+    if whole and not skipped:
+        kept.keep(version, whole)
+    return identity
 
 
 def former_digests(path: AnyPath) -> Iterator[str]:
@@ -66,7 +74,7 @@ def former_digests(path: AnyPath) -> Iterator[str]:
         links = untrimmed_links(file)
     for link in links:
         with suppress(UnreadableError, EmptyFileError), open_audio(path, link) as opened:
-            yield _identity([(link, *opened)], math.inf).digest
+            yield _identity([(link, *opened)], math.inf)[0].digest
 
 
 def has_digest(path: AnyPath, digest: str) -> bool:
@@ -74,28 +82,46 @@ def has_digest(path: AnyPath, digest: str) -> bool:
     return identify(path, max_hours=math.inf).digest == digest or digest in former_digests(path)
 
 
-def _identity(links: Iterable[OpenLink], max_hours: float) -> Identity:
+def _check_claimed_length(path: AnyPath, max_hours: float) -> None:
+    with suppress(UnreadableError), open_audio(path) as (container, stream):
+        claimed = (container.duration or 0) / av.time_base
+        if claimed > max_hours * 3600 and _reaches(container, stream, max_hours * 3600):
+            raise TooLongError.beyond(max_hours)
+
+
+def _identity(
+    links: Iterable[OpenLink], max_hours: float, room: int = 0
+) -> tuple[Identity, kept.Kept | None]:
+    """Also gives the packets, if they can be kept and fit in `room` bytes."""
     digest, seconds, size, is_pieced = hashlib.sha256(), 0.0, 0, False
+    held: list[Any] = []
+    breaks: list[str] = []
     for number, (link, container, stream) in enumerate(links):
         codec = stream.codec_context
         digest.update(f"{codec.sample_rate} {codec.channels} ".encode())
         tick = float(stream.time_base or 0)
         earlier, last = seconds, None
-        for packet in read_packets(container, stream, []):
-            if not size and _is_encrypted(packet):
+        packets = read_packets(container, stream, breaks)
+        while batch := list(islice(packets, _PACKETS_AT_ONCE if size else 1)):
+            if not size and _is_encrypted(batch[0]):
                 raise ProtectedError
-            digest.update(packet)
-            size += packet.size
-            seconds += (packet.duration or 0) * tick
-            last = packet.pts or last
+            digest.update(data := b"".join(batch))
+            size += len(data)
+            seconds += sum(filter(None, map(_DURATION, batch))) * tick
+            last = next(filter(None, map(_TIME, reversed(batch))), last)
             if seconds > max_hours * 3600:
                 raise TooLongError.beyond(max_hours)
+            room -= len(data) + len(batch) * kept.PACKET_OVERHEAD_BYTES
+            held += batch
+            if room < 0:
+                held.clear()
         # The durations of Vorbis packets fall short by some percent, and their times do not.
         seconds = max(seconds, earlier + ((last or 0) - (stream.start_time or 0)) * tick)
         is_pieced |= bool(number or link.options)
     if size == 0:
         raise EmptyFileError("the file holds no samples")
-    return Identity(digest.hexdigest(), seconds, is_pieced)
+    whole = kept.Kept(link, held) if held and not (is_pieced or breaks) else None
+    return Identity(digest.hexdigest(), seconds, is_pieced), whole
 
 
 def _is_encrypted(packet: Any) -> bool:

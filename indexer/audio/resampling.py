@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import islice
 
 import av
 import numpy as np
@@ -14,6 +15,7 @@ except ModuleNotFoundError:
 
 Samples = NDArray[np.float32]
 _LARGEST_DENOMINATOR = 1000
+_BLOCKS_IN_A_ROW = 4  # so that the decoder and the resampler evict each other's tables less often
 
 
 def resample(
@@ -29,8 +31,9 @@ def _with_soxr(
     blocks: Iterable[Samples], source_rate: float, rate: int, channels: int
 ) -> Iterator[Samples]:
     resampler = soxr.ResampleStream(source_rate, rate, channels)
-    for block in blocks:
-        yield resampler.resample_chunk(np.ascontiguousarray(block.T)).T
+    waiting = iter(blocks)
+    while batch := list(islice(waiting, _BLOCKS_IN_A_ROW)):
+        yield from [resampler.resample_chunk(np.ascontiguousarray(block.T)).T for block in batch]
     nothing = np.zeros((0, channels) if channels > 1 else 0, np.float32)
     yield resampler.resample_chunk(nothing, last=True).T
 

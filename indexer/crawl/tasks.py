@@ -49,7 +49,7 @@ def inspect_file(path: bytes, max_hours: float) -> Inspection | Failure:
     from indexer.audio.identity import identify
     from indexer.audio.tags import container_fields, is_clip, read_tags
 
-    identity, fields = identify(path, max_hours=max_hours), container_fields(path)
+    identity, fields = identify(path, max_hours=max_hours, keep=True), container_fields(path)
     if is_clip(fields):
         return Failure(CLIP_OUTCOME, "a clip that songform wrote")
     with open_bytes(path) as file:
