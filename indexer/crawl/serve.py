@@ -1,5 +1,6 @@
 """The program that a worker runs: calls come in on stdin, and results go out on stdout."""
 
+import gc
 import os
 import pickle
 import signal
@@ -14,6 +15,7 @@ from indexer.crawl.failures import failure_of
 from indexer.crawl.fingerprint import code_fingerprint
 
 _LEAST_MEMORY_LIMIT = 4 << 30
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # more than a song has packets
 
 
 def serve(scan_pid: int) -> None:
@@ -23,6 +25,7 @@ def serve(scan_pid: int) -> None:
     os.dup2(2 if sys.stderr else os.open(os.devnull, os.O_WRONLY), 1)
     threading.Thread(target=_exit_with_parent, args=[scan_pid], daemon=True).start()
     _confine_memory()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     replies.write(b"!")
     _load_ahead()
     while True:
@@ -41,6 +44,7 @@ def _load_ahead() -> None:
         code_fingerprint()  # now, so that it is of the code that is loaded
         import_module("indexer.pipeline")
         import_module("indexer.audio.tags")
+    gc.freeze()
 
 
 def _confine_memory() -> None:

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
 from indexer.features.mel import MEL_BANDS, MEL_RATE
 from indexer.features.series import Array
+from indexer.features.smoothing import moving_mean
 from indexer.features.spectrum import FRAME_RATE
+from indexer.networks.fused import FusedLayers
 from indexer.networks.layers import Layers, Tensor
 from indexer.networks.weights import load_weights
 
@@ -21,7 +22,7 @@ WEIGHTS = Path(__file__).with_name("beats.npz")
 STRIDE = round(MEL_RATE / FRAME_RATE)
 TEMPI_BPM = np.geomspace(45, 240, 30)
 
-_NOVELTY_WIDTHS = (2, 4, 8, 16)
+_NOVELTY_WIDTHS = (2, 4, 8, 16)  # each is summed from two of the last
 _HARMONY = ("strength", "typicality", *(f"novelty_{width}" for width in _NOVELTY_WIDTHS))
 SPECTRUM_COLUMNS = [f"{kind}_{band}" for kind in ("level", "flux") for band in range(MEL_BANDS)]
 COLUMNS = {
@@ -60,8 +61,9 @@ def spectrum_input(mel: Array) -> Array:
     """Levels less their running mean, which takes out the recording's EQ, and their rises."""
     mel = np.pad(mel, ((0, -len(mel) % STRIDE), (0, 0)), mode="edge")
     grouped = mel.reshape(-1, STRIDE, mel.shape[1])
-    mean = uniform_filter1d(grouped[:, 0], round(_MEAN_SECONDS * FRAME_RATE), axis=0)
-    flux = np.diff(mel, axis=0, prepend=mel[:1]).clip(0, np.inf)
+    mean = moving_mean(grouped[:, 0], round(_MEAN_SECONDS * FRAME_RATE), axis=0)
+    flux = np.zeros_like(mel)
+    np.subtract(mel[1:], mel[:-1], out=flux[1:]).clip(0, np.inf, out=flux[1:])
     return np.hstack([(grouped - mean[:, None]).reshape(mel.shape), flux])
 
 
@@ -75,15 +77,17 @@ def _harmony(chroma: Array) -> list[Array]:
     strength = chroma.mean(axis=0)
     notes = chroma - strength
     notes /= np.linalg.norm(notes, axis=0) + 0.3 * notes.std() + 1e-6
-    usual = uniform_filter1d(notes, round(2 * _MEAN_SECONDS * FRAME_RATE))
+    usual = moving_mean(notes, round(2 * _MEAN_SECONDS * FRAME_RATE))
     columns = [strength / (strength.mean() + 1e-6), (notes * usual).sum(axis=0)]
+    reach, frames = max(_NOVELTY_WIDTHS), len(strength)
+    sums = np.pad(notes, ((0, 0), (reach, reach)), mode="edge")
     for width in _NOVELTY_WIDTHS:
-        means = uniform_filter1d(np.pad(notes, ((0, 0), (width, width)), mode="edge"), width)
-        ahead, behind = (means[:, at : at + len(strength)] for at in (3 * width // 2, width // 2))
-        columns.append(np.linalg.norm(ahead - behind, axis=0))
+        sums = sums[:, : -width // 2] + sums[:, width // 2 :]
+        ahead, behind = (sums[:, at : at + frames] for at in (reach, reach - width))
+        columns.append(np.linalg.norm(ahead - behind, axis=0) / width)
     return columns
 
 
 @cache
 def shipped_beat_network() -> Layers:
-    return Layers(load_weights(WEIGHTS, COLUMNS)["beats"])
+    return FusedLayers(load_weights(WEIGHTS, COLUMNS)["beats"])

@@ -3,9 +3,9 @@
 from functools import cache
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
 from indexer.features.series import Array, Samples
+from indexer.features.smoothing import moving_mean
 from indexer.features.spectrum import FRAME_RATE, SAMPLE_RATE, magnitude_blocks
 
 MEL_RATE = 40.0
@@ -37,7 +37,7 @@ def phonetic_mfcc(mel: Array) -> Array:
         np.cos(np.pi * np.outer(np.arange(1, MFCCS + 1), places), dtype=np.float32)
         @ mel[:, bands].T
     )
-    changes = uniform_filter1d(mfcc, 5) - uniform_filter1d(mfcc, round(MEL_RATE) + 1)
+    changes = moving_mean(mfcc, 5) - moving_mean(mfcc, round(MEL_RATE) + 1)
     changes = changes[:, :: round(MEL_RATE / FRAME_RATE)]
     return np.asarray(changes / (changes.std(axis=1, keepdims=True) + 1e-3))
 

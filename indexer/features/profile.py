@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from indexer.features.activations import activations
+from indexer.features.banded import Banded
 from indexer.features.mel import log_mel, phonetic_mfcc
 from indexer.features.salience import melody_chroma
 from indexer.features.series import Array, Extractor, Features, Samples, Series
@@ -36,7 +37,7 @@ _AUDIBLE = 10 ** (-50 / 20)
 _LEVEL_BLOCK = 128
 _PARTIAL_DECAY = 0.6
 _FITTING_ROUNDS = 12
-_BLOCK_FRAMES = 4096
+_BLOCK_FRAMES = 256
 
 
 class Spectrograms(NamedTuple):
@@ -141,7 +142,8 @@ def _whitened(spectrum: Array) -> Array:
     deviation = np.sqrt(running_mean @ peaks**2)
     # Without a floor, codec noise in an empty register would count as much as a note.
     floor = 0.01 * spectrum.max(axis=0) + 1e-4
-    return np.asarray(np.maximum(0, peaks) / (deviation + floor))
+    deviation += floor
+    return np.asarray(peaks.clip(0, np.inf, out=peaks) / deviation)
 
 
 def _notes(whitened: Array) -> Array:
@@ -150,16 +152,18 @@ def _notes(whitened: Array) -> Array:
     wanted, overlap = templates.T @ whitened, templates.T @ templates
     notes = wanted.copy()
     for _ in range(_FITTING_ROUNDS):
-        notes *= wanted / (overlap @ notes + 1e-6)
+        explained = overlap @ notes
+        explained += 1e-6
+        notes *= np.divide(wanted, explained, out=explained)
         notes += 1e-9  # keeps clear of subnormal numbers, which are slow
     return np.asarray(notes)
 
 
 @cache
-def _half_octave_mean() -> Array:
+def _half_octave_mean() -> Banded:
     distance = np.abs(PITCHES[:, None] - PITCHES) / 4.5
     window = np.where(distance < 1, np.cos(np.pi / 2 * distance) ** 2, 0)
-    return np.asarray(window / window.sum(axis=1, keepdims=True), np.float32)
+    return Banded((window / window.sum(axis=1, keepdims=True)).astype(np.float32), strips=7)
 
 
 @cache

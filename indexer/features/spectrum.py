@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from indexer.features.banded import Banded
 from indexer.features.series import Array, Samples
 
 SAMPLE_RATE = 11025
@@ -17,11 +18,14 @@ SEMITONES = 84
 PITCHES = LOWEST_PITCH + (np.arange(SEMITONES * BINS_PER_SEMITONE) - 1) / BINS_PER_SEMITONE
 
 _FFT_SIZE = 4096
+_PITCHED_BINS = 1284  # up to the top of the highest pitch
 _BLOCK_SAMPLES = 1 << 19
 
 
-def magnitude_blocks(samples: Samples, *, size: int, rate: float) -> Iterator[Array]:
-    """Short-time magnitudes, shape (frames, size // 2 + 1), in blocks that fit the cache.
+def magnitude_blocks(
+    samples: Samples, *, size: int, rate: float, bins: int | None = None
+) -> Iterator[Array]:
+    """Short-time magnitudes, shape (frames, bins), in blocks that fit the cache.
 
     Frame i is centred on i / rate seconds.
     """
@@ -38,15 +42,13 @@ def magnitude_blocks(samples: Samples, *, size: int, rate: float) -> Iterator[Ar
         frames = sliding_window_view(passage, size)[block - block[0]]
         frames *= window
         # Without a `norm`, numpy works in double precision, at less than half the speed.
-        yield np.abs(np.fft.rfft(frames, norm="forward"))
+        yield np.abs(np.fft.rfft(frames, norm="forward")[:, :bins])
 
 
 def pitch_spectrum(samples: Samples) -> Array:
     """Magnitudes on the `PITCHES` axis, corrected for tuning: shape (pitches, frames)."""
-    blocks = magnitude_blocks(samples, size=_FFT_SIZE, rate=FRAME_RATE)
-    spectrum = np.hstack(
-        [np.vstack([bank @ x[:, bins].T for bins, bank in _octaves()]) for x in blocks]
-    )
+    blocks = magnitude_blocks(samples, size=_FFT_SIZE, rate=FRAME_RATE, bins=_PITCHED_BINS)
+    spectrum = np.hstack([_pitch_bank() @ block.T for block in blocks])
     return _shifted(spectrum, _tuning(spectrum))
 
 
@@ -55,23 +57,15 @@ def frequency_of(pitch: Array) -> Array:
 
 
 @cache
-def _octaves() -> list[tuple[slice, Array]]:
-    """The pitch bank an octave at a time, each over only the FFT bins that it reads."""
-    octaves = []
-    for bank in np.split(_pitch_bank().T, SEMITONES // 12):
-        first, last = np.flatnonzero(bank.any(axis=0))[[0, -1]]
-        octaves.append((slice(first, last + 1), np.ascontiguousarray(bank[:, first : last + 1])))
-    return octaves
-
-
-def _pitch_bank() -> Array:
+def _pitch_bank() -> Banded:
     """Triangles a third of a semitone wide, or one FFT bin wide where that is wider."""
     bin_width = SAMPLE_RATE / _FFT_SIZE
     centres = frequency_of(PITCHES)
     widths = np.maximum(centres * (2 ** (1 / (12 * BINS_PER_SEMITONE)) - 1), bin_width)
-    frequencies = np.arange(0, centres[-1] + widths[-1], bin_width)
+    frequencies = np.arange(_PITCHED_BINS) * bin_width
     triangles = np.maximum(0, 1 - np.abs(frequencies[:, None] - centres) / widths)
-    return np.asarray(triangles / np.sqrt(triangles.sum(axis=0)), np.float32)
+    bank = np.asarray(triangles / np.sqrt(triangles.sum(axis=0)), np.float32)
+    return Banded(bank.T, strips=SEMITONES // 12)
 
 
 def _tuning(spectrum: Array) -> float:

@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from indexer.features.beat_network import SPECTRUM_COLUMNS, STRIDE
+from indexer.networks.fused import FusedLayers
 from indexer.networks.layers import Layers, Tensor
 from indexer.networks.weights import load_weights
 
@@ -27,4 +28,4 @@ def voice_network(net: Layers, spectrum: Tensor) -> Tensor:
 
 @cache
 def shipped_voice_network() -> Layers:
-    return Layers(load_weights(WEIGHTS, COLUMNS)["voice"])
+    return FusedLayers(load_weights(WEIGHTS, COLUMNS)["voice"])

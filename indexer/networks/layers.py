@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Tensor = Any  # a numpy array here, a torch tensor in training
 
+NORM_EPSILON = 1e-5
+
 
 class Layers:
     def __init__(self, weights: Mapping[str, Array]) -> None:
@@ -37,7 +39,7 @@ class Layers:
     def norm(self, x: Tensor) -> Tensor:
         x = x - np.einsum("...i->...", x)[..., None] / x.shape[-1]
         variance = np.einsum("...i,...i->...", x, x)[..., None] / x.shape[-1]
-        return x / np.sqrt(variance + 1e-5)
+        return x / np.sqrt(variance + NORM_EPSILON)
 
     def relu(self, x: Tensor) -> Tensor:
         return x.clip(0, np.inf)  # `np.maximum` against a number takes twice as long

@@ -6,12 +6,12 @@ beats, and frames that are less than a beat apart are done together.
 """
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
 from indexer.analysis.auto.config import CONFIG
 from indexer.features.beat_network import TEMPI_BPM
 from indexer.features.mel import MEL_RATE
 from indexer.features.series import Array
+from indexer.features.smoothing import moving_mean
 from indexer.networks.layers import sigmoid
 
 # A tempo state allows its own number of frames between beats, or one more.
@@ -29,12 +29,12 @@ def track_beats(logits: Array, tempo: Array) -> Array:
 def beat_salience(logits: Array, beats: Array) -> Array:
     """For each beat, the mean activation of the beats around it."""
     heights = sigmoid(logits.take(beats.round().astype(int), mode="clip"))
-    return np.asarray(uniform_filter1d(heights, CONFIG.beats.salience_beats))
+    return np.asarray(moving_mean(heights, CONFIG.beats.salience_beats))
 
 
 def _tempo_scores(tempo: Array) -> Array:
     """What a beat at each tempo costs in each stretch, in proportion to its length."""
-    tempo = (uniform_filter1d(tempo, 5, axis=0) + uniform_filter1d(tempo, 31, axis=0)) / 2
+    tempo = (moving_mean(tempo, 5, axis=0) + moving_mean(tempo, 31, axis=0)) / 2
     bpm = 60 * MEL_RATE / (_PERIODS + 0.5)
     probabilities = np.array([np.interp(bpm, TEMPI_BPM, row) for row in tempo]) + 0.002
     relative = np.log(probabilities / probabilities.max(axis=1, keepdims=True))
@@ -48,15 +48,19 @@ def _viterbi(scores: Array, tempo_scores: Array) -> Array:
     change = np.minimum(change, CONFIG.beats.tempo_jump_cost)
     # The best score of a beat on each frame: as reached at each tempo, and as left at each tempo.
     reached, left = np.zeros((2, _MARGIN + size + block, len(states)), np.float32)
-    padded = np.pad(scores.astype(np.float32), (0, block))[:, None]
+    firsts = np.arange(0, size, block)
+    gains = np.pad(scores.astype(np.float32), (0, -size % block)).reshape(-1, block, 1)
+    gains = gains + tempo_scores[firsts * len(tempo_scores) // size, None]
+    changes = np.tile(change, block)  # numpy is slow to broadcast over short rows
     earlier = (np.arange(block)[:, None] + _MARGIN - _PERIODS) * len(states) + states
     earlier = np.stack([earlier, earlier - len(states)])
-    for first in range(0, size, block):
-        on_time, late = left[first:].take(earlier)
+    for first, gain in zip(firsts.tolist(), gains, strict=True):
+        periods = left[first:].take(earlier)
         rows = slice(_MARGIN + first, _MARGIN + first + block)
-        reached[rows] = np.maximum(on_time, late) + padded[first : first + block]
-        reached[rows] += tempo_scores[first * len(tempo_scores) // size]
-        left[rows] = (reached[rows].T[:, :, None] - change[:, None]).max(axis=0)
+        best = np.add(np.maximum(periods[0], periods[1]), gain, out=reached[rows])
+        changed = best.T.repeat(len(states), axis=1)
+        changed -= changes
+        np.maximum.reduce(changed, out=left[rows].ravel())
     is_last = np.arange(_MARGIN, 0, -1)[:, None] <= _PERIODS + 1
     ending = np.where(is_last, reached[size : size + _MARGIN], -np.inf)
     row, state = divmod(int(ending.argmax()) + size * len(states), len(states))
@@ -77,5 +81,5 @@ def _interpolated(logits: Array, beats: Array) -> Array:
 
 def _smoothed(beats: Array) -> Array:
     """Without jitter of under a frame, so that a steady tempo gives an even grid."""
-    even = uniform_filter1d(np.pad(beats, 2, "reflect", reflect_type="odd"), _SMOOTHED_BEATS)[2:-2]
+    even = moving_mean(np.pad(beats, 2, "reflect", reflect_type="odd"), _SMOOTHED_BEATS)[2:-2]
     return np.asarray(np.where(np.abs(even - beats) < 1, even, beats))

@@ -1,15 +1,16 @@
 """Finds choruses of the twelve-bar blues, by matching its chords at every start and tempo."""
 
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
 from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.decoding.paths import Frames
 from indexer.analysis.auto.frames import running_total
 from indexer.analysis.auto.inputs.key import PROFILES
 from indexer.features.series import Array
+from indexer.features.smoothing import moving_mean
 
 _STEPS = np.array([0, 5, 7])  # tonic, subdominant, dominant
 # The chords that each bar may have: bar 2 can be a quick change, and bar 12 a turnaround.
@@ -37,13 +38,13 @@ def _scores(profiles: Array, tonic: int) -> Array:
     rivals = np.maximum(np.roll(chords, 1, axis=1), np.roll(chords, 2, axis=1)).clip(0)
     totals = running_total(np.tanh(3 * (chords - rivals))).astype(np.float32)
     edges = (_LENGTHS[:, None] * np.arange(13) / 12).round().astype(int)
-    padded = np.pad(totals, ((0, _LENGTHS[-1]), (0, 0)), mode="edge")
-    ahead = np.lib.stride_tricks.sliding_window_view(padded, len(profiles), axis=0)
-    bars = [
-        np.max([ahead[edges[:, bar + 1], x] - ahead[edges[:, bar], x] for x in allowed], axis=0)
-        for bar, allowed in enumerate(_BARS)
-    ]
-    fits = np.array(bars) / np.diff(edges).T[:, :, None].astype(np.float32)
+    padded = np.pad(totals, ((0, _LENGTHS[-1]), (0, 0)), mode="edge").T.copy()
+    ahead = np.lib.stride_tricks.sliding_window_view(padded, len(profiles), axis=1)
+    fits = np.empty((len(_BARS), len(_LENGTHS), len(profiles)), np.float32)
+    for bar, allowed in enumerate(_BARS):
+        starts, ends = edges[:, bar], edges[:, bar + 1]
+        best = reduce(np.maximum, (ahead[x, ends] - ahead[x, starts] for x in allowed))
+        np.divide(best, (ends - starts).astype(np.float32)[:, None], out=fits[bar])
     fits_inside = _LENGTHS[:, None] + np.arange(len(profiles)) <= len(profiles) + _SLACK
     return np.asarray((fits.mean(axis=0) + fits[:11].min(axis=0)) / 2 - 2 * ~fits_inside)
 
@@ -51,7 +52,7 @@ def _scores(profiles: Array, tonic: int) -> Array:
 def _best_tiling(scores: Array) -> tuple[float, list[Frames]]:
     """The choruses at about the one length that fits best, taken greedily, and their total gain."""
     gains = scores - CONFIG.blues.least_fit
-    usual = _LENGTHS[uniform_filter1d((gains.clip(0) ** 2).sum(axis=1), 3).argmax()]
+    usual = _LENGTHS[moving_mean((gains.clip(0) ** 2).sum(axis=1), 3).argmax()]
     gains[np.abs(np.log(_LENGTHS / usual)) > 0.08] = 0
     total, choruses, starts = 0.0, [], np.arange(scores.shape[1])
     while gains.max() > 0:

@@ -4,6 +4,8 @@ After Krebs, Böck, Dorfer and Widmer, "Downbeat tracking using beat-synchronous
 recurrent neural networks" (2016).
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
@@ -21,8 +23,8 @@ def track_downbeats(log_odds: Array) -> Array:
     """Whether each beat is a downbeat, in bars of 3 or 4 with the odd short one."""
     transitions = _transitions()
     scores = np.outer(log_odds, _POSITIONS == 0) - CONFIG.downbeats.triple_cost * (_METERS == 3)
-    for beat in range(1, len(scores)):
-        scores[beat] += (transitions + scores[beat - 1]).max(axis=1)
+    for earlier, row in pairwise(scores):
+        np.add(row, np.maximum.reduce(transitions + earlier, axis=1), out=row)
     states = [int(scores[-1].argmax())]
     for row in scores[-2::-1]:
         states.append(int((transitions[states[-1]] + row).argmax()))

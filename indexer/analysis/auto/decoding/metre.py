@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.decoding.beats import beat_salience, track_beats
@@ -20,6 +19,7 @@ from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.features.activations import logits_of
 from indexer.features.mel import MEL_RATE
 from indexer.features.series import Array, Features
+from indexer.features.smoothing import moving_median
 from indexer.features.spectrum import FRAME_RATE
 from indexer.networks.layers import sigmoid
 
@@ -84,7 +84,7 @@ class Pulse:
 
     def bar_rate(self, frames: int) -> Array:
         """Bars a second at each fine frame: shape (frames, 1)."""
-        periods = median_filter(np.diff(self.times), 5) * (self.grid().meter or 4)
+        periods = moving_median(np.diff(self.times), 5) * (self.grid().meter or 4)
         rate = np.interp(np.arange(frames) / FRAME_RATE, self.times[1:], 1 / periods)
         return np.asarray(rate)[:, None]
 

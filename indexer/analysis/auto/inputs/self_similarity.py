@@ -31,13 +31,16 @@ class Diagonals:
         self._totals = np.zeros((size + 2 * LONGEST_RUN + 1,) * 2, np.float32)
         inside = slice(LONGEST_RUN + 1, LONGEST_RUN + 1 + size)
         self._totals[inside, inside] = matrix
-        for row in range(LONGEST_RUN + 2, len(self._totals)):
-            self._totals[row, 1:] += self._totals[row - 1, :-1]
+        rows = self._totals[LONGEST_RUN + 1 :]
+        for row, above in zip(rows[1:, 1:], rows[:-1, :-1], strict=True):
+            np.add(row, above, out=row)
 
     def means(self, first: int, last: int) -> Array:
         """For each cell, the mean from `first` to `last` steps along its diagonal."""
         start, stop = (slice(LONGEST_RUN + x, LONGEST_RUN + x + self.size) for x in (first, last))
-        return np.asarray((self._totals[stop, stop] - self._totals[start, start]) / (last - first))
+        means: Array = self._totals[stop, stop] - self._totals[start, start]
+        means *= np.float32(1 / (last - first))
+        return means
 
     def run(self, rows: Array, columns: Array, length: Array | int) -> Array:
         """The means of the runs that start at (rows, columns); a negative length looks back."""

@@ -16,6 +16,7 @@ from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.model.frame_network import frame_network
 from indexer.analysis.auto.model.segment_network import SegmentOutputs, segment_network
 from indexer.features.series import Array
+from indexer.networks.fused import FusedLayers
 from indexer.networks.layers import Layers
 from indexer.networks.weights import load_weights
 
@@ -32,7 +33,7 @@ class Model:
         networks = load_weights(path, COLUMNS)
 
         def of_kind(kind: str) -> list[Layers]:
-            return [Layers(weights) for name, weights in networks.items() if name.startswith(kind)]
+            return [FusedLayers(x) for name, x in networks.items() if name.startswith(kind)]
 
         return cls(of_kind("frame"), of_kind("segment"))
 
