@@ -6,7 +6,7 @@ from argparse import ArgumentParser
 from collections.abc import Sequence
 from importlib import import_module
 
-COMMANDS = ("speed", "length", "size", "writes", "methods", "themes", "kills", "page")
+COMMANDS = ("speed", "stages", "length", "size", "writes", "methods", "themes", "kills", "page")
 
 
 def main(arguments: Sequence[str]) -> None:

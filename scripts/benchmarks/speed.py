@@ -14,6 +14,10 @@ from indexer import Library
 from indexer.crawl.walk import walk
 
 
+def songs_in(folder: Path) -> list[str]:
+    return [os.fsdecode(file.path) for file in walk(bytes(folder.resolve()), lambda *_: None)]
+
+
 def decoding_cpu(paths: list[str]) -> float:
     started = time.process_time()
     for path in paths:
@@ -60,8 +64,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    found = walk(bytes(options.folder.resolve()), lambda *_: None)
-    paths = [os.fsdecode(file.path) for file in found]
+    paths = songs_in(options.folder)
     rounds = [one_round(paths, options.folder, options.method) for _ in range(options.rounds)]
     print(f"{len(paths)} files, method {options.method}: median, and each round")
     for measure in rounds[0]:
