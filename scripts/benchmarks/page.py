@@ -1,4 +1,4 @@
-"""The web page in Chromium: how soon a waveform shows, and lists in a large library.
+"""The web page in Chromium, in a large library: how soon waveforms and lists show.
 
 Each line has the time that the user waits, and the CPU time of the server within it.
 """
@@ -71,10 +71,19 @@ def report(name: str, costs: list[tuple[float, float]]) -> None:
 def report_waveforms(browser: Browser, database: Path, music: Path) -> None:
     with Library(database) as library:
         library.scan(music)
-        links = [f"/tracks/{track.id}" for track in library.ls()]
+        links = [f"/tracks/{track.id}" for track in library.ls([str(music.resolve())])]
     with opened(browser, database) as (page, server):
         steps = (partial(page.evaluate, FOLLOW, [link, ".waveform svg"]) for link in links)
         report(f"the waveform of {len(links)} tracks", [cost(server, step) for step in steps])
+        steps = (partial(loading, page, link) for link in links)
+        report("the same, with the page loaded anew", [cost(server, step) for step in steps])
+
+
+def loading(page: Page, link: str) -> float:
+    began = time.perf_counter()
+    page.goto(link, wait_until="commit")
+    page.wait_for_function("() => document.querySelector('.waveform svg')")
+    return time.perf_counter() - began
 
 
 def report_lists(browser: Browser, database: Path, runs: int) -> None:
@@ -96,7 +105,7 @@ def typing(page: Page) -> float:
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("music", type=Path, help="a folder of recordings, for the waveforms")
-    parser.add_argument("--work", type=Path, help="a folder that keeps both libraries")
+    parser.add_argument("--work", type=Path, help="a folder that keeps the library")
     parser.add_argument("--tracks", type=int, default=100_000)
     parser.add_argument("--runs", type=int, default=3, help="of each list")
 
@@ -109,5 +118,5 @@ def run(options: Namespace) -> None:
             fill(str(large), files, make_files(files, options.tracks), 1, recipe_of(DEFAULT_METHOD))
         path = shutil.which("chromium") or shutil.which("google-chrome")
         browser = driver.chromium.launch(executable_path=path, args=["--disable-gpu"])
-        report_waveforms(browser, large.with_name("real.db"), options.music)
+        report_waveforms(browser, large, options.music)
         report_lists(browser, large, options.runs)
