@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from indexer.render.captions import musical_facts, wording
 from indexer.render.colours import colour_of
 from indexer.render.fonts import Line
-from indexer.structure import Analysis, Section
+from indexer.structure import ROLES_OUTSIDE_FORM, Analysis, Section
 from indexer.text import format_time, printable
 from indexer.track import CORRECTED, Track
 
@@ -29,6 +29,7 @@ _TALLEST_ROW, _LOWEST_ROW = 0.56, 0.23
 _NAME, _BARS, _TIMES, _STRIP = 0.48, 2.3, 3.05, 4.2  # where each column starts
 _MOST_COLUMNS, _GUTTER = 12, 0.05  # the gutter is a share of a column
 _INK, _GREY, _RULE = "#1b1e23", "#5d6470", "#cfd2d6"
+_PALE = "55"  # a colour's opacity, in hexadecimal
 
 
 def draw(track: Track, analysis: Analysis) -> Figure:
@@ -64,6 +65,11 @@ class _Pen:
         line.room = room * self.scale
         self.axes.add_artist(line)
 
+    def block(self, left: float, right: float, top: float, bottom: float, section: Section) -> None:
+        """Paler if the form leaves the section out."""
+        opacity = _PALE if section.role in ROLES_OUTSIDE_FORM else ""
+        self.boxes([left, right], top, bottom, colour_of(section) + opacity)
+
     def boxes(self, edges: Sequence[float], top: float, bottom: float, colour: str) -> None:
         """Side by side, from each edge to the next."""
         corners = [
@@ -95,7 +101,7 @@ def _overview(page: _Pen, music: Sequence[Section], duration: float) -> None:
     top, last_time = _OVERVIEW_TOP, -math.inf
     for section in music:
         left, right = (_ROOM * time / duration for time in (section.start, section.end))
-        page.boxes([left, right], top, top + 0.42, colour_of(section))
+        page.block(left, right, top, top + 0.42, section)
         if right - left > 0.13:
             page.text((left + right) / 2, top + 0.21, section.label, 10, ha="center", weight="bold")
         if last_time + 0.42 < left < _ROOM - 0.25:
@@ -131,7 +137,7 @@ def _column_heads(pen: _Pen, has_bars: bool, has_phrases: bool) -> None:
 
 def _row(pen: _Pen, middle: float, pitch: float, section: Section, analysis: Analysis) -> None:
     half = min(0.17, 0.4 * pitch)
-    pen.boxes([0, 0.34], middle - half, middle + half, colour_of(section))
+    pen.block(0, 0.34, middle - half, middle + half, section)
     pen.text(0.17, middle, section.label, min(12, 44 * pitch), ha="center", weight="bold")
     name = wording(section)
     role = section.role if name and section.role != "part" else ""
