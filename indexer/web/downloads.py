@@ -47,8 +47,8 @@ class Downloads:
         options = ThumbnailOptions(request.query_params.get("style", "chorus"))
         if options.style == "full":
             raise UsageError("the page's clips are of the styles chorus and summary")
-        clip, name = self._media.thumbnail(track, options), clip_stem(track, options) + ".mp3"
-        return FileResponse(clip, media_type="audio/mpeg", filename=name)
+        clip, name = self._media.thumbnail(track, options.style), clip_stem(track, options)
+        return FileResponse(clip, media_type="audio/mpeg", filename=f"{name}.mp3")
 
     def copy(self, request: Request) -> Response:
         """The whole track, with its sections as chapters."""

@@ -39,13 +39,13 @@ class Media:
         whole = self.audio(track)
         return self._files.get((whole, span), lambda path: write_loop(whole, span, path))
 
-    def thumbnail(self, track: Track, options: ThumbnailOptions) -> Path:
-        analysis = analysis_of(self._database, track)
+    def thumbnail(self, track: Track, style: str) -> Path:
+        analysis, options = analysis_of(self._database, track), ThumbnailOptions(style)
 
         def write(path: Path) -> None:
             path.write_bytes(render(self._database, track, analysis, options).data)
 
-        return self._files.get((track.id, analysis, options, self._version(track)), write)
+        return self._files.get((track.id, analysis, style, self._version(track)), write)
 
     def close(self) -> None:
         self._files.close()

@@ -124,8 +124,10 @@ def test_looping_slowing_and_zooming(page, song, database):
     expect(selected).to_have_text("0:06.0–0:20.0 · bars 4–10")
     expect(page.locator(".axis .bars span").nth(5)).to_have_text("6")
     button(page, "Zoom to the selection").click()
-    expect(page.locator(".sections .block").nth(1)).to_be_in_viewport(ratio=0.99)
-    expect(page.locator(".sections .block").nth(3)).not_to_be_in_viewport()
+    for width in (1280, 700):
+        page.set_viewport_size({"width": width, "height": 900})
+        expect(page.locator(".selection")).to_be_in_viewport(ratio=0.99)
+        expect(page.locator(".sections .block").nth(3)).not_to_be_in_viewport()
     colours = "blocks => new Set(blocks.map(b => getComputedStyle(b).backgroundColor)).size"
     assert page.locator(".sections .block").evaluate_all(colours) == 3
     assert page.locator(".phrases .block:not(.current)").evaluate_all(colours) == 1
@@ -172,6 +174,8 @@ def test_humming(page, database, music, monkeypatch, tmp_path):
     hum = songs.write(tmp_path / "hum.wav", songs.sung(1))
     page.locator("[type=file]").set_input_files(hum)
     expect(page.locator(".hum .row").first).to_contain_text(re.compile("original0:0[78]"))
+    page.locator("[type=file]").set_input_files(songs.write(hum, 0 * songs.sung(1)))
+    expect(page.get_by_role("alert")).to_contain_text("recording is silent")
     button(page, "Record").click()
     expect(page.get_by_role("alert")).to_contain_text("microphone is blocked")
     page.context.grant_permissions(["microphone"])

@@ -24,11 +24,13 @@ export function cover(track) {
 
 /** The title as a link, above a line of details. */
 export function trackName(track, details, href = `/tracks/${track.id}`) {
+  // Or a name that reads from the right would take the next detail to its left.
+  const isolated = (part) => (typeof part === "string" ? h("bdi", {}, part) : part);
   return h(
     "div.name",
     {},
     h("a.title", { href, title: track.path, dir: "auto" }, track.title),
-    h("span.muted", {}, details),
+    h("span.muted", {}, details.flat().map(isolated)),
   );
 }
 

@@ -9,7 +9,7 @@ export function readings(track, correct) {
 
   async function take(form) {
     const isTaken = await correct(() => request(`tracks/${track.id}/reading`, { form }));
-    if (isTaken) notify(`The form is now ${form}. Ctrl+Z takes that back.`);
+    if (isTaken) notify(`The form is now ${form}. Undo (Ctrl+Z) takes that back.`);
   }
 
   const chips = track.readings.map(({ form, probability }) =>
@@ -29,7 +29,7 @@ export function readings(track, correct) {
   return h(
     "div.readings",
     { role: "group", "aria-label": "Readings" },
-    h("h3", {}, "Readings"),
+    h("h3", {}, "Readings, by the chance that each is exactly right"),
     chips,
   );
 }

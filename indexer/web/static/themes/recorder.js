@@ -58,6 +58,7 @@ export async function asWav(recording) {
     const mean = channels.reduce((sum, channel) => sum + channel[n], 0) / channels.length;
     return 32767 * Math.max(-1, Math.min(1, mean));
   });
+  if (!pcm.some(Boolean)) throw new Error("The recording is silent. Is the microphone muted?");
   const [long, short] = [Uint32Array, Uint16Array].map(
     (type) =>
       (...numbers) =>

@@ -10,6 +10,8 @@ import { menu } from "../menu.js";
 import { keepButton } from "../player/buttons.js";
 import { showChart } from "./chart.js";
 
+const CONFIDENCE = "How sure the analysis is of its sections, on the whole";
+
 export function heading(track) {
   const isCorrected = track.method === "corrected";
   const source = `${percent(track.confidence)} confidence, by ${track.method}`;
@@ -26,7 +28,7 @@ export function heading(track) {
         {},
         track.form && h("a.form", sameForm, track.form),
         badges(track),
-        !isCorrected && h("span.muted", {}, source),
+        !isCorrected && h("span.muted", { title: CONFIDENCE }, source),
       ),
       h("p.muted.music", {}, musicalFacts(track)),
     ),
@@ -43,12 +45,13 @@ export function heading(track) {
 
 function musicalFacts(track) {
   const bars = track.sections.reduce((total, section) => total + (section.bars ?? 0), 0);
-  return dotted(
+  const facts = [
     track.form_names.join(", "),
     tempoAndKey(track),
     track.meter && `${track.meter} beats a bar`,
     bars && counted(bars, "bar"),
-  );
+  ];
+  return dotted(facts.map((fact) => fact && h("span", {}, fact)));
 }
 
 function downloadMenu(track) {

@@ -8,6 +8,8 @@ const WIDEST_PIXELS = 2_000_000;
 
 /** Its event "change" comes when it is zoomed, scrolled or resized. */
 export class Viewport extends EventTarget {
+  #width = 0;
+  #start = 0;
   zoom = 1;
   axis = h("div.axis");
   element = h("div.scroller", { tabindex: -1 }, this.axis);
@@ -17,7 +19,7 @@ export class Viewport extends EventTarget {
     this.duration = duration;
     this.element.addEventListener("scroll", () => this.redraw());
     this.element.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
-    onResize(this.element, () => this.redraw(), signal);
+    onResize(this.element, (width) => this.#resize(width), signal);
   }
 
   get mostZoom() {
@@ -89,7 +91,16 @@ export class Viewport extends EventTarget {
     this.zoomBy(Math.exp(-clamp(event.deltaY, -30, 30) / 100), this.timeAt(event));
   }
 
+  /** A browser keeps the scroll in pixels, which at another width is another time. */
+  #resize(width) {
+    this.#width = width;
+    this.#show(this.zoom, this.#start, 0);
+  }
+
   redraw() {
-    if (this.element.clientWidth) this.dispatchEvent(new Event("change"));
+    const width = this.element.clientWidth;
+    if (!width) return;
+    if (width === this.#width) this.#start = this.inSight().start;
+    this.dispatchEvent(new Event("change"));
   }
 }
