@@ -50,8 +50,10 @@ def postgres():
 @pytest.fixture
 def url(request, tmp_path):
     if getattr(request, "param", "sqlite") == "postgres":
-        return request.getfixturevalue("postgres").new_database()
-    return str(tmp_path / "library.db")
+        with request.getfixturevalue("postgres").temporary_database() as address:
+            yield address
+    else:
+        yield str(tmp_path / "library.db")
 
 
 @pytest.fixture
