@@ -263,7 +263,10 @@ class Library:
         """Forget files that have gone, under `paths` if given. An offline root must be named."""
         from indexer.crawl.prune import prune
 
-        return prune(self._database, paths, confirm, dry_run)
+        report = prune(self._database, paths, confirm, dry_run)
+        if report.removed and report.paths:
+            _index_themes(self._database)
+        return report
 
     def demo(self, out: str | os.PathLike[str] | None = None) -> list[Track]:
         """Synthesise a few pieces into the folder `out`, index them, and return their tracks."""
@@ -288,7 +291,7 @@ class Library:
 
 
 def _index_themes(database: Database) -> None:
-    """As part of a scan, so that the first search does not wait for it."""
+    """As part of a scan or a prune, so that the first search does not wait for it."""
     from indexer.themes.index import update_index
 
     update_index(database)

@@ -1,6 +1,7 @@
 """Reading and writing many rows in few statements."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from operator import itemgetter
 from typing import Any
 
@@ -68,13 +69,30 @@ def insert_tuples(
         _copy(connection, f"COPY {target} FROM STDIN", rows)
 
 
+def binary_row(connection: Connection, statement: Any) -> Sequence[Any]:
+    """The one row, which Postgres would otherwise send as text of twice the size."""
+    if connection.dialect.name == "sqlite":
+        return connection.execute(statement).one()
+    compiled = statement.compile(connection)
+    with _postgres_cursor(connection, str(compiled)) as cursor:
+        (row,) = cursor.execute(str(compiled), compiled.params, binary=True)
+    return tuple(row)
+
+
 def _copy(connection: Connection, statement: str, rows: list[tuple[Any, ...]]) -> None:
+    with _postgres_cursor(connection, statement) as cursor, cursor.copy(statement) as copy:
+        for row in rows:
+            copy.write_row(row)
+
+
+@contextmanager
+def _postgres_cursor(connection: Connection, statement: str) -> Iterator[Any]:
+    """The driver's own, with its errors as SQLAlchemy would raise them."""
     driver: Any = connection.connection.driver_connection
     driver_error = connection.dialect.loaded_dbapi.Error
     try:
-        with driver.cursor() as cursor, cursor.copy(statement) as copy:
-            for row in rows:
-                copy.write_row(row)
+        with driver.cursor() as cursor:
+            yield cursor
     except driver_error as error:
         raise DBAPIError.instance(statement, None, error, driver_error) from error
 

@@ -4,6 +4,7 @@ import io
 import json
 import zipfile
 import zlib
+from collections.abc import Container
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,8 @@ def encode_features(features: Features) -> bytes:
     return _MAGIC + buffer.getvalue()
 
 
-def decode_features(data: bytes) -> Features:
+def decode_features(data: bytes, *, names: Container[str] | None = None) -> Features:
+    """With `names`, only those of the series."""
     if not data.startswith(_MAGIC):
         raise FeatureFormatError("the stored features are in an unknown format")
     try:
@@ -41,6 +43,7 @@ def decode_features(data: bytes) -> Features:
             series = {
                 name: Series(archive[str(index)], rate, start)
                 for index, (name, rate, start) in enumerate(header["series"])
+                if names is None or name in names
             }
     except _DAMAGE as error:
         raise FeatureFormatError("the stored features are damaged") from error

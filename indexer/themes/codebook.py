@@ -6,17 +6,21 @@ alignment needs nothing but look-ups and integer minima, for hundreds of tracks 
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from indexer.features.series import Array
 from indexer.themes.frames import KEYS, normalised, transposed_down
 
 CODE = np.dtype("<u2")
 MOST_FRAMES = 51
+PLACE_FRAMES = 31
 LEAST_SIMILARITY = -0.25  # frames that are less alike cost no more
 
 _BYTE = 255
+_SETS = 4096
 _STATE_CELLS = 90_000  # a batch's working arrays then fit the processor's cache
 
 
@@ -30,27 +34,69 @@ def encode(frames: Array) -> Array:
     return np.asarray(2 ** np.arange(12, dtype=np.float32) @ members, CODE)
 
 
+@cache
+def vectors() -> Array:
+    """The frame that each code stands for: shape (4096, 12)."""
+    members = (np.arange(_SETS) >> np.arange(12)[:, None] & 1).astype(np.float32)
+    return np.ascontiguousarray(normalised(members).T)
+
+
+def most_varied(frames: Array, length: int) -> Array:
+    """The stretch of at most `length` frames that differs most from its own mean."""
+    windows = sliding_window_view(frames, min(length, frames.shape[1]), axis=1)
+    return np.asarray(windows[:, windows.var(axis=2).sum(axis=0).argmax()])
+
+
 def best_scores(query: Array, tracks: Sequence[Array]) -> Array:
     """The mean similarity of the best match in each track and key: shape (tracks, KEYS).
 
     `query` has shape (12, n), with n at most `MOST_FRAMES`. Tracks are as `encode` gives them.
     """
-    worst = _BYTE // query.shape[1]  # the cost of a frame, such that no total outgrows a byte
-    table = _cost_table(query, worst)
+    table, unmatched = _cost_table(query, query.shape[1] + 1)
     costs = np.empty((len(tracks), KEYS), np.float32)
-    for batch in _batches([len(codes) for codes in tracks], _STATE_CELLS // table.shape[1]):
-        costs[batch] = _least_costs(table, _side_by_side([tracks[i] for i in batch]), worst)
-    return np.asarray(1 - costs * (1 - LEAST_SIMILARITY) / (worst * query.shape[1]))
+    for batch in _batches([len(codes) for codes in tracks], _STATE_CELLS // table[0].size):
+        costs[batch] = _least_costs(table, _side_by_side([tracks[i] for i in batch]), unmatched)
+    return np.asarray(1 - costs * (1 - LEAST_SIMILARITY) / unmatched[-1])
 
 
-def _cost_table(query: Array, worst: int) -> Array:
-    """A row per set: a free start in each key, then each query frame in each key."""
-    sets = normalised((np.arange(4096) >> np.arange(12)[:, None] & 1).astype(np.float32))
+class PlaceMatcher:
+    """Matches a query of at most `PLACE_FRAMES` frames at given places, each in one key.
+
+    A place takes so many `cells` of DTW.
+    """
+
+    def __init__(self, query: Array) -> None:
+        length = 16 if query.shape[1] < 16 else 32  # NumPy copies such rows the fastest
+        table, self._unmatched = _cost_table(query, length)
+        self._table = table.transpose(2, 0, 1).reshape(KEYS * _SETS, -1, 1).copy()
+        self._reach = round(0.8 * query.shape[1]) + 1
+        self.cells = 2 * self._reach * length
+
+    def costs(self, codes: Array, middles: Array, keys: Array) -> Array:
+        """Of the best match around each of these frames of `codes`. The lowest is the best."""
+        windows = sliding_window_view(codes, 2 * self._reach)
+        firsts = np.clip(middles.astype(np.intp) - self._reach, 0, len(windows) - 1)
+        costs, size = np.empty(len(firsts), np.uint8), _STATE_CELLS // len(self._unmatched)
+        for batch in (slice(first, first + size) for first in range(0, len(firsts), size)):
+            rows = np.add(windows[firsts[batch]].T, (keys[batch] * _SETS).astype(CODE), order="C")
+            costs[batch] = _least_costs(self._table, rows, self._unmatched)[:, 0]
+        return costs
+
+
+def _cost_table(query: Array, length: int) -> tuple[Array, Array]:
+    """Costs of shape (sets, length, KEYS), and along `length` the total if nothing matches.
+
+    The query's frames come last, after free starts.
+    """
+    worst = _BYTE // query.shape[1]  # the cost of a frame, such that no total outgrows a byte
     in_every_key = np.stack([transposed_down(query, -key) for key in range(KEYS)], axis=-1)
     scale = worst / (1 - LEAST_SIMILARITY)
-    costs = (-scale * sets.T) @ in_every_key.reshape(12, -1)
+    costs = (-scale * vectors()) @ in_every_key.reshape(12, -1)
     costs += scale + 0.5
-    return np.pad(np.minimum(costs.astype(np.uint8), worst), ((0, 0), (KEYS, 0)))
+    starts = length - query.shape[1]
+    table = np.pad(np.minimum(costs.astype(np.uint8), worst), ((0, 0), (starts * KEYS, 0)))
+    unmatched = np.maximum(0, np.arange(length) - starts + 1) * worst
+    return table.reshape(_SETS, length, KEYS), unmatched.astype(np.uint8)
 
 
 def _batches(lengths: Sequence[int], size: int) -> Iterator[Array]:
@@ -73,22 +119,22 @@ def _side_by_side(tracks: Sequence[Array]) -> Array:
     return np.ascontiguousarray(padded.T)
 
 
-def _least_costs(table: Array, columns: Array, worst: int) -> Array:
+def _least_costs(table: Array, columns: Array, unmatched: Array) -> Array:
     """Steps through the tracks side by side, with the steps that `warping` allows.
 
-    The state is flat, so that "the previous query frame" is a shift by `KEYS` cells.
+    The state is flat, so that "the previous query frame" is a shift by the number of keys.
     """
-    count, width = columns.shape[1], table.shape[1]
-    unmatched = np.tile((np.arange(width) // KEYS * worst).astype(np.uint8), count)
+    count, keys = columns.shape[1], table.shape[2]
+    unmatched = np.tile(np.repeat(unmatched, keys), count)
     now, last, before, least, costs = (unmatched.copy() for _ in range(5))
-    skipping, rows_of_costs = np.empty_like(now[2 * KEYS :]), costs.reshape(count, width)
+    skipping, rows_of_costs = np.empty_like(now[2 * keys :]), costs.reshape(count, -1, keys)
     for codes in columns:
         table.take(codes, axis=0, out=rows_of_costs, mode="clip")
-        np.minimum(last[:-KEYS], before[:-KEYS], out=now[KEYS:])
-        np.add(last[: -2 * KEYS], costs[KEYS:-KEYS], out=skipping)
-        np.minimum(now[2 * KEYS :], skipping, out=now[2 * KEYS :])
+        np.minimum(last[:-keys], before[:-keys], out=now[keys:])
+        np.add(last[: -2 * keys], costs[keys:-keys], out=skipping)
+        np.minimum(now[2 * keys :], skipping, out=now[2 * keys :])
         now += costs
         np.minimum(now, unmatched, out=now)  # makes each start free again
         np.minimum(least, now, out=least)
         now, last, before = before, now, last
-    return least.reshape(count, width)[:, -KEYS:]
+    return least.reshape(count, -1, keys)[:, -1]

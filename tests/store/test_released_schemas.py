@@ -16,6 +16,7 @@ from indexer import Library
 from indexer.store import corrections
 from indexer.store.database import Database
 from indexer.store.schema import whole_schema
+from indexer.store.theme_schema import theme_codes
 from indexer.text import fold
 
 FOLDER = Path(__file__).parent / "schemas"
@@ -73,6 +74,19 @@ def test_an_upgraded_library_is_searched_without_punctuation(url):
     with Library(url) as library:
         for term in ("cant buy", "title:sgt pepper", "pepper-mix", "rem", "a b", "r.e.m./a_b"):
             assert len(library.ls([term])) == 1, term
+
+
+@pytest.mark.both_engines
+def test_an_upgrade_keeps_the_theme_codes_which_still_go_with_their_features(url):
+    restore("0004", url)
+    with closing(Database(url)) as old, old.write() as connection:
+        copying = "INSERT INTO theme_codes SELECT audio_id, extractor, 'layer', data FROM features"
+        connection.execute(text(copying))
+    with Library(url) as library, library._database.write() as connection:
+        ((codes, segment_id),) = connection.execute(select(*theme_codes.c["codes", "segment_id"]))
+        assert (codes[:4], segment_id) == (b"SFF1", None)
+        connection.execute(text("DELETE FROM features"))
+        assert not connection.execute(select(theme_codes)).all()
 
 
 def test_a_read_only_library_of_an_earlier_release_is_queried_unchanged(tmp_path, monkeypatch):

@@ -1,0 +1,32 @@
+"""Reading a layer's segments, which a process keeps in memory from its second search on."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from indexer.store import theme_segments
+from indexer.store.database import Database
+from indexer.store.theme_segments import Summary
+from indexer.themes.postings import Segment
+
+_MOST_SEGMENTS = 32  # of a layer, at up to 17 MB each
+
+# For each layer that has been searched, its segments by their digests.
+_kept: WeakKeyDictionary[Database, dict[str, dict[str, Segment]]] = WeakKeyDictionary()
+
+
+def read_segments(
+    database: Database, connection: Any, layer: str, summaries: Sequence[Summary]
+) -> Iterator[Segment]:
+    """`summaries` are the layer's, as this connection sees them."""
+    layers = _kept.setdefault(database, {})
+    room = _MOST_SEGMENTS if layer in layers else 0
+    earlier = layers.get(layer, {})
+    kept = layers[layer] = {s.digest: earlier[s.digest] for s in summaries if s.digest in earlier}
+    for summary in summaries:
+        segment = kept.get(summary.digest) or Segment.from_columns(
+            theme_segments.contents_of(connection, summary.id)
+        )
+        if len(kept) < room:
+            kept[summary.digest] = segment
+        yield segment
