@@ -12,12 +12,13 @@ import numpy as np
 
 from benchmarks.themes.accuracy import Trials
 from benchmarks.themes.corpus import Corpus
-from benchmarks.themes.libraries import library_of, path_of
-from benchmarks.themes.timing import timed
+from benchmarks.themes.libraries import library_of, with_medleys
+from benchmarks.themes.recall import report_recall
+from benchmarks.themes.timing import report_timing
 from indexer.store.database import Database
 
 TRIALS = ("performances", "choruses", "hums")
-TIMED_QUERIES = 3
+OF_THE_INDEX = ("recall", "timing")
 
 
 def report_accuracy(trials: Trials, names: list[str], each: int) -> None:
@@ -29,19 +30,10 @@ def report_accuracy(trials: Trials, names: list[str], each: int) -> None:
     print(f"{time.process_time() - started:.0f} s CPU")
 
 
-def report_timing(database: Path, corpus: Corpus) -> None:
-    files = corpus.pianos()[::6][:TIMED_QUERIES]
-    if not files:
-        raise SystemExit(f"timing needs {corpus.folder / 'midi/performances'}")
-    span = ["--from", "30", "--to", "45"]
-    print("indexed track:", timed(database, [[path_of(file.stem), *span] for file in files]))
-    print("audio file:", timed(database, [[str(file), *span] for file in files]))
-
-
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("corpus", type=Path)
     parser.add_argument("work", type=Path)
-    parser.add_argument("measures", nargs="+", help=f"any of {', '.join(TRIALS)} and timing")
+    parser.add_argument("measures", nargs="+", help=f"any of {', '.join(TRIALS + OF_THE_INDEX)}")
     parser.add_argument(
         "--rendered", type=Path, help="audio of the MIDI sets; default: WORK/rendered"
     )
@@ -51,13 +43,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    if unknown := set(options.measures) - {*TRIALS, "timing"}:
+    if unknown := set(options.measures) - {*TRIALS, *OF_THE_INDEX}:
         raise SystemExit(f"unknown measure: {', '.join(unknown)}")
     corpus = Corpus(options.corpus, options.rendered or options.work / "rendered", options.work)
     items = corpus.items()
     path = library_of(items, options.work, options.tracks)
-    if names := [name for name in options.measures if name in TRIALS]:
-        with closing(Database(path)) as database:
+    with closing(Database(path)) as database, with_medleys(path, items):
+        if names := [name for name in options.measures if name in TRIALS]:
             report_accuracy(Trials(database, items, options.seed), names, options.each)
+        if "recall" in options.measures:
+            report_recall(database, items, options.each, options.seed)
     if "timing" in options.measures:
-        report_timing(path, corpus)
+        report_timing(path, items, options.corpus / "recorded")

@@ -2,12 +2,15 @@
 
 import os
 import shutil
+import time
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
+from unittest.mock import patch
 
-import numpy as np
-from sqlalchemy import Connection, func, insert, select
+from sqlalchemy import Connection, select, update
 
 from benchmarks.themes import variations
 from benchmarks.themes.corpus import Item
@@ -16,18 +19,19 @@ from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.features.profile import PROFILE
 from indexer.features.series import Features
 from indexer.store import catalog, schema, themes
+from indexer.store.bulk import insert_rows
 from indexer.store.catalog import FileRecord, TrackRecord
 from indexer.store.database import Database
 from indexer.store.encoding import decode_features, encode_features
 from indexer.store.results import Recipe, Result
-from indexer.store.theme_schema import theme_codes
 from indexer.structure import Analysis, Section, Span
 from indexer.themes.index import update_index
 from indexer.track import Stamp
 
 ROOT = "/benchmark"
-_MOST_MEDLEYS = 10_000
-_BATCH = 200
+HALVED = "billboard/dev"  # a large library has their second halves, for the first to be sought in
+_PLACEHOLDER = b"medley "
+_BATCH = 2000
 
 
 def path_of(name: str) -> str:
@@ -35,38 +39,70 @@ def path_of(name: str) -> str:
 
 
 def library_of(items: Sequence[Item], work: Path, size: int) -> Path:
-    """The corpus, filled up to `size` tracks with music that no query comes from. Built once."""
+    """The corpus, filled up to `size` tracks with music that no query comes from. Built once.
+
+    The added tracks have their index but no features: search them within `with_medleys`.
+    """
     size = max(size, len(items))
     target, partial = work / f"{size}.db", work / f"{size}.part"
     if target.exists():
         return target
     partial.unlink(missing_ok=True)
     if size > len(items):
-        smaller = _MOST_MEDLEYS if size > _MOST_MEDLEYS else 0
-        shutil.copyfile(library_of(items, work, smaller), partial)
+        shutil.copyfile(library_of(items, work, 0), partial)
     with Library(partial) as library:
         database = library._database
         if size == len(items):
             _add_items(database, items)
-        elif size <= _MOST_MEDLEYS:
-            sources = [
-                i.features
-                for i in items
-                if i.group not in ("performances", "recorded", "classical")
-            ]
-            _add_variations(database, variations.medleys(sources, size - len(items)))
         else:
-            _add_variations(
-                database, islice(_reshuffles(database, len(items)), size - _MOST_MEDLEYS)
-            )
+            _halve(database, items)
+            _add_medleys(database, variations.Medleys(items), range(len(items) + 1, size + 1))
+        started = time.process_time()
+        update_index(database)
+        print(f"indexed {size:,} tracks at {(time.process_time() - started) / size * 1e3:.1f} ms")
     return partial.rename(target)
+
+
+@contextmanager
+def with_medleys(path: Path, items: Sequence[Item], *, keep: bool = False) -> Iterator[None]:
+    """Makes a medley's features when a search reads them. With `keep`, they are stored at the end.
+
+    A search reads a few hundred, and making and compressing all would take many minutes.
+    """
+    medleys, made = variations.Medleys(items), set()
+
+    def decode(data: bytes, **options: Any) -> Features:
+        if not data.startswith(_PLACEHOLDER):
+            return decode_features(data, **options)
+        made.add(audio_id := int(data.removeprefix(_PLACEHOLDER)))
+        return medleys.features(audio_id)
+
+    with patch("indexer.themes.index.decode_features", decode):
+        yield
+    if keep:
+        with closing(Database(path)) as database, database.write() as connection:
+            for audio_id in made:
+                data = encode_features(medleys.features(audio_id))
+                row = update(schema.features).filter_by(audio_id=audio_id)
+                connection.execute(row.values(data=data))
 
 
 def _add_items(database: Database, items: Iterable[Item]) -> None:
     with database.write() as connection:
         for item in items:
             catalog.save_file(connection, _record(item.name, item.features))
-    update_index(database)
+
+
+def _halve(database: Database, items: Iterable[Item]) -> None:
+    _add_items(database, [_second_half(item) for item in items if item.group == HALVED])
+
+
+def _second_half(item: Item) -> Item:
+    halves = {
+        name: replace(series, values=series.values[:, series.values.shape[1] // 2 :])
+        for name, series in item.features.series.items()
+    }
+    return replace(item, features=Features(item.features.duration / 2, halves))
 
 
 def _record(name: str, features: Features) -> FileRecord:
@@ -77,41 +113,30 @@ def _record(name: str, features: Features) -> FileRecord:
     return FileRecord(os.fsencode(path_of(name)), ROOT.encode(), Stamp(1, 1, 1, 1), name, [track])
 
 
-def _reshuffles(database: Database, originals: int) -> Iterator[variations.Stored]:
-    random = np.random.default_rng(1)
-    for audio_id in range(originals + 1, _MOST_MEDLEYS + 1):
-        with database.read() as connection:
-            chroma = decode_features(themes.features_of(connection, [audio_id])[audio_id])["chroma"]
-            rows = connection.execute(select(theme_codes).filter_by(audio_id=audio_id))
-            layers = {row.layer: row.codes for row in rows}
-        yield from (variations.reshuffled(chroma.values, layers, random) for _ in range(10))
-
-
-def _add_variations(database: Database, stored: Iterator[variations.Stored]) -> None:
-    while batch := list(islice(stored, _BATCH)):
+def _add_medleys(database: Database, medleys: variations.Medleys, audio_ids: range) -> None:
+    for first in range(0, len(audio_ids), _BATCH):
+        batch = audio_ids[first : first + _BATCH]
         with database.write() as connection:
-            first = connection.scalar(select(func.max(schema.audio.c.id))) + 1
-            by_id = dict(enumerate(batch, first))
-            _insert_tracks(connection, {id_: data for id_, (data, _) in by_id.items()})
-            themes.replace_codes(connection, {id_: codes for id_, (_, codes) in by_id.items()})
+            _insert_tracks(connection, batch)
+            themes.replace_codes(connection, {id_: medleys.layers(id_) for id_ in batch})
 
 
-def _insert_tracks(connection: Connection, features: dict[int, bytes]) -> None:
-    """In bulk, on the pattern of each table's first row: `save_file` takes milliseconds a track."""
+def _insert_tracks(connection: Connection, audio_ids: range) -> None:
+    """In bulk, on the pattern of each table's first row."""
+    rows = [_own_values(id_) for id_ in audio_ids]
     for table in (schema.audio, schema.files, schema.tracks, schema.analyses, schema.features):
         pattern = connection.execute(select(table).limit(1)).one()._asdict()
-        rows = [_own_values(id_, data) for id_, data in features.items()]
-        connection.execute(
-            insert(table), [{k: row.get(k, v) for k, v in pattern.items()} for row in rows]
-        )
+        if table is schema.analyses:
+            del pattern["id"]  # halving has used up more of these than of the others
+        insert_rows(connection, table, [{k: r.get(k, v) for k, v in pattern.items()} for r in rows])
 
 
-def _own_values(id_: int, data: bytes) -> dict:
+def _own_values(id_: int) -> dict:
     name = f"variation-{id_}"
     return {
         **dict.fromkeys(("id", "audio_id", "file_id"), id_),
         **dict.fromkeys(("digest", "title_key", "text_key"), name),
         "path": path_of(name).encode(),
         "duration": variations.SECONDS,
-        "data": data,
+        "data": _PLACEHOLDER + str(id_).encode(),
     }

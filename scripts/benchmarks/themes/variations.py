@@ -1,70 +1,99 @@
-"""Large libraries of four-minute tracks, no two alike, from the corpus's features."""
+"""Any number of four-minute tracks, no two alike, spliced from the corpus's features.
 
-import io
-import json
-from collections.abc import Iterator, Sequence
+A track is a medley of stretches of 6 to 24 s, each from another song at another tempo, in one key.
+It is thus real music at every moment, which makes it as hard to tell from a theme as a song is.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
-from indexer.features.series import Features, Series
-from indexer.store.encoding import encode_features
-from indexer.themes import codebook
+from benchmarks.themes.corpus import Item
+from indexer.features.series import Array, Features, Series
 from indexer.themes.chromagrams import chromagrams_of
+from indexer.themes.codebook import CODE
+from indexer.themes.frames import KEYS, RATE, transposed_down
 from indexer.themes.index import layers_of
 
 SECONDS = 240.0
-_FRAMES = 2400
-_PARTS = 3
-_PITCHED = ("chroma", "bass", "melody")
-_SETS = np.arange(4096)[:, None] >> np.arange(12) & 1
 
-Stored = tuple[bytes, dict[str, bytes]]  # a track's features and its index layers
-
-
-def medleys(sources: Sequence[Features], count: int) -> Iterator[Stored]:
-    """Stretches of three songs, each at another tempo and key, and some inverted or backwards."""
-    random = np.random.default_rng(0)
-    musics = [_all_rows(source) for source in sources]
-    for _ in range(count):
-        rows = np.hstack([_varied(musics[i], random) for i in random.choice(len(musics), _PARTS)])
-        names = (*_PITCHED, "bands")
-        features = Features(
-            SECONDS, {n: Series(v, 10.0) for n, v in zip(names, np.split(rows, 4), strict=True)}
-        )
-        yield encode_features(features), layers_of(chromagrams_of(features))
+_BLOCK_FRAMES = 60  # a whole number of frames in every layer of the index
+_BLOCKS = round(SECONDS * RATE / _BLOCK_FRAMES)
+_LONGEST_STRETCH = 4
+_VARIANTS = 3000
+_NEVER_SOUGHT = "billboard/train"
+_MAJOR_SCALE = np.array([3, 0, 2, 0, 2, 2, 0, 3, 0, 2, 0, 1])
+_ALL_CODES = np.arange(4096)
+_RAISED = np.array([(_ALL_CODES << k | _ALL_CODES >> 12 - k) & 4095 for k in range(KEYS)], CODE)
 
 
-def reshuffled(chroma: np.ndarray, layers: dict[str, bytes], random: np.random.Generator) -> Stored:
-    """The track with its pitch classes in a random order, which makes it other music.
+class Medleys:
+    """Stretches are cut from variants: one song's harmony and another's melody, at other tempi.
 
-    Its codes follow by a look-up, and its chroma is stored alone and uncompressed: extracting and
-    compressing 90,000 tracks would take ten times as long.
+    What a query may come from is played backwards, so that no medley holds a true occurrence.
     """
-    order = random.permutation(12)
-    recoded = (_SETS[:, order] @ 2 ** np.arange(12)).astype(codebook.CODE)
-    header = json.dumps({"duration": SECONDS, "series": [["chroma", 10.0, 0.0]]}).encode()
-    archive = io.BytesIO()
-    np.savez(archive, **{"0": chroma[order], "header": np.frombuffer(header, np.uint8)})
-    codes = {
-        name: recoded[np.frombuffer(data, codebook.CODE)].tobytes() for name, data in layers.items()
-    }
-    return b"SFF1" + archive.getvalue(), codes
+
+    def __init__(self, items: Sequence[Item]) -> None:
+        self._harmonies = [_rows(item, "chroma", "bass") for item in items]
+        self._melodies = [_rows(i, "melody") for i in items if "melody" in i.features.series]
+        # Few songs have a melody feature, so they are also turned upside down.
+        self._melodies += [_in_c(rows[:, ::-1]) for rows in self._melodies]
+        random = np.random.default_rng(0)
+        self._choices = random.integers(1 << 30, size=(_VARIANTS, 2, 2))
+        self._tempi = np.exp(random.uniform(-0.3, 0.3, (_VARIANTS, 2)))
+
+    def features(self, number: int) -> Features:
+        key, blocks = _plan(number)
+        rows = np.concatenate([self._variant(*divmod(block, _BLOCKS), 1) for block in blocks], -1)
+        return _features(transposed_down(rows, -key))
+
+    def layers(self, number: int) -> dict[str, bytes]:
+        """Spliced too, which is far quicker than encoding, and differs only near the joins."""
+        key, blocks = _plan(number)
+        return {name: _RAISED[key][codes[blocks]].tobytes() for name, codes in self._codes.items()}
+
+    @cached_property
+    def _codes(self) -> dict[str, Array]:
+        """For each layer, a row for every block of every variant."""
+        variants = (_features(self._variant(number, 0, _BLOCKS)) for number in range(_VARIANTS))
+        layers = [layers_of(chromagrams_of(features)) for features in variants]
+        joined = {name: b"".join(each[name] for each in layers) for name in layers[0]}
+        shape = (_VARIANTS * _BLOCKS, -1)
+        return {name: np.frombuffer(data, CODE).reshape(shape) for name, data in joined.items()}
+
+    def _variant(self, number: int, first_block: int, blocks: int) -> Array:
+        frames = first_block * _BLOCK_FRAMES + np.arange(blocks * _BLOCK_FRAMES)
+        parts, kinds = [], (self._harmonies, self._melodies)
+        for songs, (song, start), tempo in zip(
+            kinds, self._choices[number], self._tempi[number], strict=True
+        ):
+            rows = songs[song % len(songs)]
+            parts.append(rows.take((start + tempo * frames).astype(int) % rows.shape[-1], axis=-1))
+        return np.concatenate(parts)
 
 
-def _all_rows(source: Features) -> np.ndarray:
-    chroma = source["chroma"].values
-    stand_ins = {
-        "melody": np.rint(15 * (chroma / np.maximum(1, chroma.max(axis=0))) ** 3),
-        "bands": chroma // 4,
-    }
-    names = (*_PITCHED, "bands")
-    rows = [source[n].values if n in source.series else stand_ins[n] for n in names]
-    return np.vstack(rows).astype(np.uint8)
+def _plan(number: int) -> tuple[int, Array]:
+    """A medley's key, and its blocks among those of all variants."""
+    random = np.random.default_rng(number)
+    starts, lengths = random.integers(
+        (0, 1), (_VARIANTS * _BLOCKS, _LONGEST_STRETCH + 1), (_BLOCKS, 2)
+    ).T
+    blocks = np.repeat(starts - np.cumsum(lengths), lengths)[:_BLOCKS] + np.arange(_BLOCKS)
+    return number % KEYS, blocks % (_VARIANTS * _BLOCKS)
 
 
-def _varied(rows: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    pace = random.choice([-1, 1]) * np.exp(random.uniform(-0.4, 0.4))
-    frames = (random.integers(rows.shape[1]) + pace * np.arange(_FRAMES // _PARTS)).astype(int)
-    classes = (random.choice([-1, 1]) * np.arange(12) + random.integers(12)) % 12
-    order = np.r_[classes, classes + 12, classes + 24, 36:48]
-    return rows.take(frames, axis=1, mode="wrap")[order]
+def _rows(item: Item, *names: str) -> Array:
+    rows = _in_c(np.stack([item.features[name].values for name in names]))
+    return rows if item.group == _NEVER_SOUGHT else np.ascontiguousarray(rows[..., ::-1])
+
+
+def _in_c(rows: Array) -> Array:
+    profile = rows[0].mean(axis=-1)
+    key = np.argmax([np.roll(profile, -key) @ _MAJOR_SCALE for key in range(KEYS)])
+    return transposed_down(rows, int(key))
+
+
+def _features(rows: Array) -> Features:
+    names = ("chroma", "bass", "melody")
+    return Features(SECONDS, {n: Series(v, RATE) for n, v in zip(names, rows, strict=True)})
