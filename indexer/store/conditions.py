@@ -1,7 +1,7 @@
 """Filters as SQL. What SQL cannot test alike on both engines, Python judges first."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
@@ -26,6 +26,8 @@ from indexer.store.filters import Filter
 from indexer.store.schema import alternatives, analyses, files, tracks
 from indexer.store.tag_columns import TAGS_SEARCHED, tag_columns_for, tags_of
 
+JOINED = files.join(tracks).join(analyses, analyses.c.audio_id == tracks.c.audio_id)
+
 
 class Conditions:
     """For one statement. No clause is ever NULL, so that its negation matches all the rest."""
@@ -35,6 +37,17 @@ class Conditions:
         self._readings: dict[filters.AnyReading, CTE] = {}
         if connection.dialect.name == "sqlite":
             connection.exec_driver_sql("PRAGMA mmap_size = 1000000000")  # it may read every track
+        else:
+            connection.exec_driver_sql("SET LOCAL jit = off")  # it takes longer than the query
+            connection.exec_driver_sql("SET LOCAL work_mem = '32MB'")  # for `values.is_among`
+
+    def clauses(self, conditions: Sequence[Filter]) -> list[ColumnElement[bool]]:
+        """Of conditions that must all hold. Python judges only the tracks that SQL lets through."""
+        in_sql = {c: self.clause(c) for c in conditions if not isinstance(c, filters.AsWritten)}
+        return [
+            self._as_written(c, *in_sql.values()) if isinstance(c, filters.AsWritten) else in_sql[c]
+            for c in conditions
+        ]
 
     def clause(self, condition: Filter) -> ColumnElement[bool]:
         match condition:
@@ -49,7 +62,7 @@ class Conditions:
             case filters.AnyReading():
                 return analyses.c.id.in_(select(self.readings(condition).c.analysis_id))
             case filters.AsWritten():
-                return values.is_among_ids(self._connection, tracks.c.id, self._passing(condition))
+                return self._as_written(condition)
         return self._compared(
             field_column(condition.field, self._connection.dialect.name), condition
         )
@@ -93,16 +106,20 @@ class Conditions:
         candidates = values.distinct(self._connection, select(column).where(fits))
         return values.is_among(self._connection, column, list(filter(condition.test, candidates)))
 
-    def _passing(self, condition: filters.AsWritten) -> list[int]:
-        test = cache(condition.test)
-        return [id_ for id_, texts in self._written(condition.field) if any(map(test, texts))]
+    def _as_written(
+        self, condition: filters.AsWritten, *among: ColumnElement[bool]
+    ) -> ColumnElement[bool]:
+        test, written = cache(condition.test), self._written(condition.field, *among)
+        passing = [id_ for id_, texts in written if any(map(test, texts))]
+        return values.is_among_ids(self._connection, tracks.c.id, passing)
 
-    def _written(self, field: str) -> Iterator[tuple[int, list[str]]]:
+    def _written(self, field: str, *among: ColumnElement[bool]) -> Iterator[tuple[int, list[str]]]:
         """Each track's texts in this field. Of a tag with several values, each counts too."""
         names = TAGS_SEARCHED.get(field, () if field == "path" else (field.replace("-", "_"),))
         uses_path = field in ("path", "title", "text")
         rows = select(tracks.c.id, files.c.path if uses_path else null(), *tag_columns_for(names))
-        for id_, path, *columns in self._connection.execute(rows.join_from(tracks, files)).all():
+        rows = rows.select_from(JOINED if among else tracks.join(files)).where(*among)
+        for id_, path, *columns in self._connection.execute(rows).all():
             tags = tags_of(columns)
             texts = [_text(value) for name in names if (value := getattr(tags, name)) is not None]
             if field == "path":

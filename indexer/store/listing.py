@@ -5,10 +5,11 @@ from __future__ import annotations
 import os
 from collections.abc import Collection, Iterator, Sequence
 from heapq import nsmallest
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import Any
 
 from sqlalchemy import (
+    CTE,
     ColumnElement,
     Connection,
     FromClause,
@@ -24,7 +25,7 @@ from sqlalchemy import (
 )
 
 from indexer.store import filters, values
-from indexer.store.conditions import Conditions
+from indexer.store.conditions import JOINED, Conditions
 from indexer.store.fields import STATE, field_column, sort_columns
 from indexer.store.filters import AnyReading, Filter, Order
 from indexer.store.schema import analyses, corrections, files, tracks
@@ -42,7 +43,7 @@ _TRACK_COLUMNS = (
     *analyses.c["bpm", "meter", "key", "bar_count", "form_names"],
 )
 _Clauses = list[ColumnElement[bool]]
-_JOINED = files.join(tracks).join(analyses, analyses.c.audio_id == tracks.c.audio_id)
+_READINGS_FOR_EACH_WANTED = 10  # some are of audio that no track has, or of analyses not shown
 
 
 def find_tracks(
@@ -66,15 +67,19 @@ def find_tracks(
     filtered = clauses if conditions else []
     # Left to follow the index of paths, SQLite joins every track before it filters any.
     last: list[Any] = [cast(files.c.path, LargeBinary) if conditions else files.c.path]
-    source: FromClause = _JOINED
+    source: FromClause = JOINED
     probability: ColumnElement[Any] = null()
+    wanted = offset + limit if limit else 0
+    shortlists = _shortlists(connection, orders, filtered, wanted)
     if likeliest:
         readings = compiler.readings(likeliest)
         is_required = likeliest in conditions  # and then the join does that condition's work
         clauses = [c for c, each in zip_longest(clauses, conditions) if each is not likeliest]
-        source = _JOINED.join(readings, readings.c.analysis_id == analyses.c.id, not is_required)
+        source = JOINED.join(readings, readings.c.analysis_id == analyses.c.id, not is_required)
         probability = func.coalesce(readings.c.probability, 0.0)
         last.insert(0, probability.desc())
+        if wanted and not orders and list(conditions) == [likeliest]:
+            shortlists = chain([[_is_among_likeliest(readings, wanted)]], shortlists)
     statement = (
         select(tracks.c.id, files.c.path, *_TRACK_COLUMNS, probability, *tag_columns_for(tags))
         .select_from(source)
@@ -82,7 +87,7 @@ def find_tracks(
         .offset(offset or None)
     )
     rows: Sequence[Sequence[Any]] = []
-    for shortlisted in _shortlists(connection, orders, filtered, offset + limit if limit else 0):
+    for shortlisted in shortlists:
         among = [*filtered, *shortlisted]
         orderings = [each for order in orders for each in _orderings(connection, order, among)]
         ordered = statement.order_by(*orderings, *last, tracks.c.position)
@@ -97,7 +102,7 @@ def select_matches(
 ) -> Select[*tuple[Any, ...]]:
     """These columns of each track that matches, and of its file and its analysis."""
     clauses = _matching(Conditions(connection), conditions, preferred_method)
-    return select(*columns).select_from(_JOINED).where(*clauses)
+    return select(*columns).select_from(JOINED).where(*clauses)
 
 
 def count_forms(
@@ -114,7 +119,7 @@ def count_forms(
 def _matching(
     compiler: Conditions, conditions: Sequence[Filter], preferred_method: str
 ) -> _Clauses:
-    clauses = [compiler.clause(condition) for condition in conditions]
+    clauses = compiler.clauses(conditions)
     is_named = any(isinstance(c, filters.Equals) and c.field == "method" for c in conditions)
     return clauses if is_named else [*clauses, is_shown(preferred_method)]
 
@@ -179,7 +184,14 @@ def _shortlists(
             yield [values.is_among(connection, column, shortlist)]
 
 
+def _is_among_likeliest(readings: CTE, wanted: int) -> ColumnElement[bool]:
+    """Spares joining every reading to its track before the first few are picked."""
+    probability = readings.alias().c.probability
+    top = select(probability).order_by(probability.desc()).limit(_READINGS_FOR_EACH_WANTED * wanted)
+    return readings.c.probability >= select(func.min(top.subquery().c[0])).scalar_subquery()
+
+
 def _values_of(connection: Connection, column: ColumnElement[str], clauses: _Clauses) -> list[str]:
     """With no clauses, this spares the join, and so includes values that no track shows."""
-    source = _JOINED if clauses else analyses
+    source = JOINED if clauses else analyses
     return values.distinct(connection, select(column).select_from(source).where(*clauses))

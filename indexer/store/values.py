@@ -4,7 +4,10 @@ import json
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Integer, Select, case, cast, func, select
+from sqlalchemy import ColumnElement, Connection, Integer, Select, case, cast, func, select, true
+
+# Postgres would look each value up in an index. Under IS TRUE it hashes them, if they fit work_mem.
+_HASHED_SIZES = range(5000, 300_000)
 
 
 def distinct(connection: Connection, one_column: Select[Any]) -> list[str]:
@@ -22,7 +25,8 @@ def is_among(
         return column.in_(select(func.json_each(json.dumps(values)).table_valued("value").c.value))
     # The planner can count these rows. `= ANY` of an array that it cannot see is quadratic.
     joined = " ".join(values + values[:1])  # or a lone empty value would read as none
-    return column.in_(select(func.unnest(func.string_to_array(joined, " "))))
+    is_in = column.in_(select(func.unnest(func.string_to_array(joined, " "))))
+    return is_in.is_(true()) if len(values) in _HASHED_SIZES else is_in
 
 
 def is_among_ids(

@@ -8,6 +8,7 @@ from fixtures.stored import analysis_of, store
 from indexer.keys import camelot, every_spelling, parse_key
 from indexer.search.hints import hint_for_no_match
 from indexer.search.query import QueryError, parse
+from indexer.store import listing, values
 from indexer.store.filters import Under
 from indexer.structure import Alternative
 
@@ -106,6 +107,8 @@ EXPECTED = {
     "text::dvoř": "rondo",
     r"path::/m/[bp].*\.mp3$": "blues pop",
     "form::^A+$": "blues",
+    "title::^(s|t) form:AABA": "standard",
+    "maybe:AABA genre:=Rock": "pop",
 }
 
 
@@ -121,7 +124,10 @@ def filled(library, database):
     return library
 
 
-def test_what_each_query_finds(filled):
+@pytest.mark.parametrize("hashed_sizes", [range(0), range(100)])
+def test_what_each_query_finds(filled, monkeypatch, hashed_sizes):
+    monkeypatch.setattr(values, "_HASHED_SIZES", hashed_sizes)
+
     def found(query):
         names = [track.path[3:-4] for track in filled.ls(query)]
         return " ".join(names if query.endswith(("+", "-")) else sorted(names))
@@ -135,6 +141,13 @@ def test_maybe_sums_the_readings_and_puts_the_likeliest_first(filled):
     assert [track.form for track in filled.ls("maybe:AABA", limit=1)] == ["AABACA"]
     assert [track.probability for track in filled.ls("maybe:=AB , form:blues")] == [0.1, 0]
     assert "probability" not in filled.ls("form:AABA")[0].to_dict()
+
+
+def test_a_limited_maybe_looks_past_readings_that_no_track_shows(filled, database, monkeypatch):
+    monkeypatch.setattr(listing, "_READINGS_FOR_EACH_WANTED", 1)
+    store(database, "/m/pop.mp3", analysis_of("AABA", method="cens"))
+    for limit in (1, 2, 3, 4):
+        assert filled.ls("maybe:AABA", limit=limit) == filled.ls("maybe:AABA")[:limit]
 
 
 def test_a_pattern_that_would_backtrack_for_ever_is_answered(library, database):
