@@ -9,6 +9,8 @@ from typing import BinaryIO
 ID3V2_HEADER = re.compile(rb"ID3[\x02-\x04][^\xff].[\x00-\x7f]{4}", re.DOTALL)
 _ID3V2_HEADER_BYTES = 10
 _ID3V2_FOOTER_FLAG = 0x10
+# Zeros before a tag or an MPEG frame, as a tagger leaves that wipes a tag in place.
+_BLANKED_TAG = re.compile(rb"\0++(?=ID3|\xff[\xe0-\xff])")
 _ID3V1_BYTES = 128
 _ID3V1_EXTENSIONS = {b"TAG+": 227, b"EXT": 128}
 _APE = b"APETAGEX"
@@ -67,8 +69,9 @@ TagLength = Callable[[Stretch], int]  # of the tag with which the stretch ends, 
 
 
 def after_leading_tags(data: Stretch) -> Stretch:
+    data = _after_blanked_tag(data)
     while 0 < (length := id3v2_length(data.head(10)) or _leading_ape(data)) < len(data):
-        data = data.starting_at(data.start + length)
+        data = _after_blanked_tag(data.starting_at(data.start + length))
         head = data.head(_LONGEST_PADDING)
         padding = len(head) - len(head.lstrip(b"\0"))
         box = head.find(b"ftyp", 4, padding + 8)  # an MP4 file begins with zeros of its own
@@ -107,6 +110,13 @@ def reaching_end(data: Stretch, marks: Sequence[bytes], length: Callable[[bytes]
             if len(tail) - at - length(tail[at : at + _ID3V2_HEADER_BYTES]) in (0, 1):  # a pad
                 return len(tail) - at
     return 0
+
+
+def _after_blanked_tag(data: Stretch) -> Stretch:
+    if data.head(_ID3V2_HEADER_BYTES) != bytes(_ID3V2_HEADER_BYTES):
+        return data
+    blank = _BLANKED_TAG.match(data.head(_LONGEST_UNMARKED_TAG))
+    return data.starting_at(data.start + blank.end()) if blank else data
 
 
 def _leading_ape(data: Stretch) -> int:

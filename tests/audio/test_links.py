@@ -46,6 +46,15 @@ def test_no_tag_at_either_end_changes_the_hash_or_the_samples(read, codec):
         np.testing.assert_array_equal(tagged.samples, plain.samples, kind)
 
 
+@pytest.mark.parametrize("zeros", [417, 70_000])
+def test_zeros_before_an_mp3_are_no_damage_and_no_part_of_the_hash(read, zeros):
+    data = encoded(sweep(1), "mp3")
+    digest, _ = read(data)
+    for before in (bytes(zeros), id3v2() + bytes(zeros), bytes(zeros) + id3v2()):
+        padded_digest, padded = read(before + data)
+        assert (padded_digest, padded.warnings) == (digest, ())
+
+
 @pytest.mark.parametrize("whole_size", ["right", "wrong alike"])
 @pytest.mark.parametrize("size", [None, 0, 40_000, 0x7FFF_FFFF, 0xFFFF_FFFF])
 @pytest.mark.parametrize(
