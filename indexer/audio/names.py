@@ -11,11 +11,11 @@ def _names(extensions: str) -> re.Pattern[bytes]:
 
 AUDIO_NAME = _names(
     "3ga aa3 aac ac3 adts aif aifc aiff alac amr ape at3 au awb bwf caf dff dsf dts dtshd eac3 ec3"
-    " flac m4a m4b m4p m4r mka mlp mp1 mp2 mp3 mp4 mpa mpc mpga mpp oga ogg oma opus osq qoa ra"
-    " rf64 shn snd sox spx tak thd tta voc vqf w64 wav wave weba wma wv"
+    " flac latm loas m4a m4b m4p m4r mka mlp mp1 mp2 mp3 mp4 mpa mpc mpga mpp oga ogg oma opus osq"
+    " qoa ra rf64 shn snd sox spx tak thd tta voc vqf w64 wav wave weba wma wv"
 )
 VIDEO_NAME = _names(
-    "3g2 3gp asf avi f4v flv m2ts m4v mkv mov mpeg mpg ogv ogx rm rmvb vob webm wmv"
+    "3g2 3gp asf avi f4v flv m2ts m4v mkv mov mpeg mpg mxf ogv ogx rm rmvb vob webm wmv"
 )
 SHEET_NAME = _names("cue")
 # Music that FFmpeg cannot decode. It is looked at so that it can be named.
@@ -34,6 +34,7 @@ _SIGNATURE = re.compile(
     rb"ID3[\2-\4]|fLaC|OggS\0|wvpk|MAC |TTA1|MPCK|tBaK|DSD |FRM8|caff|\.snd|#!AMR|\x1a\x45\xdf\xa3"
     rb"|(?:RIFF|RF64)....WAVE|FORM....AIF[FC]|....ftyp(?:M4[ABP] |mp4|isom|dash)|\x30\x26\xb2\x75"
     rb"|\xff[\xf1\xf3\xf9\xfb]|(?:.{4})?(?:G.{187}(?:.{4})?){4}G"  # MP3, AAC, transport streams
+    rb"|\x64\xa3[\1-\4]\0"  # IRCAM, whose extension .sf other files have too
     rb"|IMPM|Extended Module|.{1080}M\.K\.|LA0[2-4]",
     re.DOTALL,
 )

@@ -17,14 +17,16 @@ def entries(file: BinaryIO, start: int) -> Entries:
 
 
 def _objects(data: bytes, is_extension: bool = False) -> Entries:
-    at = 0
+    at, extension = 0, b""
     while (size := little(data[at + 16 : at + 24])) >= 24:
         kind, body = str(UUID(bytes_le=data[at : at + 16])), data[at + 24 : at + size]
         if kind in _PARSERS:
             yield from _PARSERS[kind](io.BytesIO(body).read)
         elif kind == _HEADER_EXTENSION and not is_extension:
-            yield from _objects(body[22:], is_extension=True)
+            extension = body[22:]
         at += size
+    if extension:  # last, since it holds the later values
+        yield from _objects(extension, is_extension=True)
 
 
 def _description(read: Callable[[int], bytes]) -> Entries:
