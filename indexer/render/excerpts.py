@@ -17,7 +17,8 @@ def fitted(analysis: Analysis, passage: Span, bounds: Span, *, whole_bars: bool 
     if analysis.duration <= SHORTEST_SECONDS:
         whole = Span(0.0, analysis.duration)
         return on_bars(analysis, whole) if whole_bars else whole
-    start = _start(lines, passage, bounds, SHORTEST_SECONDS, _edges(analysis, lines))
+    downbeat = _downbeat(analysis, lines, passage)
+    start = _start(downbeat, bounds, SHORTEST_SECONDS, _edges(analysis, lines))
     if whole_bars:
         start = _bars_from(lines, start, passage)[0]
     elif _is_pickup(analysis, passage.start, start, lines):
@@ -35,14 +36,16 @@ def fitted(analysis: Analysis, passage: Span, bounds: Span, *, whole_bars: bool 
 def of_length(analysis: Analysis, passage: Span, bounds: Span, length: float) -> Span:
     """Exactly so long, unless the track is shorter."""
     lines = BarLines(analysis)
-    start = _start(lines, passage, bounds, length, dict.fromkeys(lines.times, 0.0))
+    downbeat = _downbeat(analysis, lines, passage)
+    start = _start(downbeat, bounds, length, dict.fromkeys(lines.times, 0.0))
     return Span(start, min(start + length, analysis.duration))
 
 
 def of_bars(analysis: Analysis, passage: Span, bounds: Span, count: int) -> Span:
     """It starts earlier where too few bars follow."""
     lines = bar_lines(analysis)
-    start = _start(lines, passage, bounds, count * lines.usual_length, _edges(analysis, lines))
+    downbeat = _downbeat(analysis, lines, passage)
+    start = _start(downbeat, bounds, count * lines.usual_length, _edges(analysis, lines))
     earlier = [time for time in lines.times if time <= lines.snapped(start)]
     for first in earlier[::-1][:count]:
         if len(run := lines.within(first, analysis.duration)) > count:
@@ -80,11 +83,16 @@ def _bars_from(lines: BarLines, start: float, passage: Span) -> list[float]:
     return following
 
 
-def _start(
-    lines: BarLines, passage: Span, bounds: Span, length: float, costs: Mapping[float, float]
-) -> float:
-    """The passage's downbeat, or if that leaves no room, one of the nearby places in `costs`."""
-    start, latest = lines.snapped(passage.start), max(0.0, bounds.end - length)
+def _downbeat(analysis: Analysis, lines: BarLines, passage: Span) -> float:
+    """The bar line that a pickup leads to, which need not be the nearest."""
+    starts = (lines.snapped(section.start) for section in analysis.sections)
+    following = (time for time in starts if _is_pickup(analysis, passage.start, time, lines))
+    return next(following, lines.snapped(passage.start))
+
+
+def _start(start: float, bounds: Span, length: float, costs: Mapping[float, float]) -> float:
+    """`start`, or if that leaves no room, one of the nearby places in `costs`."""
+    latest = max(0.0, bounds.end - length)
     if bounds.start <= start <= latest:
         return start
     wanted = min(max(start, bounds.start), latest)

@@ -76,9 +76,11 @@ def test_a_short_or_long_passage_is_fitted_to_bars_and_phrases():
     assert spans(analysis_of("AB", 6.0)) == [(0, 12)]
 
 
-def test_a_passage_may_start_with_a_pickup():
-    assert spans(replace(SONG, thumbnail=Span(31.5, 48))) == [(31.5, 48)]
-    assert spans(replace(SONG, thumbnail=Span(31.5, 48)), loop=True) == [(32, 48)]
+@pytest.mark.parametrize("pickup", [31.5, 31, 30.5])
+def test_a_passage_may_start_with_a_pickup(pickup):
+    song = replace(SONG, thumbnail=Span(pickup, 48))
+    assert spans(song) == [(pickup, 48)]
+    assert spans(song, loop=True) == spans(song, bars=8) == spans(song, length=16) == [(32, 48)]
 
 
 def test_a_fade_an_intro_or_a_coda_gives_way():
