@@ -12,6 +12,15 @@ def whole_numbers(field: str, value: str) -> Filter:
     return _range(field, value, _whole_number, lambda _: 0)
 
 
+def meters(value: str) -> Filter:
+    """Beats in a bar. A signature in quarters or halves says as much, but 6/8 may be 2 or 6."""
+    if signature := re.fullmatch("([0-9]+)/([0-9]+)", value):
+        if signature[2] not in ("2", "4"):
+            raise UsageError("write the number of beats in a bar, as in meter:3")
+        value = signature[1]
+    return whole_numbers("meter", value)
+
+
 def fractions(field: str, value: str) -> Filter:
     return _range(field, value, _fraction, lambda _: 0.0005)
 

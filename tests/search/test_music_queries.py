@@ -52,6 +52,7 @@ EXPECTED = {
     "^bpm:96": "blues pop rondo",
     "bpm-": "pop standard blues rondo",
     "meter:3": "standard",
+    "meter:3/4": "standard",
     "meter+": "standard pop blues rondo",
     'key:Am key:"a minor" key:8A key:1m': "pop",
     "key:F# key:G♭ key:2b": "standard",
