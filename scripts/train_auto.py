@@ -16,10 +16,12 @@ from threadpoolctl import threadpool_limits
 from indexer.analysis.auto.inputs import columns, key
 from indexer.analysis.auto.model import ensemble
 from indexer.analysis.cqt import voice as cqt_voice
-from indexer.features import beat_network, voice_network
+from indexer.features import beat_network, melody_network, voice_network
 from indexer.networks.weights import save_weights
 from training.beats.train import train_beats
 from training.key import train_key
+from training.melody import dataset as melody_dataset
+from training.melody.train import train_melody
 from training.rendering.sampler import Sampler
 from training.singing.train import train_voice_network
 from training.stages import Stages
@@ -33,6 +35,7 @@ WEIGHTS = {
     "beats": beat_network.WEIGHTS,
     "structure": ensemble.WEIGHTS,
     "voice": voice_network.WEIGHTS,
+    "melody": melody_network.WEIGHTS,
     "cqt-voice": Path(cqt_voice.__file__).with_name(cqt_voice.WEIGHTS_FILE),
 }
 _FOLDERS = {
@@ -45,6 +48,7 @@ _FOLDERS = {
     ),
     "structure": ("billboard/train", "midi/pop909/train", "midi/bands/train"),
     "voice": ("recorded", "midi/bands/train", "midi/pop909/train", "midi/performances"),
+    "melody": melody_dataset.FOLDERS,
     "cqt-voice": ("recorded",),
 }
 
@@ -61,6 +65,7 @@ def trainers(corpus: Path, stages: Stages) -> dict[str, Callable[[Path], None]]:
         "beats": lambda out: train_beats(corpus, stages, sampler(), out),
         "structure": train_structure,
         "voice": lambda out: train_voice_network(corpus, stages, sampler(), out),
+        "melody": lambda out: train_melody(corpus, stages, sampler(), out),
         "cqt-voice": lambda out: fit_voice(corpus / "recorded", out),
     }
 

@@ -13,7 +13,7 @@ import numpy as np
 from indexer.features.activations import activations
 from indexer.features.banded import Banded
 from indexer.features.mel import log_mel, phonetic_mfcc
-from indexer.features.salience import melody_chroma
+from indexer.features.melody_network import melody_salience
 from indexer.features.series import Array, Extractor, Features, Samples, Series
 from indexer.features.spectrum import (
     BINS_PER_SEMITONE,
@@ -61,7 +61,7 @@ def extract_profile(samples: Samples) -> Features:
         "chroma": chroma * _CHROMA_GAIN,
         "bass": bass * _CHROMA_GAIN,
         "bands": _band_levels(pitches),
-        "melody": melody_chroma(pitches) * _MELODY_GAIN,
+        "melody": np.sqrt(melody_salience(pitches)) * _MELODY_GAIN,
         "mfcc": phonetic_mfcc(mel) * _MFCC_GAIN + 128,
     }
     series = {name: Series(_as_bytes(values), FRAME_RATE, start) for name, values in frames.items()}
