@@ -7,7 +7,7 @@ from sqlalchemy import Column, Connection, Select, delete, exists, func, select
 
 from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.store.bulk import insert_rows
-from indexer.store.schema import analyses, features, tracks
+from indexer.store.schema import analyses, audio, features, tracks
 from indexer.store.theme_schema import theme_codes
 
 # By name, because importing the extractor would load SciPy into every search.
@@ -61,6 +61,10 @@ def tracks_holding(connection: Connection, audio_ids: Sequence[int]) -> dict[int
     """The id of each track that holds any of this audio, with the id of its audio."""
     statement = select(tracks.c.id, tracks.c.audio_id)
     return _mapping(connection, statement, tracks.c.audio_id, audio_ids)
+
+
+def count_audio(connection: Connection) -> int:
+    return connection.execute(select(func.count()).select_from(audio)).scalar_one()
 
 
 def count_unsearchable(connection: Connection) -> int:

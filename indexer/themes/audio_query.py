@@ -3,23 +3,20 @@
 import numpy as np
 
 from indexer.audio.decode import convert, decode_spans
-from indexer.features import pitch_track
-from indexer.features.profile import PROFILE
-from indexer.features.series import Array, Samples
+from indexer.features.series import Samples
 from indexer.structure import Span
-from indexer.themes.chromagrams import Stream, chromagrams_of, chromagrams_of_pitches
-from indexer.themes.frames import RATE
-from indexer.themes.query import Query
+from indexer.themes.chromagrams import Stream, chromagrams_of
+from indexer.themes.query import Query, query_of_tune
+from indexer.themes.sung_pitch import SAMPLE_RATE, sung_pitch
+from indexer.themes.tune import tune_of
 from indexer.themes.voice import monophonic_share
 
-SAMPLE_RATE = pitch_track.SAMPLE_RATE
+__all__ = ["SAMPLE_RATE", "queries_of_samples", "read_span"]
 
 _SILENT_PEAK = 1e-4
+_LONGEST_VOICE_SECONDS = 30.0  # few singers keep to a recording's order for longer
 # Between these lie a hum in a noisy room and a thinly scored passage, so both are tried.
-_PERHAPS_MONOPHONIC, _SURELY_MONOPHONIC = 0.4, 0.9
-# In semitones. A singer's tuning is too unsteady to be estimated well, so two are tried.
-_TUNINGS = (-0.25, 0.25)
-_TOLERANCE_SEMITONES = 1.5
+_PERHAPS_MONOPHONIC, _LIKELY_MONOPHONIC, _SURELY_MONOPHONIC = 0.15, 0.4, 0.8
 
 
 def read_span(path: str, span: Span) -> Samples:
@@ -29,34 +26,22 @@ def read_span(path: str, span: Span) -> Samples:
 
 
 def queries_of_samples(samples: Samples) -> list[Query]:
-    """None if the samples are silent."""
+    """The likelier interpretation first. None if the samples are silent."""
     if np.ptp(samples) < 2 * _SILENT_PEAK:
         return []
-    pitches = pitch_track.track_pitch(samples)
+    pitches = sung_pitch(samples)
     share = monophonic_share(samples, pitches)
-    as_voice = _voice_queries(pitches) if share > _PERHAPS_MONOPHONIC else []
-    return as_voice if share > _SURELY_MONOPHONIC else [_harmony_query(samples), *as_voice]
+    if share <= _PERHAPS_MONOPHONIC:
+        return [_harmony_query(samples)]
+    voice = query_of_tune(tune_of(pitches, is_sung=True).opening(_LONGEST_VOICE_SECONDS))
+    if share > _SURELY_MONOPHONIC:
+        return [voice]
+    harmony = _harmony_query(samples)
+    return [voice, harmony] if share > _LIKELY_MONOPHONIC else [harmony, voice]
 
 
 def _harmony_query(samples: Samples) -> Query:
+    from indexer.features.profile import PROFILE  # a hum is spared loading SciPy
+
     resampled = convert(samples[None], SAMPLE_RATE, PROFILE.sample_rate, False).samples
     return Query(chromagrams_of(PROFILE.extract(resampled)).trimmed(), Stream.HARMONY)
-
-
-def _voice_queries(pitches: Array) -> list[Query]:
-    tune = _in_frames(_in_tune(pitches))
-    voices = (
-        chromagrams_of_pitches(tune + shift, reach=_TOLERANCE_SEMITONES) for shift in _TUNINGS
-    )
-    return [Query(voice.trimmed(), Stream.MELODY) for voice in voices]
-
-
-def _in_tune(pitches: Array) -> Array:
-    """Moved by the fraction of a semitone that brings most of the notes onto the scale."""
-    turns = np.exp(2j * np.pi * pitches[~np.isnan(pitches)])
-    return np.asarray(pitches - np.angle(turns.sum()) / (2 * np.pi))
-
-
-def _in_frames(pitches: Array) -> Array:
-    readings = round(pitch_track.RATE / RATE)
-    return pitches[: len(pitches) // readings * readings].reshape(-1, readings)

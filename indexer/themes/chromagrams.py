@@ -10,7 +10,7 @@ from indexer.themes.frames import RATE, detrended, normalised, pooled
 
 # On the stored scale, frames with less contrast than this are mostly noise, and count for less.
 _FAINT_CHROMA = 20.0
-_FAINT_MELODY = 4.0
+_FAINT_MELODY = 14.0
 _MONOPHONIC_PEAK = 0.86  # a frame of one pitch class peaks at 0.96, and one of two at 0.65
 
 
@@ -77,15 +77,11 @@ def chromagrams_of_pitches(pitches: Array, *, reach: float) -> Chromagrams:
     return Chromagrams(frames)
 
 
-def monophonic_melody(passage: Chromagrams) -> Chromagrams | None:
-    """The chromagrams as a melody, if its harmony is mostly one pitch class at a time."""
+def is_monophonic(passage: Chromagrams) -> bool:
+    """Whether its harmony is mostly one pitch class at a time."""
     harmony = passage.frames[Stream.HARMONY]
     peaks = harmony.max(axis=0)[harmony.any(axis=0)]
-    if not len(peaks) or np.median(peaks) < _MONOPHONIC_PEAK:
-        return None
-    frames = np.zeros_like(passage.frames)
-    frames[Stream.MELODY] = _strongest(harmony)
-    return Chromagrams(frames, passage.start)
+    return bool(len(peaks) and np.median(peaks) >= _MONOPHONIC_PEAK)
 
 
 def _strongest(harmony: Array) -> Array:

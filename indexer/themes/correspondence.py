@@ -14,8 +14,8 @@ from indexer.themes.frames import KEYS
 from indexer.themes.locate import Candidate, locate
 from indexer.themes.passage import SHORTEST_SECONDS
 from indexer.themes.query import Match, Query
+from indexer.themes.ranking import without_overlaps
 from indexer.themes.recording import Recording
-from indexer.themes.search import without_overlaps
 from indexer.themes.spans import seconds_covered
 
 _LONGEST_PART_SECONDS = 30.0
@@ -33,7 +33,7 @@ class Part:
 
     section: Section
     span: Span
-    queries: Sequence[Query]
+    query: Query
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,13 @@ def parts_of(recording: Recording) -> list[Part]:
             count = math.ceil(section.length / _LONGEST_PART_SECONDS)
             edges = np.linspace(section.start, section.end, count + 1).tolist()
             spans = [Span(start, end) for start, end in pairwise(edges)]
-            parts += [Part(section, span, recording.queries(span)) for span in spans]
-    return [part for part in parts if part.queries]
+            parts += [
+                Part(section, span, query)
+                for span in spans
+                for query in recording.queries(span)
+                if query.tune is None
+            ]
+    return parts
 
 
 def compare(parts: Sequence[Part], audio_id: int, chroma: Chromagrams) -> list[Pair]:
@@ -73,11 +78,9 @@ def compare(parts: Sequence[Part], audio_id: int, chroma: Chromagrams) -> list[P
 
 def _places(part: Part, candidate: Candidate) -> list[Match]:
     """Those that are not `confident` count only if the version is mostly in their key."""
-    matches = []
-    for query in part.queries:
-        least, enough = cutoff_within_a_version(query), cutoff(query, [])
-        near = (match for match in locate(query, [candidate]) if match.score >= least)
-        matches += [replace(match, confident=match.score >= enough) for match in near]
+    least, enough = cutoff_within_a_version(part.query), cutoff(part.query, [])
+    near = (match for match in locate(part.query, [candidate]) if match.score >= least)
+    matches = [replace(match, confident=match.score >= enough) for match in near]
     return without_overlaps(matches)[:_PLACES_PER_PART]
 
 

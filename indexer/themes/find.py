@@ -8,8 +8,9 @@ from indexer.search.query import Terms
 from indexer.store.database import Database
 from indexer.themes.hits import Hit, hits_of
 from indexer.themes.passage import Passage, queries_of
+from indexer.themes.ranking import best_of_each_recording
 from indexer.themes.scope import indexed_scope
-from indexer.themes.search import best_of_each_recording, search
+from indexer.themes.search import search
 
 
 def find_theme(

@@ -7,11 +7,13 @@ import numpy as np
 
 from indexer.features.series import Array
 from indexer.themes import warping
-from indexer.themes.chromagrams import Chromagrams
-from indexer.themes.frames import RATE, running_mean, transposed_down
+from indexer.themes.chromagrams import Chromagrams, Stream
+from indexer.themes.frames import RATE, detrended, pooled, running_mean, transposed_down
 from indexer.themes.query import Match, Query
 from indexer.themes.similarity import similarity
 
+_ROWS = 2 * 12
+_MELODY_GAIN, _MELODY_CONTEXT_SECONDS = 1.4, 6.0
 _FINEST_STEP = 2
 _MOST_QUERY_FRAMES = 160
 _BATCH_FRAMES = 30_000
@@ -19,7 +21,7 @@ _SCORED_FRAMES = 6_000
 _SMOOTHING_FRAMES = 3
 # Places far below their track's best are not worth scoring, unless they are good in themselves.
 _NEAR_BEST = 0.9
-_PROMISING = 0.45
+_PROMISING = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +43,9 @@ class _Target:
 def locate(query: Query, candidates: Iterable[Candidate]) -> list[Match]:
     """Matches in no order. They may overlap."""
     step = max(_FINEST_STEP, -(-query.chroma.frames.shape[-1] // _MOST_QUERY_FRAMES))
-    pattern = query.chroma.downsampled(query.stream, step)
+    pattern = _to_align(query.chroma, step).reshape(_ROWS, -1)
     matches = []
-    for targets in _batches(query, candidates, step):
+    for targets in _batches(candidates, step):
         placed = list(_aligned(pattern, targets))
         batch = max(1, _SCORED_FRAMES // query.chroma.frames.shape[-1])
         for first in range(0, len(placed), batch):
@@ -51,13 +53,21 @@ def locate(query: Query, candidates: Iterable[Candidate]) -> list[Match]:
     return matches
 
 
-def _batches(query: Query, candidates: Iterable[Candidate], step: int) -> Iterator[list[_Target]]:
+def _to_align(chroma: Chromagrams, step: int) -> Array:
+    """Shape (2, 12, n / step): the harmony, and the melody, which is faint where it is in doubt."""
+    melody = detrended(
+        pooled(chroma.frames[Stream.MELODY], step), _MELODY_CONTEXT_SECONDS, step=step
+    )
+    return np.stack([chroma.downsampled(Stream.HARMONY, step), _MELODY_GAIN * melody])
+
+
+def _batches(candidates: Iterable[Candidate], step: int) -> Iterator[list[_Target]]:
     """Targets in groups that are long enough for each vector operation to pay for its call."""
     targets: list[_Target] = []
     for candidate in candidates:
-        frames = candidate.chroma.downsampled(query.stream, step)
-        for key in candidate.keys:
-            targets.append(_Target(candidate, key, transposed_down(frames, key)))
+        frames = _to_align(candidate.chroma, step)
+        for key in candidate.keys if frames.size else ():
+            targets.append(_Target(candidate, key, transposed_down(frames, key).reshape(_ROWS, -1)))
             if sum(target.frames.shape[1] for target in targets) > _BATCH_FRAMES:
                 yield targets
                 targets = []
@@ -67,13 +77,13 @@ def _batches(query: Query, candidates: Iterable[Candidate], step: int) -> Iterat
 
 def _aligned(pattern: Array, targets: Sequence[_Target]) -> Iterator[tuple[_Target, Array]]:
     """Each promising place, as its target and its warping path within that."""
-    gap = np.zeros((12, warping.GAP_FRAMES), np.float32)
+    gap = np.zeros((_ROWS, warping.GAP_FRAMES), np.float32)
     joined = np.hstack([part for target in targets for part in (gap, target.frames)])
     lengths = np.array([target.frames.shape[1] + warping.GAP_FRAMES for target in targets])
     firsts = np.cumsum(lengths) - lengths
     owners = np.repeat(np.arange(len(targets)), lengths)
     places = np.arange(len(owners)) - firsts[owners] - warping.GAP_FRAMES
-    scores = warping.matching_function(pattern, joined, places < 0) / _sounding_share(pattern)
+    scores = warping.matching_function(pattern, joined, places < 0) / _self_similarity(pattern)
     ends = warping.peaks(scores, spacing=max(1, pattern.shape[1] // 3))
     thresholds = np.minimum(_PROMISING, _NEAR_BEST * np.maximum.reduceat(scores, firsts))
     ends = ends[scores[ends] >= thresholds[owners[ends]]]
@@ -82,8 +92,8 @@ def _aligned(pattern: Array, targets: Sequence[_Target]) -> Iterator[tuple[_Targ
         yield from zip((targets[owner] for owner in owners[ends]), paths, strict=True)
 
 
-def _sounding_share(pattern: Array) -> float:
-    return max(1e-3, float(np.linalg.norm(pattern, axis=0).mean()))
+def _self_similarity(pattern: Array) -> float:
+    return max(1e-3, float(np.sum(pattern**2)) / pattern.shape[1])
 
 
 def _scored(query: Query, placed: Sequence[tuple[_Target, Array]], step: int) -> list[Match]:

@@ -12,8 +12,10 @@ from indexer.structure import Span
 from indexer.text import printable
 from indexer.themes.chromagrams import Chromagrams, Stream
 from indexer.themes.frames import RATE, normalised
-from indexer.themes.notes import queries_of_tune
-from indexer.themes.query import Query
+from indexer.themes.notes import query_of_notes
+from indexer.themes.query import Query, query_of_tune
+from indexer.themes.tune import RATE as TUNE_RATE
+from indexer.themes.tune import Tune, tune_of
 
 _NOTE = np.dtype([("start", "f8"), ("end", "f8"), ("pitch", "i4"), ("velocity", "i4")])
 _DRUM_CHANNEL = 9
@@ -37,28 +39,32 @@ def read_notes(path: str) -> Array:
     return notes[np.lexsort((-notes["pitch"], notes["start"]))]
 
 
-def queries_of_motif(notes: Array) -> list[Query]:
-    """The top line at a few tempi, as if it were typed."""
+def query_of_motif(notes: Array) -> Query:
+    """The top line at any tempo, as if it were typed."""
     line = _skyline(notes)
     lengths = np.diff(line["start"], append=line["end"][-1]).clip(_TOGETHER_SECONDS)
-    return queries_of_tune(list(zip(line["pitch"].tolist(), lengths.tolist(), strict=True)), 1.0)
+    return query_of_notes(list(zip(line["pitch"].tolist(), lengths.tolist(), strict=True)), 1.0)
 
 
 def queries_of_span(notes: Array, span: Span) -> list[Query]:
     notes = notes[(notes["end"] > span.start) & (notes["start"] < span.end)]
     if not len(notes):
         return []
-    times = np.arange(span.start, span.end, 1 / RATE)
-    frames = np.zeros((len(Stream), 12, len(times)), np.float32)
     line = _skyline(notes)
-    frames[Stream.MELODY] = normalised(_chroma(line, times), floor=0.1)
-    tune = Query(Chromagrams(frames.copy()).trimmed(), Stream.MELODY)
+    tune = query_of_tune(_tune_of_line(line, span))
     if len(line) >= (1 - _MOST_CHORDS_IN_A_TUNE) * len(notes):
         return [tune]
-    bass = notes[notes["pitch"] <= _HIGHEST_BASS]
-    frames[Stream.HARMONY] = normalised(_chroma(notes, times), floor=0.1)
-    frames[Stream.BASS] = normalised(_chroma(bass, times), floor=0.1)
+    times = np.arange(span.start, span.end, 1 / RATE)
+    parts = (notes, line, notes[notes["pitch"] <= _HIGHEST_BASS])  # in the order of `Stream`
+    frames = normalised(np.stack([_chroma(part, times) for part in parts]), floor=0.1)
     return [Query(Chromagrams(frames).trimmed(), Stream.HARMONY), tune]
+
+
+def _tune_of_line(line: Array, span: Span) -> Tune:
+    times = np.arange(span.start, span.end, 1 / TUNE_RATE)
+    latest = line[line["start"].searchsorted(times, "right") - 1]
+    is_sounding = (latest["start"] <= times) & (times < latest["end"])
+    return tune_of(np.where(is_sounding, latest["pitch"], np.nan))
 
 
 def _notes_of(midi: mido.MidiFile) -> Iterator[tuple[float, float, int, int]]:

@@ -6,9 +6,8 @@ from statistics import median
 import numpy as np
 
 from indexer.errors import UsageError
-from indexer.themes.chromagrams import Stream, chromagrams_of_pitches
-from indexer.themes.frames import RATE
-from indexer.themes.query import Query
+from indexer.themes.query import Query, query_of_tune
+from indexer.themes.tune import RATE, Tune, tune_of
 
 _NOTE = re.compile(
     r"(?:(?P<letter>[A-Ga-g])(?P<accidentals>[#♯b♭]{0,2})\d?|[Rr-])"
@@ -18,18 +17,15 @@ _PITCH_CLASSES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 _FEWEST_NOTES = 4
 _MOST_USUAL_NOTES = 240
 _BEAT_SECONDS = 0.5
-# Alignment halves or doubles these, so the usual note may last from 0.125 s to 1.2 s.
-_USUAL_NOTE_SECONDS = (0.25, 0.6)
-_READINGS_PER_FRAME = 10
+_USUAL_NOTE_SECONDS = 0.4  # the search then reaches from about 0.12 s to 1.2 s
 
 
-def queries_of_notes(text: str) -> list[Query]:
-    """The tune at each of a few tempi, since notes alone do not say how fast it goes."""
+def query_of_text(text: str) -> Query:
     words = text.replace(",", " ").replace("|", " ").split()
-    return queries_of_tune([_parse(word) for word in words], _BEAT_SECONDS)
+    return query_of_notes([_parse(word) for word in words], _BEAT_SECONDS)
 
 
-def queries_of_tune(notes: list[tuple[float, float]], unit_seconds: float) -> list[Query]:
+def query_of_notes(notes: list[tuple[float, float]], unit_seconds: float) -> Query:
     """From pitches, NaN for a rest, and lengths. Hits' tempi are relative to `unit_seconds`."""
     sung = [(pitch, beats) for pitch, beats in notes if not np.isnan(pitch)]
     if len(sung) < _FEWEST_NOTES or len({pitch for pitch, _ in sung}) < 2:
@@ -37,7 +33,8 @@ def queries_of_tune(notes: list[tuple[float, float]], unit_seconds: float) -> li
     usual = median(beats for _, beats in sung)
     if sum(beats for _, beats in notes) > _MOST_USUAL_NOTES * usual:
         raise UsageError(f"the theme is too long: keep to the time of {_MOST_USUAL_NOTES} notes")
-    return [_played(notes, seconds / usual, unit_seconds) for seconds in _USUAL_NOTE_SECONDS]
+    beat_seconds = _USUAL_NOTE_SECONDS / usual
+    return query_of_tune(_played(notes, beat_seconds), tempo=unit_seconds / beat_seconds)
 
 
 def _parse(word: str) -> tuple[float, float]:
@@ -52,13 +49,7 @@ def _parse(word: str) -> tuple[float, float]:
     return (_PITCH_CLASSES[note["letter"].upper()] + shift) % 12, beats
 
 
-def _played(notes: list[tuple[float, float]], beat_seconds: float, unit_seconds: float) -> Query:
+def _played(notes: list[tuple[float, float]], beat_seconds: float) -> Tune:
     pitches, beats = np.array(notes).T
     ends = np.cumsum(beats) * beat_seconds * RATE
-    readings = np.arange(int(ends[-1]) * _READINGS_PER_FRAME) / _READINGS_PER_FRAME
-    tune = pitches[np.searchsorted(ends, readings, "right")].reshape(-1, _READINGS_PER_FRAME)
-    return Query(
-        chromagrams_of_pitches(tune, reach=1).trimmed(),
-        Stream.MELODY,
-        tempo=unit_seconds / beat_seconds,
-    )
+    return tune_of(pitches[ends.searchsorted(np.arange(0.5, ends[-1]))], is_timed=False)

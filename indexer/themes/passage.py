@@ -12,11 +12,12 @@ from indexer.store import themes
 from indexer.store.database import Database
 from indexer.structure import Span
 from indexer.text import format_time, printable
-from indexer.themes.chromagrams import Chromagrams, Stream, monophonic_melody
-from indexer.themes.index import decoded
-from indexer.themes.notes import queries_of_notes
-from indexer.themes.query import Query
+from indexer.themes.chromagrams import Chromagrams, Stream, is_monophonic
+from indexer.themes.melodies import tune_of_melody
+from indexer.themes.notes import query_of_text
+from indexer.themes.query import Query, query_of_tune
 from indexer.themes.sources import is_midi, resolve
+from indexer.themes.stored import chromagrams_by_audio
 from indexer.track import Track
 
 SHORTEST_SECONDS = 4.0
@@ -58,9 +59,9 @@ class Passage:
 
 
 def queries_of(database: Database, passage: Passage) -> list[Query]:
-    """One query, or several interpretations of a tune."""
+    """One query, or two interpretations with the likelier first."""
     if passage.source is None:
-        return queries_of_notes(passage.notes or "")
+        return [query_of_text(passage.notes or "")]
     source = resolve(database, passage.source)
     if isinstance(source, Track):
         queries = _from_track(database, source, passage)
@@ -83,8 +84,10 @@ def searchable(queries: list[Query]) -> list[Query]:
 
 def stored_queries(chroma: Chromagrams, span: Span, audio_id: int) -> list[Query]:
     chosen = chroma.between(span.start, span.end).trimmed()
-    by_stream = {Stream.HARMONY: chosen, Stream.MELODY: monophonic_melody(chosen)}
-    return [Query(each, stream, audio_id) for stream, each in by_stream.items() if each]
+    queries = [Query(chosen, Stream.HARMONY, audio_id)]
+    if is_monophonic(chosen):
+        queries.append(query_of_tune(tune_of_melody(chosen), audio_id=audio_id))
+    return queries
 
 
 def _from_track(database: Database, track: Track, passage: Passage) -> list[Query]:
@@ -94,8 +97,7 @@ def _from_track(database: Database, track: Track, passage: Passage) -> list[Quer
         span = _section_span(database, track, passage.section)
     with database.read() as connection:
         audio_ids = list(themes.audio_of_tracks(connection, [track.id]).values())
-        stored = themes.features_of(connection, audio_ids)
-    for audio_id, chroma in decoded(stored):
+    for audio_id, chroma in chromagrams_by_audio(database, audio_ids):
         return stored_queries(chroma, span, audio_id)
     return _from_file(track.path, Passage(track, track.start + span.start, track.start + span.end))
 
@@ -118,7 +120,7 @@ def _from_midi(path: str, passage: Passage) -> list[Query]:
     notes = midi_query.read_notes(path)
     duration = float(notes["end"].max())
     if duration < SHORTEST_SECONDS and passage.start is None and passage.end is None:
-        return midi_query.queries_of_motif(notes)
+        return [midi_query.query_of_motif(notes)]
     return midi_query.queries_of_span(notes, _span_within(passage, duration))
 
 

@@ -3,20 +3,23 @@
 from dataclasses import dataclass
 
 from indexer.structure import Span
-from indexer.themes.chromagrams import Chromagrams, Stream
+from indexer.themes.chromagrams import Chromagrams, Stream, chromagrams_of_pitches
+from indexer.themes.tune import Tune
 
 
 @dataclass(frozen=True, eq=False)
 class Query:
-    """`stream` is the one to align by. `audio_id` is set if `chroma` is cut from indexed audio.
+    """`stream` is the one to shortlist by. `audio_id` is set if it is cut from indexed audio.
 
-    `tempo` is that of `chroma`, relative to the tempo that hits are to be reported against.
+    With a `tune`, its `chroma` serves only the shortlist. `tempo` is that of both, relative to the
+    tempo that hits are to be reported against.
     """
 
     chroma: Chromagrams
     stream: Stream
     audio_id: int | None = None
     tempo: float = 1.0
+    tune: Tune | None = None
 
 
 @dataclass(frozen=True)
@@ -28,3 +31,16 @@ class Match(Span):
     tempo: float
     score: float
     confident: bool = False
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`matches` do not overlap, and come best first. `cutoff` is what an occurrence scores."""
+
+    matches: list[Match]
+    cutoff: float
+
+
+def query_of_tune(tune: Tune, *, audio_id: int | None = None, tempo: float = 1.0) -> Query:
+    chroma = chromagrams_of_pitches(tune.in_frames(), reach=1.5 if tune.is_sung else 1)
+    return Query(chroma, Stream.MELODY, audio_id, tempo, tune)

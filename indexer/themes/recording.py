@@ -10,10 +10,10 @@ from indexer.store.database import Database
 from indexer.structure import Analysis, Span
 from indexer.text import printable
 from indexer.themes.chromagrams import Chromagrams
-from indexer.themes.index import decoded
 from indexer.themes.passage import searchable, stored_queries
 from indexer.themes.query import Query
 from indexer.themes.sources import indexed_track
+from indexer.themes.stored import chromagrams_by_audio
 from indexer.track import Track
 
 
@@ -34,8 +34,7 @@ def recording_of(database: Database, source: str | os.PathLike[str] | Track) -> 
     analysis = analysis_of(database, track)
     with database.read() as connection:
         audio_ids = list(themes.audio_of_tracks(connection, [track.id]).values())
-        stored = themes.features_of(connection, audio_ids)
-    for audio_id, chroma in decoded(stored):
+    for audio_id, chroma in chromagrams_by_audio(database, audio_ids):
         return Recording(track, analysis, audio_id, chroma)
     raise SongformError(
         f"{printable(track.name)} lacks the features of theme search; "

@@ -3,7 +3,6 @@
 import numpy as np
 
 from indexer.features.series import Array
-from indexer.themes.chromagrams import Stream
 from indexer.themes.frames import detrended, running_mean
 from indexer.themes.query import Query
 
@@ -11,20 +10,18 @@ WHOLE_PASSAGE = 1000.0
 
 # Against the mean of the whole passage, the progression stands out; against that of 2 s, the notes.
 _CONTEXT_SECONDS = (WHOLE_PASSAGE, 2.0)
-# By the stream that was aligned: a weight for each context and stream.
-_WEIGHTS = {
-    Stream.HARMONY: np.array([[1.0, 0.35, 0.5], [1.0, 0.35, 0.5]]),
-    Stream.MELODY: np.array([[0.0, 0.3, 0.0], [0.0, 1.0, 0.0]]),
-}
+# Of the harmony, the melody and the bass: for the same arrangement, and for new chords.
+_WEIGHTS = np.array([[1.0, 0.8, 0.4], [0.3, 1.0, 0.0]])
+_DISCOUNTS = np.array([1.0, 0.92])  # a melody alone has closer false matches
 
 
 def similarity(query: Query, aligned: Array) -> Array:
-    """A weighted mean of correlations, for `aligned` of shape (matches, streams, 12, frames)."""
-    weights = _WEIGHTS[query.stream] * query.chroma.frames.any(axis=(1, 2))
-    streams = weights.any(axis=0)
-    both = smoothed(np.concatenate([query.chroma.frames[None, streams], aligned[:, streams]]))
+    """The better of two weighted means, for `aligned` of shape (matches, streams, 12, frames)."""
+    weights = _WEIGHTS * query.chroma.frames.any(axis=(1, 2))
+    both = smoothed(np.concatenate([query.chroma.frames[None], aligned]))
     correlations = [_with_first(detrended(both, seconds)) for seconds in _CONTEXT_SECONDS]
-    return np.asarray(np.einsum("cmv,cv->m", correlations, weights[:, streams]) / weights.sum())
+    means = np.mean(correlations, axis=0) @ weights.T / (weights.sum(axis=1) + 1e-9)
+    return np.asarray((means * _DISCOUNTS).max(axis=1))
 
 
 def smoothed(frames: Array) -> Array:

@@ -13,16 +13,16 @@ from typing import Any
 import numpy as np
 
 from indexer.search.query import Terms
-from indexer.store import themes
 from indexer.store.database import Database
 from indexer.structure import Section, Span
 from indexer.themes.correspondence import Pair, Part, compare, parts_of
 from indexer.themes.hits import Hit, hits_of, place_to_dict
-from indexer.themes.index import decoded
 from indexer.themes.query import Match
+from indexer.themes.ranking import best_of_each_recording
 from indexer.themes.recording import Recording, recording_of
 from indexer.themes.scope import Scope, indexed_scope
-from indexer.themes.search import best_of_each_recording, search
+from indexer.themes.search import search
+from indexer.themes.stored import chromagrams_by_audio
 from indexer.track import Track
 
 _PROBES = 6
@@ -104,9 +104,8 @@ def _comparisons(
     ]
     audio_ids = _suspects(database, recording, parts, scope)
     for first in range(0, len(audio_ids), _RECORDINGS_AT_ONCE):
-        with database.read() as connection:
-            stored = themes.features_of(connection, audio_ids[first : first + _RECORDINGS_AT_ONCE])
-        yield from (compare(parts, audio_id, chroma) for audio_id, chroma in decoded(stored))
+        stored = chromagrams_by_audio(database, audio_ids[first : first + _RECORDINGS_AT_ONCE])
+        yield from (compare(parts, audio_id, chroma) for audio_id, chroma in stored)
 
 
 def _suspects(
@@ -116,7 +115,7 @@ def _suspects(
     sure: set[int] = set()
     nearest: Counter[tuple[int, int]] = Counter()
     for probe in _probes(parts):
-        matches = search(database, probe.queries, scope.audio_ids, 0)
+        matches = search(database, [probe.query], scope.audio_ids, 0)
         others = [m for m in best_of_each_recording(matches) if m.audio_id != recording.audio_id]
         sure |= {match.audio_id for match in others if match.confident}
         nearest.update([(m.audio_id, m.key) for m in others if not m.confident][:1])

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from indexer.features.pitch_track import RATE, SAMPLE_RATE
 from indexer.features.series import Array, Samples
 from indexer.features.spectrum import frequency_of
+from indexer.themes.sung_pitch import RATE, SAMPLE_RATE
 
 _WINDOW = 1024
-_EVERY = 5
+_EVERY = 3
 _LOWEST_HZ, _HIGHEST_HZ = 70, 4000
 _LOUD_SHARE = 0.2
 _ABOVE_NOISE = 4.0
@@ -19,7 +19,7 @@ _LOWEST_VOICE_HZ = 75
 
 
 def monophonic_share(samples: Samples, pitches: Array) -> float:
-    """The share of the louder moments that one voice explains. `pitches` is from `track_pitch`."""
+    """The share of the louder moments that one voice explains. `pitches` is from `sung_pitch`."""
     padded = np.pad(samples, _WINDOW // 2)
     frames = sliding_window_view(padded, _WINDOW)[:: _EVERY * SAMPLE_RATE // RATE]
     hertz = np.fft.rfftfreq(_WINDOW, 1 / SAMPLE_RATE)

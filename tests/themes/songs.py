@@ -37,9 +37,11 @@ def typed(seed):
 
 
 @cache
-def band(seed, key=0, tempo=1.0, rubato=0.0, timbre=PIANO):
-    parts = [(tune(seed), 1.0), (36 + roots(seed), 0.7)]
-    parts += [(48 + (roots(seed) + step) % 12, 0.35) for step in (0, 4, 7)]
+def band(seed, key=0, tempo=1.0, rubato=0.0, timbre=PIANO, chords=None):
+    """`chords` is the seed of another passage, whose chords are played instead."""
+    bass = roots(chords or seed)
+    parts = [(tune(seed), 1.0), (36 + bass, 0.7)]
+    parts += [(48 + (bass + step) % 12, 0.35) for step in (0, 4, 7)]
     return sum(level * _line(line + key, tempo, rubato, timbre) for line, level in parts)
 
 

@@ -8,7 +8,7 @@ from indexer.features.profile import PROFILE
 from indexer.store import themes
 from indexer.store.schema import features
 from indexer.store.theme_schema import theme_codes
-from indexer.themes import search, shortlist
+from indexer.themes import passage_search, shortlist
 from tests.themes.songs import band, write
 
 
@@ -78,7 +78,7 @@ def test_the_stages_keep_every_version_and_the_search_goes_on_for_them(
     library, music, index, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(shortlist, "_FEWEST_PASSING", (24, 12))
-    monkeypatch.setattr(search, "_PAIRS_PER_ROUND", 4)
+    monkeypatch.setattr(passage_search, "_PAIRS_PER_ROUND", 4)
     for key in range(8):
         write(music / f"version {key}.wav", band(1, key), band(2, key))
     for seed in range(10, 40):

@@ -2,21 +2,19 @@ import numpy as np
 import pytest
 
 from indexer.errors import UsageError
+from indexer.features import melody_network
 from indexer.features.profile import extract_profile
-from indexer.themes.chromagrams import Stream
-from indexer.themes.notes import queries_of_notes
+from indexer.features.spectrum import pitch_spectrum
+from indexer.themes.notes import query_of_text
 from tests.themes.songs import band, tune
 
 
-def pitch_classes(text):
-    """Of each frame at the slower tempo, where the usual note has 6; -1 in a rest."""
-    melody = queries_of_notes(text)[-1].chroma.frames[Stream.MELODY]
-    return np.where(melody.any(axis=0), melody.argmax(axis=0), -1).tolist()
-
-
 def test_notes_have_accidentals_lengths_and_rests():
-    expected = np.repeat([7, 6, 10, -1, 11, 3], [6, 6, 3, 6, 6, 24]).tolist()
-    assert pitch_classes("G f#4 bb:1/2 r | Cb, E♭:4") == expected
+    typed = query_of_text("G f#4 bb:1/2 r:2 | Cb, E♭:4").tune
+    held_into_the_rest = 15
+    expected = np.repeat([7, 6, 10, 11, 3], [20, 20, 10 + held_into_the_rest, 20, 80])
+    assert typed.pitches.tolist() == pytest.approx(expected.tolist())
+    assert (typed.pauses.argmax(), typed.pauses.sum()) == (65, pytest.approx(0.5))
 
 
 @pytest.mark.parametrize(
@@ -24,10 +22,17 @@ def test_notes_have_accidentals_lengths_and_rests():
 )
 def test_notes_that_are_no_theme_are_refused(text):
     with pytest.raises(UsageError):
-        queries_of_notes(text)
+        query_of_text(text)
 
 
 def test_the_stored_melody_follows_the_tune_over_chords_and_bass():
     melody = extract_profile(band(1).astype(np.float32))["melody"].values
     in_mid_note = melody[:, 2::5].argmax(axis=0)
     assert np.mean(in_mid_note == tune(1) % 12) >= 0.9
+
+
+def test_the_melody_does_not_depend_on_where_its_blocks_are_cut(monkeypatch):
+    spectrum = pitch_spectrum(band(1).astype(np.float32)) / band(1).std()
+    whole = melody_network.melody_salience(spectrum)
+    monkeypatch.setattr(melody_network, "_BLOCK", 13)
+    assert melody_network.melody_salience(spectrum) == pytest.approx(whole, abs=1e-4)
