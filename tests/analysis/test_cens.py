@@ -7,7 +7,7 @@ from indexer.analysis.cens.clustering import cluster_paths
 from indexer.analysis.cens.paths import Path
 from indexer.features import cens
 from indexer.synthesis.instruments import BRASS
-from tests.analysis.performer import analyze, chords, play
+from tests.analysis.performer import analyze, chords, has_cluster, play
 
 PASSAGE = chords(1, beats=56)
 
@@ -33,6 +33,13 @@ def test_a_varied_repeat_is_found_and_described(variation, tempo, transposition)
     assert (first.start, first.end, repeat.start) == pytest.approx((0, 28, 52), abs=2)
     assert repeat.tempo == pytest.approx(tempo, abs=0.1)
     assert repeat.transposition == analysis.sections[-1].transposition == transposition
+
+
+def test_a_repeat_with_a_fifth_of_its_chords_changed_is_found():
+    varied = [(np.add(notes, 2 * (n % 5 == 0)), beats) for n, (notes, beats) in enumerate(PASSAGE)]
+    analysis = analyze("cens", lambda rate: play(PASSAGE + chords(2, beats=48) + varied, rate))
+    assert analysis.form == "ABA"
+    assert has_cluster(analysis, [(0, 28), (52, 80)], tolerance=3)
 
 
 def test_the_papers_example_of_quantisation():

@@ -8,7 +8,7 @@ import math
 
 from indexer.analysis.cens.clustering import cluster_paths
 from indexer.analysis.cens.matrix import contextual_matrix
-from indexer.analysis.cens.paths import extract_paths
+from indexer.analysis.cens.paths import LOOSE, STRICT, coverage, extract_paths
 from indexer.analysis.explanation import explain, music_span
 from indexer.analysis.method import Method
 from indexer.features import cens
@@ -19,6 +19,7 @@ from indexer.structure import Analysis, Cluster
 STEPS = (10, 5, 2)
 MOST_FRAMES = 3000
 MOST_FINE_FRAMES = 1100
+ENOUGH_COVERAGE = 0.7
 
 
 def analyze(features: Features) -> Analysis:
@@ -41,8 +42,13 @@ def _affordable_steps(frames: int) -> list[int]:
 
 
 def _clusters_at(chroma: Array, step: int, start: float) -> list[Cluster]:
-    paths = extract_paths(contextual_matrix(chroma, step=step))
-    return cluster_paths(paths, frame_seconds=step / cens.RATE, start=start)
+    matrix = contextual_matrix(chroma, step=step)
+    passes = [extract_paths(matrix, STRICT)]
+    # At the finest rate the context is 3 s, and loose matches that short are mostly chance.
+    if step != STEPS[-1] and coverage(passes[0], len(matrix.cost)) < ENOUGH_COVERAGE:
+        passes.append(extract_paths(matrix, LOOSE))
+    seconds = step / cens.RATE
+    return [c for paths in passes for c in cluster_paths(paths, frame_seconds=seconds, start=start)]
 
 
-METHOD = Method("cens", 2, cens.EXTRACTOR, analyze, cens.from_chroma)
+METHOD = Method("cens", 3, cens.EXTRACTOR, analyze, cens.from_chroma)
