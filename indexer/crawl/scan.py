@@ -30,7 +30,7 @@ from indexer.track import CLIP_OUTCOME, CUE_OUTCOME, Problem
 _START_TIMEOUT = 900.0  # importing a method may compile it
 _WAKE_SECONDS = 0.5  # on Windows, Ctrl-C does not end a wait
 # Jobs queue for the threads, which so keep working while a batch is recorded.
-_MOST_QUEUED = 100
+_MOST_QUEUED = 250
 _DONE_FOR_EACH_QUEUED = 4  # a short scan has no use for a queue
 _log = logging.getLogger(__name__)
 

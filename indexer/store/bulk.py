@@ -5,7 +5,18 @@ from contextlib import contextmanager
 from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Table, bindparam, select, update
+from sqlalchemy import (
+    ARRAY,
+    ColumnElement,
+    Connection,
+    Row,
+    Table,
+    any_,
+    bindparam,
+    literal,
+    select,
+    update,
+)
 from sqlalchemy.exc import DBAPIError
 
 Values = Mapping[str, Any]
@@ -20,9 +31,17 @@ def execute_among(
     listed, rows = list(values), list[Row[Any]]()
     for first in range(0, len(listed), _MOST_PARAMETERS):
         part = listed[first : first + _MOST_PARAMETERS]
-        result = connection.execute(statement.where(column.in_(part)))
+        result = connection.execute(statement.where(_is_among(connection, column, part)))
         rows += result.all() if result.returns_rows else []
     return rows
+
+
+def _is_among(
+    connection: Connection, column: ColumnElement[Any], values: list[Any]
+) -> ColumnElement[bool]:
+    if connection.dialect.name == "sqlite":
+        return column.in_(values)
+    return column == any_(literal(values, ARRAY(column.type)))  # psycopg is slow over parameters
 
 
 def put_rows(
