@@ -16,7 +16,7 @@ __all__ = ["SAMPLE_RATE", "queries_of_samples", "read_span"]
 _SILENT_PEAK = 1e-4
 _LONGEST_VOICE_SECONDS = 30.0  # few singers keep to a recording's order for longer
 # Between these lie a hum in a noisy room and a thinly scored passage, so both are tried.
-_PERHAPS_MONOPHONIC, _LIKELY_MONOPHONIC, _SURELY_MONOPHONIC = 0.15, 0.4, 0.8
+_PERHAPS_MONOPHONIC, _LIKELY_MONOPHONIC, _SURELY_MONOPHONIC = 0.15, 0.33, 0.75
 
 
 def read_span(path: str, span: Span) -> Samples:

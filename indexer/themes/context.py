@@ -24,9 +24,9 @@ _SAME_RECORDING = 0.75  # a clip that scores this is taken to be cut from there
 _PROBE_SECONDS, _SHORTEST_PROBE_SECONDS = 15.0, 10.0
 _PROBES, _BEST_PROBES = 4, 3
 _SUSPECTS, _FEWEST_SUSPECTS = 16, 6
-_CHANCE = 0.02
-_MOST_SUPPORT = 0.13
-_OWN_SUPPORT = 0.07  # a passage is likely to recur in its own recording
+_CHANCE = 0.025
+_MOST_SUPPORT = 0.16
+_OWN_SUPPORT = 0.08  # a passage is likely to recur in its own recording
 _NEAR_BEST = 0.92
 
 

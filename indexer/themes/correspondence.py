@@ -21,6 +21,8 @@ from indexer.themes.spans import seconds_covered
 _LONGEST_PART_SECONDS = 30.0
 # Of the shorter recording. With less in common, one only quotes the other.
 _LEAST_SHARED = 0.45
+# On average, above what one part needs. Songs that only share their chords stay just over that.
+_LEAST_EXCESS = 0.075
 # Scores that a part gives up for a place in order, since any chorus matches any other.
 _FOR_FOLLOWING, _FOR_ADJOINING = 0.15, 0.1
 _ADJOINING_SECONDS = 3.0
@@ -66,14 +68,22 @@ def compare(parts: Sequence[Part], audio_id: int, chroma: Chromagrams) -> list[P
     key = _usual_key(everywhere)
     plausible = ([m for m in places if m.confident or m.key == key] for places in everywhere)
     found = [(part, places) for part, places in zip(parts, plausible, strict=True) if places]
-    whole = Span(chroma.start, chroma.start + chroma.seconds)
-    here = sum(part.span.length for part, _ in found)
-    there = seconds_covered(whole, [match for _, places in found for match in places])
-    shorter = min(sum(part.span.length for part in parts), whole.length)
-    if not found or min(here, there) < _LEAST_SHARED * shorter:
+    if not found or not _is_version(parts, found, chroma):
         return []
     chosen = _in_order([places for _, places in found])
     return _joined([Pair(p.section, p.span, m) for (p, _), m in zip(found, chosen, strict=True)])
+
+
+def _is_version(
+    parts: Sequence[Part], found: Sequence[tuple[Part, Sequence[Match]]], chroma: Chromagrams
+) -> bool:
+    whole = Span(chroma.start, chroma.start + chroma.seconds)
+    lengths = [part.span.length for part, _ in found]
+    there = seconds_covered(whole, [match for _, places in found for match in places])
+    shorter = min(sum(part.span.length for part in parts), whole.length)
+    excesses = [places[0].score - cutoff_within_a_version(part.query) for part, places in found]
+    is_close = np.average(excesses, weights=lengths) >= _LEAST_EXCESS
+    return bool(is_close and min(sum(lengths), there) >= _LEAST_SHARED * shorter)
 
 
 def _places(part: Part, candidate: Candidate) -> list[Match]:

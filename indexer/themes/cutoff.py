@@ -18,7 +18,7 @@ from indexer.themes.similarity import WHOLE_PASSAGE, smoothed
 
 # The measured background score is that of the tenth best unrelated recording.
 _BACKGROUND_RANK = 10
-_ABOVE_MEASURED, _ABOVE_PREDICTED = 0.115, 0.07
+_ABOVE_MEASURED, _ABOVE_PREDICTED = 0.135, 0.075
 # Higher than this above the prediction, a recording is more likely another version.
 _HIGHEST_FALSE_MATCH = 0.22
 _ALWAYS_ENOUGH = 0.9

@@ -1,6 +1,6 @@
 """From the interpretations of a theme to one ranked list of matches."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from indexer.store.database import Database
@@ -8,6 +8,9 @@ from indexer.themes.passage_search import search_passage
 from indexer.themes.query import Findings, Match, Query
 from indexer.themes.ranking import without_overlaps
 from indexer.themes.tune_search import search_tune
+
+_SECOND_TRY_MARGIN = 0.04  # every further interpretation is another chance of a false match
+_DOUBTFUL_SHARE = 0.75
 
 
 def search(
@@ -17,8 +20,11 @@ def search(
 
     Scores are on the scale of the first query, which is the likeliest.
     """
-    findings = [_findings(database, query, audio_ids, at_least) for query in queries]
-    return without_overlaps(m for each in findings for m in _rescaled(each, findings[0].cutoff))
+    if not queries:
+        return []
+    first, *others = (_findings(database, query, audio_ids, at_least) for query in queries)
+    rest = [match for findings in others for match in _rescaled(findings, first.cutoff)]
+    return without_overlaps([*first.matches, *rest])
 
 
 def _findings(
@@ -29,12 +35,12 @@ def _findings(
     return search_tune(database, query, query.tune, audio_ids, at_least)
 
 
-def _rescaled(findings: Findings, cutoff: float) -> list[Match]:
-    """So that their own cut-off becomes `cutoff`, and a score of 1 stays."""
-
-    def moved(score: float) -> float:
-        if score < findings.cutoff:
-            return score * cutoff / findings.cutoff
-        return 1 - (1 - score) * (1 - cutoff) / (1 - findings.cutoff)
-
-    return [replace(match, score=moved(match.score)) for match in findings.matches]
+def _rescaled(findings: Findings, cutoff: float) -> Iterator[Match]:
+    """A less likely interpretation's matches, against the `cutoff` of the likeliest."""
+    own = findings.cutoff + _SECOND_TRY_MARGIN
+    for match in findings.matches:
+        if match.score >= own:
+            yield replace(match, score=1 - (1 - match.score) * (1 - cutoff) / (1 - own))
+        else:
+            score = _DOUBTFUL_SHARE * cutoff * match.score / own
+            yield replace(match, score=score, confident=False)

@@ -12,7 +12,7 @@ WHOLE_PASSAGE = 1000.0
 _CONTEXT_SECONDS = (WHOLE_PASSAGE, 2.0)
 # Of the harmony, the melody and the bass: for the same arrangement, and for new chords.
 _WEIGHTS = np.array([[1.0, 0.8, 0.4], [0.3, 1.0, 0.0]])
-_DISCOUNTS = np.array([1.0, 0.92])  # a melody alone has closer false matches
+_DISCOUNTS = np.array([1.0, 0.9])  # a melody alone has closer false matches
 
 
 def similarity(query: Query, aligned: Array) -> Array:

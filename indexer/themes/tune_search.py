@@ -8,7 +8,7 @@ from indexer.store import themes
 from indexer.store.database import Database
 from indexer.themes.melodies import melody_of
 from indexer.themes.query import Findings, Match, Query
-from indexer.themes.ranking import without_overlaps
+from indexer.themes.ranking import best_of_each_recording, without_overlaps
 from indexer.themes.shortlist import shortlist
 from indexer.themes.stored import chromagrams_by_audio
 from indexer.themes.tune import Tune
@@ -21,12 +21,14 @@ _PLACES_PER_ROUND = 40
 _PLACES_PER_RECORDING = 2  # until it is known to hold the tune
 _LONG_SECONDS = 15.0  # of a tune: a longer one is aligned in fewer places
 _SHARE_OF_BEST_PLACE = 0.5
+_LIKE_A_REPEAT = 0.06  # below an occurrence in the same recording
+_CLEAR_MARGIN = 0.06  # the cut-off may yet rise by this much, as more recordings are read
 
 
 def search_tune(
     database: Database, query: Query, tune: Tune, audio_ids: Sequence[int] | None, at_least: int
 ) -> Findings:
-    """Goes down the shortlist until it has found occurrences, and finds no more."""
+    """Goes down the shortlist until it has found clear occurrences, and finds no more."""
     pairs = shortlist(database, query, audio_ids, at_least)
     recordings = list(dict.fromkeys(id_ for id_, _ in pairs))[: max(_MOST_RECORDINGS, at_least)]
     with database.read() as connection:
@@ -46,7 +48,8 @@ def search_tune(
         places = sorted(places + rough_places(tune, melodies), key=lambda place: -place.score)
         findings = align(_most_promising(places)[: max(2 * at_least, round(rounds * per_round))])
         findings = align(_beside_occurrences(places, findings.matches))
-        holders = {m.audio_id for m in findings.matches if m.confident} - {query.audio_id}
+        clear = (m for m in findings.matches if m.score >= findings.cutoff + _CLEAR_MARGIN)
+        holders = {match.audio_id for match in clear} - {query.audio_id}
         is_exhausted = holders and holders.isdisjoint(batch[len(batch) // 2 :])
         if is_exhausted and len(findings.matches) >= at_least:
             break
@@ -79,8 +82,13 @@ def _beside_occurrences(places: Sequence[Place], matches: Sequence[Match]) -> li
 def _judged(query: Query, tune: Tune, matches: Sequence[Match], size: int) -> Findings:
     distinct = without_overlaps(matches)
     threshold = tune_cutoff(tune, [m for m in distinct if m.audio_id != query.audio_id], size)
+    enough = {
+        best.audio_id: min(threshold, best.score - _LIKE_A_REPEAT)
+        for best in best_of_each_recording(distinct)
+        if best.score >= threshold
+    }
     judged = [
-        replace(match, tempo=query.tempo * match.tempo, confident=match.score >= threshold)
-        for match in distinct
+        replace(m, tempo=query.tempo * m.tempo, confident=m.score >= enough.get(m.audio_id, 1))
+        for m in distinct
     ]
     return Findings(judged, threshold)

@@ -23,7 +23,7 @@ _NOTE_REACH_SECONDS, _SAME_NOTE_SEMITONES = 0.5, 0.8
 # Of a sung pitch about the written one: the share, and the deviation in semitones.
 _ERRORS = {True: ((0.55, 0.55), (0.22, 1.3)), False: ((0.83, 0.2), (0.03, 1.0))}
 _SPARE_SECONDS = 0.1
-_UNUSUAL_TEMPO = 0.3
+_UNUSUAL_TEMPO = 0.2
 _ENTRY_SECONDS = 1.0  # of a match at one nat a frame
 
 

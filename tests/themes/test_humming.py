@@ -61,6 +61,11 @@ def test_a_hum_of_another_tune_is_doubtful(library, songs, tmp_path):
     assert [hit.confident for hit in hits] == [False] * 3
 
 
+def test_a_hum_of_two_notes_is_never_confident(library, songs, tmp_path):
+    hits = library.theme(memo(tmp_path, np.repeat(tune(1)[:2] - 12.0, 2 * RATE)), limit=3)
+    assert [hit.confident for hit in hits] == [False] * 3
+
+
 def test_a_melody_as_the_first_release_stored_it_is_searched(
     library, music, index, tmp_path, monkeypatch
 ):
