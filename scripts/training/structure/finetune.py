@@ -1,4 +1,4 @@
-"""The second phase: band arrangements, more forms of song, and the columns on voice and bars."""
+"""The second phase: the segment networks meet bands, more forms of song, the voice and bars."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -14,7 +14,6 @@ from training.stages import Stages, seeded
 from training.structure import sources
 from training.structure.augment import augmented
 from training.structure.folds import FOLDS, Key, epoch_of, fold_of
-from training.structure.frame_examples import FrameExample, frame_example, frame_loss
 from training.structure.labelled import Labelled
 from training.structure.pretrain import labelled_track
 from training.structure.rearrange import rearranged
@@ -27,8 +26,7 @@ from training.structure.segment_examples import (
 from training.structure.simulate import with_simulated_audio
 from training.torch_layers import TorchLayers, fit, scales_of
 
-_FRAME_EXAMPLES = 9_000
-_SEGMENT_EXAMPLES = 18_000
+_SEGMENT_EXAMPLES = 15_000
 _UNSEEN = 100_000  # generated pieces are numbered from here, apart from those of pretraining
 _REARRANGED = "rearranged "
 
@@ -38,20 +36,19 @@ class Kind:
     """`share` is of each network's examples. A rearranged kind has a new form in every take."""
 
     numbers: range
-    frame_takes: int
-    segment_takes: int
+    takes: int
     share: float
 
 
 KINDS = {
-    "billboard": Kind(range(501), 3, 4, 0.3),
-    "rearranged billboard": Kind(range(501), 2, 3, 0.2),
-    "bands": Kind(range(143), 4, 5, 0.12),
-    "rearranged bands": Kind(range(143), 2, 3, 0.04),
-    "pop909": Kind(range(160), 1, 1, 0.07),
-    "tune": Kind(range(_UNSEEN, _UNSEEN + 500), 1, 1, 0.08),
-    "standard": Kind(range(_UNSEEN, _UNSEEN + 1100), 1, 1, 0.16),
-    "movement": Kind(range(_UNSEEN, _UNSEEN + 160), 1, 1, 0.03),
+    "billboard": Kind(range(501), 3, 0.3),
+    "rearranged billboard": Kind(range(501), 2, 0.2),
+    "bands": Kind(range(143), 3, 0.12),
+    "rearranged bands": Kind(range(143), 2, 0.04),
+    "pop909": Kind(range(160), 1, 0.07),
+    "tune": Kind(range(_UNSEEN, _UNSEEN + 500), 1, 0.08),
+    "standard": Kind(range(_UNSEEN, _UNSEEN + 1100), 1, 0.16),
+    "movement": Kind(range(_UNSEEN, _UNSEEN + 160), 1, 0.03),
 }
 KEYS = [(name, number) for name, kind in KINDS.items() for number in kind.numbers]
 _REAL = [name for name, kind in KINDS.items() if kind.numbers.start < _UNSEEN]
@@ -62,11 +59,7 @@ def finetune(
 ) -> dict[str, Weights]:
     folds, originals = range(FOLDS), [key for key in KEYS if not key[0].startswith(_REARRANGED)]
     tracks = stages.run("finetune-tracks", partial(_track, corpus, sampler), originals)
-    examples = stages.run("finetune-frame-examples", partial(_frame_examples, tracks), KEYS)
-    frames = stages.run(
-        "finetune-frame-networks", lambda i: _fit_frames(networks[f"frame{i}"], examples, i), folds
-    )
-    examples.clear()
+    frames = [networks[f"frame{i}"] for i in folds]
     widened = [with_song_columns(networks[f"segment{i}"]) for i in folds]
     models = [Model([Layers(frames[i])], [Layers(widened[i])]) for i in folds]
     examples = stages.run(
@@ -75,7 +68,7 @@ def finetune(
     segments = stages.run(
         "finetune-segment-networks", lambda i: _fit_segments(widened[i], examples, i), folds
     )
-    return {f"frame{i}": frames[i] for i in folds} | {f"segment{i}": segments[i] for i in folds}
+    return networks | {f"segment{i}": segments[i] for i in folds}
 
 
 def _track(corpus: Path, sampler: Sampler, key: Key) -> Labelled:
@@ -85,16 +78,13 @@ def _track(corpus: Path, sampler: Sampler, key: Key) -> Labelled:
     return sources.band_arrangement(seeded("example", key), files[key[1] % len(files)], sampler)
 
 
-def _takes(tracks: dict[Key, Labelled], key: Key, count: int, purpose: str) -> list[Labelled]:
-    rng, track = seeded("finetune", purpose, key), tracks[key[0].removeprefix(_REARRANGED), key[1]]
+def _takes(tracks: dict[Key, Labelled], key: Key) -> list[Labelled]:
+    rng, count = seeded("takes", key), KINDS[key[0]].takes
+    track = tracks[key[0].removeprefix(_REARRANGED), key[1]]
     if not key[0].startswith(_REARRANGED):
         return [augmented(rng, track) for _ in range(count)]
     songs = [rearranged(rng, track) for _ in range(count)]
     return [augmented(rng, song, abridge=False) for song in songs if song]
-
-
-def _frame_examples(tracks: dict[Key, Labelled], key: Key) -> list[FrameExample]:
-    return [frame_example(x) for x in _takes(tracks, key, KINDS[key[0]].frame_takes, "frames")]
 
 
 def _segment_examples(
@@ -102,7 +92,7 @@ def _segment_examples(
 ) -> list[SegmentExample]:
     """From networks that were not fitted on the track, so half are the search's own mistakes."""
     rng, model, examples = seeded("finetune", key), models[fold_of(key)], []
-    for take in _takes(tracks, key, KINDS[key[0]].segment_takes, "segments"):
+    for take in _takes(tracks, key):
         frames = model.analyse_frames(with_simulated_audio(rng, take))
         examples.append(segment_example(rng, model, frames, take.sections, CONFIG.search.sections))
         if take.phrases and (key[0] == "pop909" or rng.random() < 0.2):
@@ -110,13 +100,6 @@ def _segment_examples(
                 segment_example(rng, model, frames, take.phrases, CONFIG.search.phrases)
             )
     return examples
-
-
-def _fit_frames(weights: Weights, examples: dict[Key, list[FrameExample]], fold: int) -> Weights:
-    counts = {name: int(_FRAME_EXAMPLES * kind.share) for name, kind in KINDS.items()}
-    epoch = epoch_of(seeded("finetune frames", fold), examples, fold, counts, KINDS)
-    packs = [epoch[i : i + 4] for i in range(0, len(epoch), 4)]
-    return fit(TorchLayers.resuming(weights, dropout=0.1), frame_loss, packs, batch=3, rate=1.5e-3)
 
 
 def _fit_segments(
