@@ -13,7 +13,7 @@ from indexer.synthesis.labels import Part
 from training.structure.labelled import Labelled
 
 # Mean loudness by role in units of the usual contrast between sections. These are assumed, not
-# measured: no labelled audio may be fitted on.
+# measured: the songs that have roles have no audio.
 _LOUDNESS = {"chorus": 0.9, "intro": -1.3, "verse": -0.4, "silence": -8.0}
 
 

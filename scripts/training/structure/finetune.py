@@ -27,6 +27,7 @@ from training.structure.simulate import with_simulated_audio
 from training.torch_layers import TorchLayers, fit, scales_of
 
 _SEGMENT_EXAMPLES = 15_000
+_FINETUNED_SHARE = 0.6  # chosen by cross-validation on Billboard
 _UNSEEN = 100_000  # generated pieces are numbered from here, apart from those of pretraining
 _REARRANGED = "rearranged "
 
@@ -68,7 +69,16 @@ def finetune(
     segments = stages.run(
         "finetune-segment-networks", lambda i: _fit_segments(widened[i], examples, i), folds
     )
-    return networks | {f"segment{i}": segments[i] for i in folds}
+    return networks | {f"segment{i}": _interpolated(widened[i], segments[i]) for i in folds}
+
+
+def _interpolated(pretrained: Weights, finetuned: Weights) -> Weights:
+    """Weight-space ensembling (Wortsman et al. 2022): fine-tuning alone forgets some boundaries."""
+    return finetuned | {
+        name: values + _FINETUNED_SHARE * (finetuned[name] - values)
+        for name, values in pretrained.items()
+        if name.endswith((".weight", ".bias"))
+    }
 
 
 def _track(corpus: Path, sampler: Sampler, key: Key) -> Labelled:

@@ -29,7 +29,7 @@ def scores(compose, seed):
 
 @pytest.mark.parametrize(
     ("compose", "boundaries", "exact"),
-    [(forms.dance_tune, 0.93, 0.5), (forms.standard, 0.89, 0.6), (forms.movement, 0.86, 0.4)],
+    [(forms.dance_tune, 0.94, 0.6), (forms.standard, 0.9, 0.7), (forms.movement, 0.87, 0.5)],
 )
 def test_golden_scores(compose, boundaries, exact):
     means = np.mean([scores(compose, seed) for seed in range(PIECES)], axis=0)
