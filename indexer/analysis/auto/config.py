@@ -64,9 +64,15 @@ class Labels:
 class Roles:
     """Chosen on the Billboard training songs, by cross-validation."""
 
-    frame_network_share: float = 0.5
-    not_a_song_odds: float = 0.2
-    least_chorus_probability: float = 0.35
+    frame_network_share: float = 0.5  # from chroma alone
+    frame_network_share_of_audio: float = 0.15  # they read neither the voice nor the bars
+    letter_share: float = 0.5  # of a section's probabilities, taken from all its statements
+    least_chorus_probability: float = 0.3
+    # What is a song. These were chosen on the recordings, Schubert's among them.
+    not_a_song_odds: float = 0.15
+    least_sung_share: float = 0.3
+    least_steady_share: float = 0.8
+    tempo_tolerance: float = 0.04
 
 
 @dataclass(frozen=True)
@@ -89,9 +95,9 @@ class Repeats:
 
 @dataclass(frozen=True)
 class Thumbnail:
-    """Chosen on the scored sets and the recorded songs."""
+    """Chosen on the Billboard training songs, by cross-validation, and the recorded songs."""
 
-    least_chorus_probability: float = 0.2
+    least_chorus_probability: float = 0.1
     fade_db: float = 4.0  # a passage that ends so far below the track's usual level counts for half
     inside_section_weight: float = 0.9  # a clip is better from the start of a section
 
@@ -107,26 +113,28 @@ class Beats:
     salience_beats: int = 17
     least_salience: float = 0.21  # mean activation on the beats of a track that has a pulse
     least_local_salience: float = 0.12
+    least_steady_share: float = 0.8  # of the beats of a track that keeps one tempo
 
 
 @dataclass(frozen=True)
 class Downbeats:
-    """Costs are log probabilities. Chosen as `Beats` was, and on midi/bands/dev."""
+    """Costs are log probabilities. Chosen as `Beats` was, and on bands/dev, folk and Schubert."""
 
     short_bar_cost: float = 9.0
     meter_change_cost: float = 12.0
     triple_cost: float = 0.05  # for each beat
     repeat_weight: float = 1.0
     boundary_weight: float = 2.0
-    sure_probability: float = 0.55
+    sure_probability: float = 0.75
     furthest_snap_bars: float = 0.4
 
 
 @dataclass(frozen=True)
 class Voice:
-    """Chosen on the recorded songs, each with its artist held out."""
+    """Chosen on the recorded songs and the rendered sets, in which nobody sings."""
 
-    least_share_of_song: float = 0.1  # below it a track is instrumental
+    sure_probability: float = 0.85
+    least_share_of_song: float = 0.06  # surely sung; below it a track is instrumental
     least_share_of_section: float = 0.4  # mean probability of a voice in a sung section
 
 
@@ -139,15 +147,17 @@ class Key:
 
 @dataclass(frozen=True)
 class Blues:
-    """Chosen on the Billboard training songs, of which 15 are blues."""
+    """Chosen on the Billboard training songs, of which 15 are blues, and on generated pieces."""
 
     least_fit: float = 0.05
     least_share: float = 0.4  # of the track
+    least_significance: float = 1.6  # the mean fit, times the root of the number of frames
+    same_label: float = 0.55  # the least probability that two choruses share a letter
 
 
 @dataclass(frozen=True)
 class Forms:
-    """Chosen on the Billboard training songs, by cross-validation."""
+    """The calibration is fitted on the Billboard training songs, each held out."""
 
     # The thresholds of `Labels.same` that are tried, each with its probability.
     label_thresholds: tuple[tuple[float, float], ...] = (
@@ -155,8 +165,8 @@ class Forms:
     )  # fmt: skip
     segmentations: int = 10
     # Platt scaling, as the true form is often none of those that the search keeps.
-    calibration_slope: float = 1.0
-    calibration_offset: float = 0.0
+    calibration_slope: float = 1.35
+    calibration_offset: float = 0.3
     most_alternatives: int = 4
     least_probability: float = 0.005
 

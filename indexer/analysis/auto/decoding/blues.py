@@ -1,5 +1,6 @@
 """Finds choruses of the twelve-bar blues, by matching its chords at every start and tempo."""
 
+from dataclasses import replace
 from functools import reduce
 from itertools import pairwise
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.decoding.paths import Frames
+from indexer.analysis.auto.decoding.search import Hypothesis, NBest
 from indexer.analysis.auto.frames import running_total
 from indexer.analysis.auto.inputs.key import PROFILES
 from indexer.features.series import Array
@@ -24,10 +26,30 @@ def blues_choruses(profiles: Array, tonic: int) -> list[Frames]:
     config = CONFIG.blues
     # A blues sounds like the key of its subdominant, as its tonic chord has a flat seventh.
     tilings = [_best_tiling(_scores(profiles, home)) for home in (tonic, tonic + 7)]
-    choruses = max(tilings, key=lambda tiling: tiling[0])[1]
-    share = sum(end - start for start, end in choruses) / len(profiles)
+    gain, choruses = max(tilings, key=lambda tiling: tiling[0])
+    frames = sum(end - start for start, end in choruses)
     follow_on = any(b[0] - a[1] <= _SLACK for a, b in pairwise(choruses))
-    return choruses if follow_on and share >= config.least_share else []
+    if not follow_on or frames < config.least_share * len(profiles):
+        return []
+    # The less music there is, the better it can fit by chance.
+    significance = (config.least_fit + gain / frames) * frames**0.5
+    return choruses if significance >= config.least_significance else []
+
+
+def with_blues_labels(sections: NBest, choruses: list[Frames]) -> NBest:
+    """The same twelve bars are the same material, though a solo over them sounds unlike a verse."""
+
+    def relabelled(hypothesis: Hypothesis) -> Hypothesis:
+        spans = np.array(list(pairwise(hypothesis.boundaries)))
+        is_chorus = (np.abs(spans[:, None] - choruses).max(axis=2) <= 2 * _SLACK).any(axis=1)
+        prior = CONFIG.blues.same_label * np.outer(is_chorus, is_chorus)
+        return replace(hypothesis, same_label=prior + (1 - prior) * hypothesis.same_label)
+
+    if not choruses:
+        return sections
+    return replace(
+        sections, best=relabelled(sections.best), runners_up=[*map(relabelled, sections.runners_up)]
+    )
 
 
 def _scores(profiles: Array, tonic: int) -> Array:

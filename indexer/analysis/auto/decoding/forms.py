@@ -26,7 +26,9 @@ def form_probabilities(sections: NBest, track: TrackFeatures) -> dict[str, float
     for hypothesis in hypotheses:
         for form, probability in _forms_of(hypothesis, sections.frame_roles, track):
             forms[form] += hypothesis.posterior * probability
-    return {form: _calibrated(probability) for form, probability in forms.items() if form}
+    calibrated = {form: _calibrated(probability) for form, probability in forms.items() if form}
+    total = max(1.0, sum(calibrated.values()))
+    return {form: probability / total for form, probability in calibrated.items()}
 
 
 def alternatives(forms: dict[str, float], chosen: str) -> tuple[Alternative, ...]:

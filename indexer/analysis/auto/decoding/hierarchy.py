@@ -6,12 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
-from indexer.analysis.auto.decoding.blues import blues_choruses
+from indexer.analysis.auto.decoding.blues import blues_choruses, with_blues_labels
 from indexer.analysis.auto.decoding.candidates import SHORTEST, Candidates
 from indexer.analysis.auto.decoding.forms import form_probabilities
 from indexer.analysis.auto.decoding.labels import confidences, group
 from indexer.analysis.auto.decoding.paths import Frames
 from indexer.analysis.auto.decoding.repeats import find_repeats
+from indexer.analysis.auto.decoding.roles import shared_by_letter
 from indexer.analysis.auto.decoding.search import Hypothesis, search
 from indexer.analysis.auto.inputs.key import KEYS, key_inputs, key_probabilities
 from indexer.analysis.auto.inputs.segment_inputs import FrameAnalysis, Segmentation
@@ -55,6 +56,7 @@ def decode_hierarchy(model: Model, track: TrackFeatures) -> Hierarchy:
         frames, _fixed_boundaries(frames, blues), phrases=False, whole=blues
     )
     sections = search(model, frames, candidates, CONFIG.search.sections)
+    sections = with_blues_labels(sections, blues)
     candidates = Candidates.find(frames, sections.best.boundaries, phrases=True)
     phrases = search(model, frames, candidates, CONFIG.search.phrases)
     activations = frames.activations
@@ -75,15 +77,9 @@ def decode_hierarchy(model: Model, track: TrackFeatures) -> Hierarchy:
 def _segments(chosen: Hypothesis, onsets: dict[int, float], frame_roles: Array) -> list[Segment]:
     groups = group(chosen.same_label)
     confidence = confidences(chosen.is_hit, chosen.same_label, groups).tolist()
+    roles = shared_by_letter(frame_roles, chosen.boundaries, chosen.same_label)
     return [
-        Segment(
-            start,
-            end,
-            onsets[start],
-            int(groups[i]),
-            frame_roles[start:end].mean(axis=0),
-            confidence[i],
-        )
+        Segment(start, end, onsets[start], int(groups[i]), roles[i], confidence[i])
         for i, (start, end) in enumerate(pairwise(chosen.boundaries))
     ]
 

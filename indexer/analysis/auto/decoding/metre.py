@@ -24,6 +24,7 @@ from indexer.features.spectrum import FRAME_RATE
 from indexer.networks.layers import sigmoid
 
 _FEWEST_BEATS = 8
+_USUAL_INTERVAL = 0.06  # how far from the median a usual interval between beats may be
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,15 @@ class Grid:
         if len(intervals) < _FEWEST_BEATS - 1:
             return None
         median = np.sort(intervals)[len(intervals) // 2]
-        return float(60 / intervals[np.abs(intervals / median - 1) < 0.06].mean())
+        return float(60 / intervals[np.abs(intervals / median - 1) < _USUAL_INTERVAL].mean())
+
+    @cached_property
+    def is_steady(self) -> bool:
+        """Whether the beats keep one tempo, as in music that is played to a click."""
+        if len(intervals := np.diff(self.beats)) < _FEWEST_BEATS:
+            return False
+        is_usual = np.abs(intervals / np.median(intervals) - 1) < _USUAL_INTERVAL
+        return bool(is_usual.mean() > CONFIG.beats.least_steady_share)
 
     @cached_property
     def bar_seconds(self) -> float:

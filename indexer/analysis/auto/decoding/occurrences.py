@@ -36,10 +36,11 @@ class Occurrences:
 
     def _by_the_beat(self, first: Frames, span: Frames, aligned: float) -> float:
         """The beats know the tempo better than an alignment, unless they changed metrical level."""
-        old, new = (self._clock.grid.bpm(*map(self._clock.at, x)) for x in (first, span))
-        if not (old and new):
-            return aligned
-        is_steady = abs(log(new / old)) < _STEADY and self._clock.grid.is_sure
+        grid = self._clock.grid
+        old, new = (grid.bpm(*map(self._clock.at, x)) for x in (first, span))
+        if not (old and new):  # too few beats to tell
+            return 1.0 if grid.is_steady else aligned
+        is_steady = abs(log(new / old)) < _STEADY and grid.is_steady
         agrees = abs(log(new / old / aligned)) < _SAME_METRICAL_LEVEL
         return round(new / old, 2) if is_steady or agrees else aligned
 

@@ -17,6 +17,19 @@ _INTRO, _INTERLUDE, _CODA, _PART, _SILENCE = (
 )
 
 
+def shared_by_letter(frame_roles: Array, boundaries: Sequence[int], same_label: Array) -> Array:
+    """Each segment's probabilities. Statements of one letter pool theirs for the sung roles.
+
+    Whether a statement is sung, or is an intro, a solo or a coda, stays its own matter.
+    """
+    totals = np.add.reduceat(frame_roles, boundaries[:-1])
+    roles = totals / np.diff(boundaries)[:, None]
+    pooled = np.maximum(same_label, np.eye(len(roles))) ** 2 @ totals[:, _SUNG]
+    pooled *= (roles[:, _SUNG].sum(axis=1) / (pooled.sum(axis=1) + 1e-9))[:, None]
+    roles[:, _SUNG] += CONFIG.roles.letter_share * (pooled - roles[:, _SUNG])
+    return np.asarray(roles)
+
+
 def section_roles(
     probabilities: Array, spans: Sequence[tuple[int, int]], track: TrackFeatures
 ) -> list[tuple[Role, float]]:
@@ -28,9 +41,31 @@ def section_roles(
     # Chroma alone has no level, so only the networks can tell a silent end from a quiet one.
     doubtful = slice(1, -1) if track.level is None else slice(None)
     probabilities[doubtful, _SILENCE] = 0
+    if _is_sung_in_strict_time(track):
+        probabilities = _without_parts(probabilities)
     probabilities /= probabilities.sum(axis=1, keepdims=True)
     roles = iter(_consistent_roles(probabilities, np.diff(spans)[is_music, 0]))
     return [next(roles) if music else ("silence", 1.0) for music in is_music]
+
+
+def _is_sung_in_strict_time(track: TrackFeatures) -> bool:
+    """That makes a song, however plain. An art song's tempo sways, and its sections are parts."""
+    if track.voice is None or track.bar_rate is None:
+        return False
+    config = CONFIG.roles
+    on_tempo = np.abs(track.bar_rate / np.median(track.bar_rate) - 1) < config.tempo_tolerance
+    return bool(
+        (track.voice > CONFIG.voice.sure_probability).mean() >= config.least_sung_share
+        and on_tempo.mean() >= config.least_steady_share
+    )
+
+
+def _without_parts(probabilities: Array) -> Array:
+    """The probability of a part is shared among the roles of a song's body, in proportion."""
+    body, shared = [*_SUNG, _INTERLUDE], probabilities.copy()
+    shared[:, body] *= 1 + shared[:, _PART, None] / (shared[:, body].sum(axis=1)[:, None] + 1e-9)
+    shared[:, _PART] = 0
+    return shared
 
 
 def _consistent_roles(probabilities: Array, lengths: Array) -> list[tuple[Role, float]]:

@@ -97,5 +97,6 @@ def _frame_roles(frames: FrameAnalysis, hypotheses: list[Hypothesis]) -> Array:
     by_segment = sum(
         np.float64(x.posterior) * x.roles.repeat(np.diff(x.boundaries), axis=0) for x in hypotheses
     )
-    share = CONFIG.roles.frame_network_share
+    config, has_audio = CONFIG.roles, frames.similarity.track.bands is not None
+    share = config.frame_network_share_of_audio if has_audio else config.frame_network_share
     return np.asarray((1 - share) * by_segment + share * softmax(frames.activations.roles))

@@ -56,7 +56,7 @@ class TrackFeatures:
         if "voice" not in features.series:
             return track
         voice = whole_frames(sigmoid(logits_of(features["voice"])).T)
-        if (window_mean(voice, -15, 15) > 0.5).mean() < CONFIG.voice.least_share_of_song:
+        if (voice > CONFIG.voice.sure_probability).mean() < CONFIG.voice.least_share_of_song:
             return track
         mfcc = whole_frames(features["mfcc"].values.T.astype(np.float32))
         return replace(track, voice=voice, mfcc=mfcc - mfcc.mean(axis=0))
