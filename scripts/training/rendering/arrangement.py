@@ -1,13 +1,18 @@
 """Notes on General MIDI instruments, with the beats that they are played to."""
 
+from __future__ import annotations
+
 import json
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import symusic
 
 from indexer.features.series import Array
+
+if TYPE_CHECKING:
+    import symusic
 
 DRUMS = 128  # programs from here are drum kits
 VOICE = 256  # the program of a sung syllable, whose `pitch` is the syllable's number
@@ -27,7 +32,7 @@ class Arrangement:
     beats: Array
     downbeats: Array | None
 
-    def warped(self, old: Array, new: Array) -> "Arrangement":
+    def warped(self, old: Array, new: Array) -> Arrangement:
         """With each of the `old` times moved to its `new` one. Nothing outside them is kept.
 
         A stretch that is given no time is cut out, with the notes and beats that start in it.
@@ -46,7 +51,7 @@ class Arrangement:
         downbeats = None if self.downbeats is None else moved(self.downbeats)
         return Arrangement(notes, moved(self.beats), downbeats)
 
-    def only(self, is_kept: Array) -> "Arrangement":
+    def only(self, is_kept: Array) -> Arrangement:
         return replace(self, notes=self.notes[is_kept])
 
 
@@ -56,6 +61,8 @@ def is_drum(notes: Array) -> Array:
 
 def read_arrangement(labels: Path) -> Arrangement:
     """A corpus item: its labels, and the MIDI file beside them."""
+    import symusic  # only training installs it, and tests use the rest of this module
+
     record = json.loads(labels.read_text())
     score = symusic.Score(labels.with_suffix(".mid"), ttype="second")
     parts = [_notes_of(track) for track in score.tracks if track.note_num()]
