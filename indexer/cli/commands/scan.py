@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+import threading
 import time
 from contextlib import closing
 from typing import Annotated, Never
@@ -69,6 +70,8 @@ class _Progress:
     """A bar with the rate and the time left, and each problem as it arises."""
 
     def __init__(self) -> None:
+        # Its own lock is a semaphore, which Python reports as leaked after a forced exit.
+        tqdm.set_lock(threading.RLock())
         self._bar: tqdm[Never] | None = None
         self._failures = self._warnings = 0
 
