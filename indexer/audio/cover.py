@@ -59,6 +59,7 @@ def _as_cover(data: bytes) -> Cover | None:
         if data.startswith(start) and len(data) <= _LARGEST_BYTES:
             demuxer = "png_pipe" if codec == "png" else "jpeg_pipe"
             with suppress(av.FFmpegError), av.open(io.BytesIO(data), "r", demuxer) as picture:
-                size = picture.streams.video[0].width, picture.streams.video[0].height
+                context = picture.streams.video[0].codec_context
+                size = context.width, context.height
                 return Cover(data, media_type, codec, *size) if all(size) else None
     return None

@@ -39,8 +39,9 @@ def add_tags(
     elif cover and muxer in _WITH_PICTURE_STREAM:
         stream = container.add_stream(cover.codec)
         assert isinstance(stream, VideoStream)
-        stream.width, stream.height = cover.width, cover.height
-        stream.pix_fmt = "rgb24" if cover.codec == "png" else "yuvj420p"  # never used to encode
+        context = stream.codec_context
+        context.width, context.height = cover.width, cover.height
+        context.pix_fmt = "rgb24" if cover.codec == "png" else "yuvj420p"  # never used to encode
         stream.disposition = Disposition.attached_pic.value  # type: ignore[assignment]
         stream.metadata["comment"] = "Cover (front)"
         packet = av.Packet(cover.data)
