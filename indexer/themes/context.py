@@ -6,6 +6,7 @@ and after tell the two apart, since a false match has no reason to go on.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -23,8 +24,10 @@ Pair = tuple[int, int]  # an audio id and a key
 _SAME_RECORDING = 0.75  # a clip that scores this is taken to be cut from there
 _PROBE_SECONDS, _SHORTEST_PROBE_SECONDS = 15.0, 10.0
 _PROBES, _BEST_PROBES = 4, 3
-_SUSPECTS, _FEWEST_SUSPECTS = 16, 6
-_CHANCE = 0.025
+_CANDIDATES, _FEWEST_CANDIDATES = 16, 6
+_MOST_FROM_A_PROBE = 0.22  # one passage in common is a quotation, not a version
+_REPEAT_SCORE = 0.65
+_NOISE_FLOOR = 0.025  # the evidence that an unrelated recording gets
 _MOST_SUPPORT = 0.16
 _OWN_SUPPORT = 0.08  # a passage is likely to recur in its own recording
 _NEAR_BEST = 0.92
@@ -37,15 +40,15 @@ def with_context(
     if (source := _source(query, matches)) is None:
         return list(matches)
     occurrences = [match for match in matches if match.score >= cutoff]
-    suspects = _suspects(matches, {source.audio_id, *(match.audio_id for match in occurrences)})
+    undecided = _best_undecided(matches, {match.audio_id for match in (source, *occurrences)})
     repeats = [source, *(match for match in occurrences if match.audio_id == source.audio_id)]
-    support = _support(database, source, repeats, list(suspects))
+    support = _support(database, source, repeats, list(undecided))
 
     def raised(match: Match) -> Match:
         pair = match.audio_id, match.key
         if pair == (source.audio_id, source.key):
             gain = _OWN_SUPPORT
-        elif pair in support and match.score >= _NEAR_BEST * suspects[pair]:
+        elif pair in support and match.score >= _NEAR_BEST * undecided[pair]:
             gain = support[pair]
         else:
             return match
@@ -64,11 +67,11 @@ def _source(query: Query, matches: Sequence[Match]) -> Match | None:
     return best if best and best.score >= _SAME_RECORDING else None
 
 
-def _suspects(matches: Sequence[Match], settled: set[int]) -> dict[Pair, float]:
+def _best_undecided(matches: Sequence[Match], settled: set[int]) -> dict[Pair, float]:
     """The best of the pairs that are in doubt, with their best scores."""
     best: dict[Pair, float] = {}
     for match in sorted(matches, key=lambda match: -match.score):
-        if match.audio_id not in settled and len(best) < _SUSPECTS:
+        if match.audio_id not in settled and len(best) < _CANDIDATES:
             best.setdefault((match.audio_id, match.key), match.score)
     return best
 
@@ -77,30 +80,33 @@ def _support(
     database: Database, source: Match, repeats: Sequence[Span], pairs: Sequence[Pair]
 ) -> dict[Pair, float]:
     """By how much each pair matches the surroundings better than most of the pairs do."""
-    if len(pairs) < _FEWEST_SUSPECTS:
+    if len(pairs) < _FEWEST_CANDIDATES:
         return {}
     stored = chromagrams_by_audio(database, [source.audio_id])
-    probes = [probe for _, chroma in stored for probe in _probes(chroma, source, repeats)][:_PROBES]
+    probes = [p for _, chroma in stored for p in islice(_probes(chroma, source, repeats), _PROBES)]
     if not probes:
         return {}
     from_source = [(audio_id, (key - source.key) % KEYS) for audio_id, key in pairs]
     candidates = list(candidates_of(database, from_source))
     scores = np.array([_best_scores(probe, candidates, from_source) for probe in probes])
     excess = np.sort(scores - np.median(scores, axis=1, keepdims=True), axis=0)
-    evidence = excess[-_BEST_PROBES:].sum(axis=0) / _BEST_PROBES - _CHANCE
+    capped = np.minimum(excess[-_BEST_PROBES:], _MOST_FROM_A_PROBE)
+    evidence = capped.sum(axis=0) / _BEST_PROBES - _NOISE_FLOOR
     return dict(zip(pairs, evidence.clip(0, _MOST_SUPPORT).tolist(), strict=True))
 
 
-def _probes(chroma: Chromagrams, source: Span, repeats: Sequence[Span]) -> Iterator[Query]:
-    """The nearest first. A repeat of the passage would only say again what the passage said."""
+def _probes(chroma: Chromagrams, source: Match, repeats: Sequence[Span]) -> Iterator[Query]:
+    """The nearest first. A repeat of the passage or of a probe would say nothing new."""
+    covered, itself = list(repeats), Candidate(source.audio_id, chroma, [0])
     for step in range(2 * _PROBES):
         offset = step * _PROBE_SECONDS
         for start in (source.end + offset, source.start - offset - _PROBE_SECONDS):
             span = Span(start, start + _PROBE_SECONDS)
             passage = chroma.between(span.start, span.end).trimmed()
-            is_new = seconds_covered(span, repeats) < _PROBE_SECONDS / 2
+            is_new = seconds_covered(span, covered) < _PROBE_SECONDS / 2
             if is_new and passage.seconds >= _SHORTEST_PROBE_SECONDS:
-                yield Query(passage, Stream.HARMONY)
+                yield (probe := Query(passage, Stream.HARMONY))
+                covered += [m for m in locate(probe, [itself]) if m.score >= _REPEAT_SCORE]
 
 
 def _best_scores(

@@ -5,7 +5,7 @@ differs from theirs. Alignment goes down the shortlist for as long as it finds o
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from indexer.store.database import Database
@@ -21,6 +21,7 @@ from indexer.themes.stored import candidates_of
 _PAIRS_PER_ROUND = 64
 _MOST_PAIRS = 1024
 _FUSION_OFFSET = 10
+_SHARE_OF_REPEAT = 0.62  # of a recording's second best match, since its best may be the passage
 
 
 def search_passage(
@@ -39,7 +40,7 @@ def search_passage(
         if is_exhausted and len(found) >= at_least:
             break
     supported = with_context(database, query, located, threshold)
-    return Findings(without_overlaps(_judged(supported, threshold)), threshold)
+    return Findings(_judged(without_overlaps(supported), threshold), threshold)
 
 
 def _by_harmony_and_melody(
@@ -56,8 +57,16 @@ def _by_harmony_and_melody(
     return sorted(votes, key=lambda pair: -votes[pair])[:count]
 
 
-def _judged(matches: Iterable[Match], threshold: float) -> list[Match]:
-    return [replace(match, confident=match.score >= threshold) for match in matches]
+def _judged(matches: Sequence[Match], threshold: float) -> list[Match]:
+    """Where a recording repeats the passage closely, a far weaker match there is something else."""
+    scores = defaultdict(list)
+    for match in matches:
+        scores[match.audio_id].append(match.score)
+    cutoffs = {
+        audio_id: max(threshold, _SHARE_OF_REPEAT * sorted([0.0, *own])[-2])
+        for audio_id, own in scores.items()
+    }
+    return [replace(match, confident=match.score >= cutoffs[match.audio_id]) for match in matches]
 
 
 def _itself(query: Query, audio_id: int) -> Match:
