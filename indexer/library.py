@@ -265,7 +265,7 @@ class Library:
 
         report = prune(self._database, paths, confirm, dry_run)
         if report.removed and report.paths:
-            _index_themes(self._database)
+            _index_themes(self._database, is_pruned=True)
         return report
 
     def demo(self, out: str | os.PathLike[str] | None = None) -> list[Track]:
@@ -290,8 +290,8 @@ class Library:
         self.close()
 
 
-def _index_themes(database: Database) -> None:
+def _index_themes(database: Database, *, is_pruned: bool = False) -> None:
     """As part of a scan or a prune, so that the first search does not wait for it."""
     from indexer.themes.index import update_index
 
-    update_index(database)
+    update_index(database, is_pruned=is_pruned)

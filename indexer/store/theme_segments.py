@@ -1,7 +1,7 @@
 """The inverted file of the theme index: segments, each of many recordings' codes of one layer.
 
-A segment never changes. A row of `theme_codes` names the segment that holds it, and is `loose` if
-none does. So dropping a segment loosens its recordings, and new codes start loose.
+A segment never changes. A row of `theme_codes` names the segment that holds it, and is `pending` if
+none does. New codes are pending, and so are those of a dropped segment.
 """
 
 import hashlib
@@ -38,11 +38,11 @@ def count_current(connection: Connection, segment_id: int) -> int:
     return connection.execute(statement).scalar_one()
 
 
-def loose_audio(connection: Connection, layer: str) -> list[int]:
-    return sorted(connection.scalars(select(theme_codes.c.audio_id).where(_is_loose(layer))))
+def pending_audio(connection: Connection, layer: str) -> list[int]:
+    return sorted(connection.scalars(select(theme_codes.c.audio_id).where(_is_pending(layer))))
 
 
-def _is_loose(layer: str) -> ColumnElement[bool]:
+def _is_pending(layer: str) -> ColumnElement[bool]:
     return theme_codes.c.segment_id.is_(None) & (theme_codes.c.layer == layer)
 
 

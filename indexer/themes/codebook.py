@@ -5,6 +5,7 @@ such sets, so the cost of every set against every query frame in every key is a 
 alignment needs nothing but look-ups and integer minima, for hundreds of tracks at a time.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 
@@ -12,15 +13,16 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from indexer.features.series import Array
-from indexer.themes.frames import KEYS, normalised, transposed_down
+from indexer.themes.frames import KEYS, normalised
 
 CODE = np.dtype("<u2")
 MOST_FRAMES = 51
 PLACE_FRAMES = 31
-LEAST_SIMILARITY = -0.25  # frames that are less alike cost no more
 
 _BYTE = 255
 _SETS = 4096
+_SHORT_FRAMES = 15
+_PASSING_SHARE, _FEWEST_PASSING = 0.1, 100  # a small segment may hold little but versions
 _STATE_CELLS = 90_000  # a batch's working arrays then fit the processor's cache
 
 
@@ -41,35 +43,54 @@ def vectors() -> Array:
     return np.ascontiguousarray(normalised(members).T)
 
 
-def most_varied(frames: Array, length: int) -> Array:
-    """The stretch of at most `length` frames that differs most from its own mean."""
-    windows = sliding_window_view(frames, min(length, frames.shape[1]), axis=1)
-    return np.asarray(windows[:, windows.var(axis=2).sum(axis=0).argmax()])
+def best_scores(costs: Array, tracks: Sequence[Array]) -> Array:
+    """One less the mean cost of the best match in each track and key: shape (tracks, KEYS).
 
-
-def best_scores(query: Array, tracks: Sequence[Array]) -> Array:
-    """The mean similarity of the best match in each track and key: shape (tracks, KEYS).
-
-    `query` has shape (12, n), with n at most `MOST_FRAMES`. Tracks are as `encode` gives them.
+    `costs` are those of a `Pattern` of at most `MOST_FRAMES`. Tracks are as `encode` gives them.
     """
-    table, unmatched = _cost_table(query, query.shape[1] + 1)
-    costs = np.empty((len(tracks), KEYS), np.float32)
+    table, unmatched = _in_bytes(costs, costs.shape[1] + 1)
+    least = np.empty((len(tracks), KEYS), np.float32)
     for batch in _batches([len(codes) for codes in tracks], _STATE_CELLS // table[0].size):
-        costs[batch] = _least_costs(table, _side_by_side([tracks[i] for i in batch]), unmatched)
-    return np.asarray(1 - costs * (1 - LEAST_SIMILARITY) / unmatched[-1])
+        least[batch] = _least_costs(table, _side_by_side([tracks[i] for i in batch]), unmatched)
+    return np.asarray(1 - least / unmatched[-1])
+
+
+class CascadeMatcher:
+    """As `PlaceMatcher`, but most places fail on the middle half of a long pattern, and end there.
+
+    That takes a quarter of the cells. What fails gets the highest cost of all.
+    """
+
+    def __init__(self, costs: Array) -> None:
+        first = (costs.shape[1] - _SHORT_FRAMES + 1) // 2
+        self._whole = PlaceMatcher(costs)
+        self._middle = PlaceMatcher(costs[:, first:][:, :_SHORT_FRAMES]) if first > 0 else None
+        self.cells: float = self._whole.cells
+        if self._middle:
+            self.cells = self._middle.cells + _PASSING_SHARE * self._whole.cells
+
+    def costs(self, codes: Array, middles: Array, keys: Array) -> Array:
+        if self._middle is None:
+            return self._whole.costs(codes, middles, keys)
+        rough = self._middle.costs(codes, middles, keys)
+        passing = max(_FEWEST_PASSING, math.ceil(_PASSING_SHARE * len(rough)))
+        best = np.sort(np.argsort(rough, kind="stable")[:passing])
+        costs = np.full_like(rough, _BYTE)
+        costs[best] = self._whole.costs(codes, middles[best], keys[best])
+        return costs
 
 
 class PlaceMatcher:
-    """Matches a query of at most `PLACE_FRAMES` frames at given places, each in one key.
+    """Matches a pattern of at most `PLACE_FRAMES` frames at given places, each in one key.
 
     A place takes so many `cells` of DTW.
     """
 
-    def __init__(self, query: Array) -> None:
-        length = 16 if query.shape[1] < 16 else 32  # NumPy copies such rows the fastest
-        table, self._unmatched = _cost_table(query, length)
+    def __init__(self, costs: Array) -> None:
+        length = 16 if costs.shape[1] <= _SHORT_FRAMES else 32  # NumPy copies such rows the fastest
+        table, self._unmatched = _in_bytes(costs, length)
         self._table = table.transpose(2, 0, 1).reshape(KEYS * _SETS, -1, 1).copy()
-        self._reach = round(0.8 * query.shape[1]) + 1
+        self._reach = round(0.8 * costs.shape[1]) + 1
         self.cells = 2 * self._reach * length
 
     def costs(self, codes: Array, middles: Array, keys: Array) -> Array:
@@ -83,20 +104,17 @@ class PlaceMatcher:
         return costs
 
 
-def _cost_table(query: Array, length: int) -> tuple[Array, Array]:
+def _in_bytes(costs: Array, length: int) -> tuple[Array, Array]:
     """Costs of shape (sets, length, KEYS), and along `length` the total if nothing matches.
 
-    The query's frames come last, after free starts.
+    The pattern's frames come last, after free starts.
     """
-    worst = _BYTE // query.shape[1]  # the cost of a frame, such that no total outgrows a byte
-    in_every_key = np.stack([transposed_down(query, -key) for key in range(KEYS)], axis=-1)
-    scale = worst / (1 - LEAST_SIMILARITY)
-    costs = (-scale * vectors()) @ in_every_key.reshape(12, -1)
-    costs += scale + 0.5
-    starts = length - query.shape[1]
-    table = np.pad(np.minimum(costs.astype(np.uint8), worst), ((0, 0), (starts * KEYS, 0)))
+    worst = _BYTE // costs.shape[1]  # the cost of a frame, such that no total outgrows a byte
+    starts = length - costs.shape[1]
+    table = np.zeros((_SETS, length, KEYS), np.uint8)
+    np.add(costs * worst, 0.5, out=table[:, starts:], casting="unsafe")
     unmatched = np.maximum(0, np.arange(length) - starts + 1) * worst
-    return table.reshape(_SETS, length, KEYS), unmatched.astype(np.uint8)
+    return table, unmatched.astype(np.uint8)
 
 
 def _batches(lengths: Sequence[int], size: int) -> Iterator[Array]:

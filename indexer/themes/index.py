@@ -3,34 +3,50 @@
 import logging
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager
+from enum import Enum, auto
 from typing import Any
 
+from indexer.features.series import Array
 from indexer.store import theme_segments, themes
 from indexer.store.database import Database, DisconnectedError, StoreError
 from indexer.store.encoding import FeatureFormatError, decode_features
 from indexer.text import counted
 from indexer.themes import codebook, segments
 from indexer.themes.chromagrams import Chromagrams, Stream, chromagrams_of
+from indexer.themes.frames import normalised, pooled
+from indexer.themes.melodies import melody_of
 
-# Coarsest first. A tune changes too quickly to be seen once a second.
-STEPS = {Stream.HARMONY: (10, 5, 3), Stream.MELODY: (4, 2)}
+
+class Kind(Enum):
+    """Passages are matched with the first two. A `TUNE` is the melody without its rests."""
+
+    HARMONY = auto()
+    MELODY = auto()
+    TUNE = auto()
+
+
+# Coarsest first. A melody changes too quickly to be seen once a second.
+STEPS = {Kind.HARMONY: (10, 5, 3), Kind.MELODY: (4, 2), Kind.TUNE: (3, 2)}
 # The layers that have an inverted file.
-INVERTED_STEPS = {Stream.HARMONY: 5, Stream.MELODY: 4}
+INVERTED_STEPS = {Kind.HARMONY: 5, Kind.TUNE: 3}
 
-_VERSION = 1  # raise it when the codes or shingles change, and every index rebuilds itself
-_ANY_LAYER = Stream.MELODY, 2  # a recording has all of its layers or none
+_VERSION = 2  # raise it when the codes or shingles change, and every index rebuilds itself
+_ANY_LAYER = Kind.MELODY, 2  # a recording has all of its layers or none
 _SERIES = ("chroma", "bass", "melody")  # those that `chromagrams_of` reads
 _BATCH = 200
 _NOTICEABLE = 1000
 _log = logging.getLogger(__name__)
 
 
-def layer_name(stream: Stream, step: int) -> str:
-    return f"{stream.name.lower()}/{step}/v{_VERSION}"
+def layer_name(kind: Kind, step: int) -> str:
+    return f"{kind.name.lower()}/{step}/v{_VERSION}"
 
 
-def update_index(database: Database) -> None:
-    """Index the features that have been stored since the last call."""
+def update_index(database: Database, *, is_pruned: bool = False) -> None:
+    """Index the features that have been stored since the last call.
+
+    Recordings that have gone do no harm, and are looked for only then, or if it `is_pruned`.
+    """
     with database.read() as connection:
         waiting = themes.audio_without_layer(connection, layer_name(*_ANY_LAYER))
     if len(waiting) >= _NOTICEABLE:
@@ -43,7 +59,8 @@ def update_index(database: Database) -> None:
     if database.sqlite and database.sqlite.is_read_only:
         return
     try:
-        _update_segments(database, is_announced=len(waiting) >= _NOTICEABLE)
+        if waiting or is_pruned or _has_many_pending(database):
+            _update_segments(database, is_announced=len(waiting) >= _NOTICEABLE)
     except DisconnectedError:
         raise
     except StoreError as error:  # a role that may only read, or a full disk
@@ -57,18 +74,29 @@ def _writing(database: Database) -> AbstractContextManager[Any]:
     return database.alter()
 
 
+def _inverted_layers() -> list[str]:
+    return [layer_name(kind, step) for kind, step in INVERTED_STEPS.items()]
+
+
+def _has_many_pending(database: Database) -> bool:
+    """Every search asks, and this is far quicker than reading a `LayerState`."""
+    with database.read() as connection:
+        pending = (theme_segments.pending_audio(connection, layer) for layer in _inverted_layers())
+        return max(map(len, pending)) > segments.MOST_PENDING
+
+
 def _update_segments(database: Database, is_announced: bool) -> None:
-    layers = [layer_name(stream, step) for stream, step in INVERTED_STEPS.items()]
+    layers = _inverted_layers()
     with database.read() as connection:
         former = theme_segments.fitted_sizes(connection).keys() - layers
-        censuses = {layer: segments.Census.taken(connection, layer) for layer in layers}
+        states = {layer: segments.LayerState.read(connection, layer) for layer in layers}
     if former:
         with database.write() as connection:
             theme_segments.drop_quantisers(connection, former)
-    due = {layer: census for layer, census in censuses.items() if census.is_due}
-    loose = max((len(census.loose) for census in due.values()), default=0)
-    if loose > segments.MOST_WITHOUT_INDEX and not is_announced:
-        _log.warning("adding %s to the theme index", counted(loose, "track"))
+    due = {layer: state for layer, state in states.items() if state.is_due}
+    pending = max((len(state.pending) for state in due.values()), default=0)
+    if pending > segments.MOST_WITHOUT_INDEX and not is_announced:
+        _log.warning("adding %s to the theme index", counted(pending, "track"))
     for layer in due:
         while segments.advance(database, layer):
             pass
@@ -83,8 +111,15 @@ def decoded(stored: Mapping[int, bytes]) -> Iterator[tuple[int, Chromagrams]]:
 
 
 def layers_of(chroma: Chromagrams) -> dict[str, bytes]:
+    tune = melody_of(0, chroma).probabilities
+
+    def frames(kind: Kind, step: int) -> Array:
+        if kind is Kind.TUNE:
+            return normalised(pooled(tune, step))
+        return chroma.downsampled(Stream[kind.name], step)
+
     return {
-        layer_name(stream, step): codebook.encode(chroma.downsampled(stream, step)).tobytes()
-        for stream, steps in STEPS.items()
+        layer_name(kind, step): codebook.encode(frames(kind, step)).tobytes()
+        for kind, steps in STEPS.items()
         for step in steps
     }

@@ -13,6 +13,7 @@ from indexer.themes.chromagrams import Stream
 from indexer.themes.context import with_context
 from indexer.themes.cutoff import cutoff
 from indexer.themes.locate import locate
+from indexer.themes.lookup import narrowed
 from indexer.themes.query import Findings, Match, Query
 from indexer.themes.ranking import without_overlaps
 from indexer.themes.shortlist import shortlist
@@ -48,6 +49,7 @@ def _by_harmony_and_melody(
 ) -> list[tuple[int, int]]:
     """Two shortlists as one, by reciprocal rank fusion (Cormack, Clarke and Büttcher 2009)."""
     count = max(_MOST_PAIRS, at_least)
+    audio_ids = narrowed(database, query, audio_ids, at_least)  # by harmony, and for both
     votes: dict[tuple[int, int], float] = defaultdict(float)
     for stream in (Stream.HARMONY, Stream.MELODY):
         if query.chroma.frames[stream].any():

@@ -13,6 +13,7 @@ from indexer.themes.shingles import FRAMES, in_every_key, shingles_of_query
 
 _NEAREST_WORDS = 128  # each in one key
 _MOST_CELLS = 4096
+_UNUSUAL_TEMPO = 0.25  # or the more tempi were tried, the more cells would match at random
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +33,12 @@ def probes_of(query: Array, tempi: Sequence[float], quantiser: Quantiser) -> Pro
     middle, edge = query.shape[1] // 2, FRAMES - 1
     moments = np.arange(min(edge, middle), max(query.shape[1] - edge, middle) + 1)
     words = in_every_key(quantiser.words).T
-    before, after = (
-        np.max([shingles_of_query(query, moments - back * t, t) @ words for t in tempi], axis=0)
-        for back in (FRAMES, 0)
-    )
+
+    def similarities(frames_back: int, tempo: float) -> Array:
+        shingles = shingles_of_query(query, moments - frames_back * tempo, tempo)
+        return np.asarray(shingles @ words * float(1 - _UNUSUAL_TEMPO * abs(np.log(tempo))))
+
+    before, after = (np.max([similarities(back, t) for t in tempi], axis=0) for back in (FRAMES, 0))
     first, second, is_peak = _best_pairs(before, after)
     (first_word, first_key), (second_word, second_key) = divmod(first, KEYS), divmod(second, KEYS)
     moves = (-first_key % KEYS << KEY_SHIFT) + (middle - moments[:, None] << FRAME_SHIFT)

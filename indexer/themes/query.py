@@ -11,7 +11,7 @@ from indexer.themes.tune import Tune
 class Query:
     """`stream` is the one to shortlist by. `audio_id` is set if it is cut from indexed audio.
 
-    With a `tune`, its `chroma` serves only the shortlist. `tempo` is that of both, relative to the
+    With a `tune`, its `chroma` gives only its length. `tempo` is that of both, relative to the
     tempo that hits are to be reported against.
     """
 

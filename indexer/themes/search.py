@@ -9,7 +9,7 @@ from indexer.themes.query import Findings, Match, Query
 from indexer.themes.ranking import without_overlaps
 from indexer.themes.tune_search import search_tune
 
-_SECOND_TRY_MARGIN = 0.04  # every further interpretation is another chance of a false match
+_SECOND_TRY_MARGIN = 0.04  # every further interpretation brings false matches of its own
 _DOUBTFUL_SHARE = 0.75
 
 

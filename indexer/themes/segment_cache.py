@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from indexer.store import theme_segments
 from indexer.store.database import Database
 from indexer.store.theme_segments import Summary
@@ -19,6 +21,7 @@ def read_segments(
     database: Database, connection: Any, layer: str, summaries: Sequence[Summary]
 ) -> Iterator[Segment]:
     """`summaries` are the layer's, as this connection sees them."""
+    _have_memory_reused()
     layers = _kept.setdefault(database, {})
     room = _MOST_SEGMENTS if layer in layers else 0
     earlier = layers.get(layer, {})
@@ -30,3 +33,11 @@ def read_segments(
         if len(kept) < room:
             kept[summary.digest] = segment
         yield segment
+
+
+def _have_memory_reused() -> None:
+    """glibc keeps twice the largest block that it has freed, and gives the rest back at once.
+
+    Having the system map each segment's memory anew takes longer than reading it.
+    """
+    np.empty(31 << 20, np.uint8)

@@ -16,8 +16,8 @@ from indexer.themes.shingles import shingles_of_codes
 
 # Up to here, matching every recording is as quick as the inverted file, and misses nothing.
 MOST_WITHOUT_INDEX = 4000
+MOST_PENDING = 200
 
-_MOST_LOOSE = 200
 _SEGMENT_FRAMES = 4_000_000  # a posting can number twice as many
 _LEAST_CURRENT_SHARE = 0.75
 _GROWTH_BEFORE_REFITTING = 4
@@ -26,28 +26,28 @@ _RECORDINGS_AT_ONCE = 200
 
 
 @dataclass(frozen=True)
-class Census:
+class LayerState:
     """Where the recordings of a layer are. `fitted_size` is 0 if it has no quantiser.
 
     `current` tells, for each segment, how many of its recordings have not gone or changed.
     """
 
     current: dict[Summary, int]
-    loose: list[int]
+    pending: list[int]
     fitted_size: int
 
     @classmethod
-    def taken(cls, connection: Any, layer: str) -> Self:
+    def read(cls, connection: Any, layer: str) -> Self:
         summaries = theme_segments.summaries(connection, layer)
         return cls(
             {each: theme_segments.count_current(connection, each.id) for each in summaries},
-            theme_segments.loose_audio(connection, layer),
+            theme_segments.pending_audio(connection, layer),
             theme_segments.fitted_sizes(connection).get(layer, 0),
         )
 
     @property
     def size(self) -> int:
-        return len(self.loose) + sum(self.current.values())
+        return len(self.pending) + sum(self.current.values())
 
     @property
     def outdated(self) -> list[Summary]:
@@ -57,24 +57,24 @@ class Census:
     def is_due(self) -> bool:
         if self.size <= MOST_WITHOUT_INDEX:
             return self.fitted_size > 0
-        return len(self.loose) > _MOST_LOOSE or bool(self.outdated)
+        return len(self.pending) > MOST_PENDING or bool(self.outdated)
 
 
 def advance(database: Database, layer: str) -> bool:
     """Do one transaction of what is due, and tell whether anything was."""
     with database.write() as connection:
-        census = Census.taken(connection, layer)
-        if not census.is_due:  # another process may have been first
+        state = LayerState.read(connection, layer)
+        if not state.is_due:  # another process may have been first
             return False
-        if census.size <= MOST_WITHOUT_INDEX:
+        if state.size <= MOST_WITHOUT_INDEX:
             theme_segments.drop_quantisers(connection, [layer])
             return True
-        if census.size >= _GROWTH_BEFORE_REFITTING * census.fitted_size:
+        if state.size >= _GROWTH_BEFORE_REFITTING * state.fitted_size:
             theme_segments.drop_quantisers(connection, [layer])
             _fit_quantiser(connection, layer)
         else:
-            small = [each for each in census.current if each.frames < _SEGMENT_FRAMES / 2]
-            theme_segments.drop_segments(connection, {s.id for s in (*small, *census.outdated)})
+            small = [each for each in state.current if each.frames < _SEGMENT_FRAMES / 2]
+            theme_segments.drop_segments(connection, {s.id for s in (*small, *state.outdated)})
         _add_segment(connection, layer)
     return True
 
@@ -84,7 +84,7 @@ def quantiser_of(connection: Any, layer: str) -> Quantiser:
 
 
 def _fit_quantiser(connection: Any, layer: str) -> None:
-    audio_ids, random = theme_segments.loose_audio(connection, layer), np.random.default_rng(0)
+    audio_ids, random = theme_segments.pending_audio(connection, layer), np.random.default_rng(0)
     sample = random.permutation(audio_ids)[:_TRAINING_RECORDINGS].tolist()
     codes, _ = end_to_end(_filling_a_segment(connection, layer, sample))
     starts = random.permutation(np.flatnonzero(is_sounding(codes)))[:TRAINING_SHINGLES]
@@ -93,7 +93,7 @@ def _fit_quantiser(connection: Any, layer: str) -> None:
 
 
 def _add_segment(connection: Any, layer: str) -> None:
-    members = _filling_a_segment(connection, layer, theme_segments.loose_audio(connection, layer))
+    members = _filling_a_segment(connection, layer, theme_segments.pending_audio(connection, layer))
     if members:
         segment = Segment.of(members, quantiser_of(connection, layer))
         contents = segment.to_columns()

@@ -95,8 +95,8 @@ def _entries(place: Place, frames: Array) -> Array:
 def _window(tune: Tune, place: Place, frames: Array) -> Array:
     """The table of these frames in the place's key. Nothing matches beyond the melody's ends."""
     is_inside = (frames >= 0) & (frames < len(place.melody))
-    heard = np.where(is_inside, place.melody.probabilities.take(frames, axis=1, mode="clip"), 0.02)
-    table = np.roll(likelihood_table(heard, is_sung=tune.is_sung), -place.key, axis=0)
+    window = np.where(is_inside, place.melody.probabilities.take(frames, axis=1, mode="clip"), 0.02)
+    table = np.roll(likelihood_table(window, is_sung=tune.is_sung), -place.key, axis=0)
     return np.asarray(table.astype(np.int32) * _ORIGINS)
 
 

@@ -102,13 +102,13 @@ def _comparisons(
         Pair(s, s, Match(s.start, s.end, recording.audio_id, 0, 1.0, 1.0, confident=True))
         for s in _sounding(recording)
     ]
-    audio_ids = _suspects(database, recording, parts, scope)
+    audio_ids = _candidate_audio(database, recording, parts, scope)
     for first in range(0, len(audio_ids), _RECORDINGS_AT_ONCE):
         stored = chromagrams_by_audio(database, audio_ids[first : first + _RECORDINGS_AT_ONCE])
         yield from (compare(parts, audio_id, chroma) for audio_id, chroma in stored)
 
 
-def _suspects(
+def _candidate_audio(
     database: Database, recording: Recording, parts: Sequence[Part], scope: Scope
 ) -> list[int]:
     """The other audio that holds an occurrence of a probe, or the nearest match of two."""

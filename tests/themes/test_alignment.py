@@ -5,6 +5,7 @@ import pytest
 
 from indexer.themes import codebook, warping
 from indexer.themes.frames import normalised, transposed_down
+from indexer.themes.patterns import pattern_of_frames
 
 SETS = normalised((np.arange(4096) >> np.arange(12)[:, None] & 1).astype(np.float32))
 
@@ -36,14 +37,12 @@ def test_a_frame_is_coded_as_the_nearest_set():
 def test_the_codebook_search_is_dtw_in_every_key_for_tracks_of_any_length():
     query = random_frames(9, seed=1)
     tracks = [codebook.encode(random_frames(count, seed=count)) for count in (20, 100, 45, 0)]
-    *scores, of_silence = codebook.best_scores(query, tracks)
+    *scores, of_silence = codebook.best_scores(pattern_of_frames(query, 9).costs, tracks)
     for codes, by_key in zip(tracks, scores, strict=False):
         keys = [transposed_down(SETS[:, codes], key) for key in range(12)]
-        expected = [
-            plain_matching_function(query, k, codebook.LEAST_SIMILARITY).max() for k in keys
-        ]
-        assert by_key == pytest.approx(expected, abs=0.02)
-    assert of_silence == pytest.approx(codebook.LEAST_SIMILARITY)
+        best = np.array([plain_matching_function(query, k, least=-0.25).max() for k in keys])
+        assert by_key == pytest.approx((best + 0.25) / 1.25, abs=0.02)
+    assert of_silence == pytest.approx(0)
 
 
 def test_tracks_laid_end_to_end_are_aligned_apart_and_paths_earn_their_scores():

@@ -40,10 +40,10 @@ def memo(folder, pitches):
 
 def test_pitch_is_followed_through_a_room_and_a_pause_has_none():
     pitches = contour(1, pause=2)
-    heard, truth = sung_pitch.sung_pitch(recorded(pitches)), pitches[:: RATE // sung_pitch.RATE]
+    estimate, truth = sung_pitch.sung_pitch(recorded(pitches)), pitches[:: RATE // sung_pitch.RATE]
     is_sung = ~np.isnan(truth)
-    assert np.mean(np.abs(heard[: len(truth)] - truth)[is_sung] < 0.5) > 0.8
-    assert np.isnan(heard[np.flatnonzero(~is_sung)[25:-5]]).all()
+    assert np.mean(np.abs(estimate[: len(truth)] - truth)[is_sung] < 0.5) > 0.8
+    assert np.isnan(estimate[np.flatnonzero(~is_sung)[25:-5]]).all()
 
 
 @pytest.mark.parametrize(

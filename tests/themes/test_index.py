@@ -9,6 +9,7 @@ from indexer.store import themes
 from indexer.store.schema import features
 from indexer.store.theme_schema import theme_codes
 from indexer.themes import passage_search, shortlist
+from indexer.themes.index import Kind
 from tests.themes.songs import band, write
 
 
@@ -77,7 +78,7 @@ def test_an_empty_library_has_no_occurrences(library):
 def test_the_stages_keep_every_version_and_the_search_goes_on_for_them(
     library, music, index, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(shortlist, "_FEWEST_PASSING", (24, 12))
+    monkeypatch.setattr(shortlist, "_FEWEST_PASSING", {Kind.HARMONY: (20, 10), Kind.MELODY: (10,)})
     monkeypatch.setattr(passage_search, "_PAIRS_PER_ROUND", 4)
     for key in range(8):
         write(music / f"version {key}.wav", band(1, key), band(2, key))

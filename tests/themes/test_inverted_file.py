@@ -16,21 +16,25 @@ from indexer.store.encoding import encode_features
 from indexer.store.results import Result
 from indexer.store.schema import files
 from indexer.store.theme_schema import theme_codes, theme_quantisers
-from indexer.themes import codebook, lookup, segments, shortlist
+from indexer.themes import codebook, lookup, segments
 from indexer.themes.chromagrams import Stream, chromagrams_of
-from indexer.themes.index import layer_name, update_index
-from indexer.themes.query import Query
+from indexer.themes.index import Kind, layer_name, update_index
+from indexer.themes.melodies import tune_of_melody
+from indexer.themes.patterns import patterns_of
+from indexer.themes.query import Query, query_of_tune
+from indexer.themes.shortlist import shortlist
 
-LAYER = layer_name(Stream.HARMONY, 5)
+LAYER = layer_name(Kind.HARMONY, 5)
 SCALE = np.array([0, 2, 4, 5, 7, 9, 11])
 
 
 @pytest.fixture(autouse=True)
 def small_limits(monkeypatch):
     monkeypatch.setattr(segments, "MOST_WITHOUT_INDEX", 10)
-    monkeypatch.setattr(segments, "_MOST_LOOSE", 2)
+    monkeypatch.setattr(segments, "MOST_PENDING", 2)
     monkeypatch.setattr(segments, "_SEGMENT_FRAMES", 900)
-    monkeypatch.setattr(shortlist, "_FEWEST_PASSING", (8, 8))
+    for kind, effort in lookup._EFFORTS.items():
+        monkeypatch.setitem(lookup._EFFORTS, kind, effort._replace(fewest=1, most=1))
     monkeypatch.setattr(lookup, "_MOST_PLACES_PER_RECORDING", 1)
 
 
@@ -63,21 +67,24 @@ def strangers(database):
     add(database, {f"song {seed}": song(seed) for seed in range(1, 41)})
 
 
-def passed_on(database, features, stream=Stream.HARMONY, among=None, count=1):
-    query = Query(chromagrams_of(features).between(10, 22), stream)
-    return lookup.narrowed(database, query, among, count)
+def passage(features):
+    return Query(chromagrams_of(features).between(10, 22), Stream.HARMONY)
 
 
-def census(database):
+def passed_on(database, features, among=None):
+    return lookup.narrowed(database, passage(features), among, 0)
+
+
+def layer_state(database):
     with database.read() as connection:
-        return segments.Census.taken(connection, LAYER)
+        return segments.LayerState.read(connection, LAYER)
 
 
 def forget(database, first, last):
     with database.write() as connection:
         connection.execute(delete(files).where(files.c.id.between(first, last)))
         recordings.delete_unused(connection)
-    update_index(database)
+    update_index(database, is_pruned=True)
 
 
 def count(database, table):
@@ -87,18 +94,26 @@ def count(database, table):
 
 @pytest.mark.both_engines
 def test_a_passage_or_a_tune_is_found_in_any_key_and_tempo(database, strangers):
-    assert len(census(database).current) == 4
-    for stream in (Stream.HARMONY, Stream.MELODY):
-        for seed, key, tempo in [(1, 0, 1), (17, 5, 0.75), (23, 11, 1.35), (36, 8, 1.1)]:
-            found = passed_on(database, song(seed, key, tempo), stream)
-            assert found == [seed]
+    assert len(layer_state(database).current) == 4
+    for seed, key, tempo in [(1, 0, 1), (17, 5, 0.75), (23, 11, 1.35), (36, 8, 1.1)]:
+        played = passage(song(seed, key, tempo))
+        for query in (played, query_of_tune(tune_of_melody(played.chroma))):
+            assert lookup.narrowed(database, query, None, 0) == [seed]
+
+
+@pytest.mark.parametrize("tempo", [0.38, 2.6])
+def test_typed_notes_are_found_far_from_their_tempo(database, strangers, tempo):
+    notes = chromagrams_of(song(17, 3, tempo)).between(5 / tempo, 14 / tempo)
+    tune = replace(tune_of_melody(notes), is_sung=False, is_timed=False)
+    assert shortlist(database, query_of_tune(tune), None)[0] == (17, 9)
 
 
 @pytest.mark.both_engines
-def test_a_search_finds_versions_in_segments_and_loose_ones(library, database, strangers):
+def test_all_versions_are_passed_on_in_segments_or_pending(library, database, strangers):
+    lookup._EFFORTS[Kind.HARMONY] = lookup._EFFORTS[Kind.HARMONY]._replace(most=8)
     add(database, {f"cover {key}": song(5, key, 1.2) for key in (2, 3, 4)})
     add(database, {"cover 7": song(5, 7, 0.8)})
-    assert census(database).loose == [44]
+    assert layer_state(database).pending == [44]
     hits = library.theme("/music/song 5.mp3", start=10, end=25)
     assert {hit.transposition for hit in hits if "cover" in hit.path} == {2, 3, 4, -5}
 
@@ -114,7 +129,7 @@ def test_new_features_replace_the_old(database, strangers):
     add(database, {"song 5": song(99)})
     assert 5 in passed_on(database, song(99))
     add(database, {f"song {seed}": song(seed + 100) for seed in range(1, 10)})
-    assert not census(database).loose
+    assert not layer_state(database).pending
     assert passed_on(database, song(105)) == [5]
     assert passed_on(database, song(5)) != [5]
 
@@ -122,7 +137,7 @@ def test_new_features_replace_the_old(database, strangers):
 @pytest.mark.both_engines
 def test_pruned_recordings_leave_the_index(database, strangers):
     forget(database, 1, 15)
-    assert sum(segment.recordings for segment in census(database).current) == 25
+    assert sum(segment.recordings for segment in layer_state(database).current) == 25
     assert 16 in passed_on(database, song(16))
     forget(database, 16, 35)
     assert (count(database, theme_segments.theme_segments), count(database, theme_quantisers)) == (
@@ -138,7 +153,7 @@ def test_it_is_rebuilt_from_stored_features(database, strangers, monkeypatch):
         with database.write() as connection:
             connection.execute(delete(table))
         update_index(database)
-        assert (census(database).size, passed_on(database, song(9))[0]) == (40, 9)
+        assert (layer_state(database).size, passed_on(database, song(9))[0]) == (40, 9)
     monkeypatch.setattr("indexer.themes.index._VERSION", 99)
     update_index(database)
     assert (count(database, theme_quantisers), passed_on(database, song(9))[0]) == (2, 9)
@@ -168,7 +183,7 @@ def test_small_additions_share_a_segment_and_growth_refits(database, monkeypatch
     states = []
     for first in range(0, 24, 4):
         add(database, {f"song {seed}": song(seed) for seed in range(first, first + 4)})
-        states.append((len(census(database).current), census(database).fitted_size))
+        states.append((len(layer_state(database).current), layer_state(database).fitted_size))
     assert states == [(0, 0), (0, 0), (1, 12), (1, 12), (1, 12), (1, 24)]
 
 
@@ -205,9 +220,9 @@ def test_a_role_that_may_only_read_searches_without_the_inverted_file(postgres, 
 
 def test_a_place_costs_what_the_search_of_a_whole_track_gives():
     frames = chromagrams_of(song(1, key=3)).downsampled(Stream.HARMONY, 5)
-    query = chromagrams_of(song(1, tempo=1.2)).between(10, 20).downsampled(Stream.HARMONY, 5)
-    codes = codebook.encode(frames)
-    costs = codebook.PlaceMatcher(query).costs(codes, np.array([36, 36, 70]), np.array([3, 4, 3]))
-    score = 1 - costs[0] * (1 - codebook.LEAST_SIMILARITY) / (255 // 20 * 20)
-    assert score == pytest.approx(codebook.best_scores(query, [codes])[0, 3])
+    (pattern,) = patterns_of(passage(song(1, tempo=1.2)), 5, 31)
+    codes, matcher = codebook.encode(frames), codebook.PlaceMatcher(pattern.costs)
+    costs = matcher.costs(codes, np.array([38, 38, 70]), np.array([3, 4, 3]))
+    score = 1 - costs[0] / (255 // 24 * 24)
+    assert score == pytest.approx(codebook.best_scores(pattern.costs, [codes])[0, 3])
     assert costs[0] < costs[1:].min() / 2
