@@ -11,7 +11,7 @@ from indexer.store.database import Database
 from indexer.structure import Span
 from indexer.themes.audio_query import queries_of_samples
 from indexer.themes.passage import Passage, queries_of
-from indexer.themes.query import Match
+from indexer.themes.query import Match, Query
 from indexer.themes.search import search
 
 _LIMIT = 10
@@ -21,18 +21,19 @@ def report_accuracy(
     database: Database, items: Items, trials: Sequence[Trial], among: int | None
 ) -> None:
     random = np.random.default_rng(0)
-    heard = [audio_id for audio_id, item in items.items() if "melody" in item.features.series]
+    from_audio = [audio_id for audio_id, item in items.items() if "melody" in item.features.series]
 
     def scope(trial: Trial) -> list[int] | None:
-        chosen = dict.fromkeys([trial.target, trial.source, *random.permutation(heard).tolist()])
+        chosen = dict.fromkeys(
+            [trial.target, trial.source, *random.permutation(from_audio).tolist()]
+        )
         return None if among is None else sorted(list(chosen)[:among])
 
-    print_figures(items, ((t, _searched(database, items, t, scope(t))) for t in trials))
+    found = (search(database, queries_for(database, items, t), scope(t), _LIMIT) for t in trials)
+    print_figures(items, zip(trials, found, strict=True))
 
 
-def _searched(
-    database: Database, items: Items, trial: Trial, audio_ids: Sequence[int] | None
-) -> list[Match]:
+def queries_for(database: Database, items: Items, trial: Trial) -> list[Query]:
     if isinstance(trial.query, Span):
         source = items[trial.source]
         end = min(trial.query.end, source.features.duration)
@@ -41,7 +42,7 @@ def _searched(
         queries = queries_of(database, Passage(notes=trial.query))
     else:
         queries = queries_of_samples(trial.query)
-    return search(database, queries, audio_ids, _LIMIT)
+    return queries
 
 
 def print_figures(items: Items, results: Iterable[tuple[Trial, Sequence[Match]]]) -> None:

@@ -71,11 +71,11 @@ def _chords(rng: Generator, tune: Array, chroma: Series, edges: Array) -> Array:
     times = np.linspace(edges[:-1], edges[1:], 10, axis=1)
     sung = np.eye(13)[pitch_classes(tune, times)].mean(axis=1)[:, :12]
     frames = ((times - chroma.start) * chroma.rate).astype(int)
-    heard = chroma.values.take(frames, axis=1, mode="clip").mean(axis=2).T
-    heard /= heard.sum(axis=1, keepdims=True) + 1e-6
-    tonic = max(range(12), key=lambda key: (sung + heard)[:, (key + _MAJOR) % 12].sum())
+    harmony = chroma.values.take(frames, axis=1, mode="clip").mean(axis=2).T
+    harmony /= harmony.sum(axis=1, keepdims=True) + 1e-6
+    tonic = max(range(12), key=lambda key: (sung + harmony)[:, (key + _MAJOR) % 12].sum())
     triads = (tonic + _MAJOR[(np.arange(6)[:, None] + (0, 2, 4)) % 7]) % 12
-    fits = (sung + rng.uniform(0, 3) * heard)[:, triads].sum(axis=2)
+    fits = (sung + rng.uniform(0, 3) * harmony)[:, triads].sum(axis=2)
     if rng.random() < 0.5:
         fits = (fits[::2] + fits[1::2]).repeat(2, axis=0) / 2
     return triads[(fits + rng.gumbel(0, 0.15, fits[::2].shape).repeat(2, axis=0)).argmax(axis=1)]

@@ -113,5 +113,5 @@ def by_phone(voice: Array, random: Generator) -> Samples:
     noisy = with_hiss(random, wet, snr_db=random.uniform(6, 30))
     noisy += wet.std() * 10 ** random.uniform(-3, -0.8) * mains
     band = (random.uniform(80, 300), random.uniform(3400, 7000))
-    heard = sosfilt(butter(2, band, "bandpass", fs=RATE, output="sos"), noisy)
-    return np.asarray(0.3 * np.tanh(heard / heard.std() / random.uniform(2, 8)), np.float32)
+    filtered = sosfilt(butter(2, band, "bandpass", fs=RATE, output="sos"), noisy)
+    return np.asarray(0.3 * np.tanh(filtered / filtered.std() / random.uniform(2, 8)), np.float32)

@@ -4,8 +4,11 @@ A track is a medley of stretches of 6 to 24 s, each from another song at another
 It is thus real music at every moment, which makes it as hard to tell from a theme as a song is.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
+from operator import itemgetter
 
 import numpy as np
 
@@ -14,11 +17,12 @@ from indexer.features.series import Array, Features, Series
 from indexer.themes.chromagrams import chromagrams_of
 from indexer.themes.codebook import CODE
 from indexer.themes.frames import KEYS, RATE, transposed_down
-from indexer.themes.index import layers_of
+from indexer.themes.index import STEPS, Kind, layer_name, layers_of
+from indexer.themes.melodies import melody_of
 
 SECONDS = 240.0
 
-_BLOCK_FRAMES = 60  # a whole number of frames in every layer of the index
+_BLOCK_FRAMES = 60  # a whole number of frames in every layer that keeps the rests
 _BLOCKS = round(SECONDS * RATE / _BLOCK_FRAMES)
 _LONGEST_STRETCH = 4
 _VARIANTS = 3000
@@ -51,16 +55,25 @@ class Medleys:
     def layers(self, number: int) -> dict[str, bytes]:
         """Spliced too, which is far quicker than encoding, and differs only near the joins."""
         key, blocks = _plan(number)
-        return {name: _RAISED[key][codes[blocks]].tobytes() for name, codes in self._codes.items()}
+        pick = itemgetter(*blocks.tolist())
+        return {
+            name: _RAISED[key][np.frombuffer(b"".join(pick(codes)), CODE)].tobytes()
+            for name, codes in self._codes.items()
+        }
 
     @cached_property
-    def _codes(self) -> dict[str, Array]:
-        """For each layer, a row for every block of every variant."""
-        variants = (_features(self._variant(number, 0, _BLOCKS)) for number in range(_VARIANTS))
-        layers = [layers_of(chromagrams_of(features)) for features in variants]
-        joined = {name: b"".join(each[name] for each in layers) for name in layers[0]}
-        shape = (_VARIANTS * _BLOCKS, -1)
-        return {name: np.frombuffer(data, CODE).reshape(shape) for name, data in joined.items()}
+    def _codes(self) -> dict[str, list[bytes]]:
+        """For each layer, the codes of every block of every variant."""
+        codes, edges = defaultdict(list), np.arange(_BLOCKS + 1) * _BLOCK_FRAMES
+        for number in range(_VARIANTS):
+            chroma = chromagrams_of(_features(self._variant(number, 0, _BLOCKS)))
+            layers, times = layers_of(chroma), melody_of(0, chroma).times
+            for kind, steps in STEPS.items():
+                frames = times.searchsorted(edges / RATE) if kind is Kind.TUNE else edges
+                for name, step in ((layer_name(kind, step), step) for step in steps):
+                    bounds = pairwise((frames // step * CODE.itemsize).tolist())
+                    codes[name] += [layers[name][first:last] for first, last in bounds]
+        return codes
 
     def _variant(self, number: int, first_block: int, blocks: int) -> Array:
         frames = first_block * _BLOCK_FRAMES + np.arange(blocks * _BLOCK_FRAMES)
