@@ -1,4 +1,4 @@
-"""Random changes to an track that keep its labels true."""
+"""Random changes to a track that keep its labels true."""
 
 from dataclasses import replace
 
@@ -15,6 +15,7 @@ from training.structure.labelled import Labelled
 # Mean loudness by role in units of the usual contrast between sections. These are assumed, not
 # measured: the songs that have roles have no audio.
 _LOUDNESS = {"chorus": 0.9, "intro": -1.3, "verse": -0.4, "silence": -8.0}
+_USUAL_LEVEL_DB = 50.0  # above the floor of the stored levels, which counts as silence
 
 
 def augmented(rng: Generator, track: Labelled, *, abridge: bool = True) -> Labelled:
@@ -127,4 +128,4 @@ def _simulated_bands(rng: Generator, sections: tuple[Part, ...], frames: int) ->
     levels += rng.uniform(0.5, 1.5) * wander(0.7)[0]
     fade = min(frames, int(rng.choice([20, 40, 150])))
     levels[:, -fade:] -= np.linspace(0, 30, fade)
-    return np.asarray(levels * BAND_STEPS_PER_DB)
+    return np.asarray((levels + _USUAL_LEVEL_DB) * BAND_STEPS_PER_DB)
