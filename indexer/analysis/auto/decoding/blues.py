@@ -9,11 +9,13 @@ import numpy as np
 from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.decoding.paths import Frames
 from indexer.analysis.auto.decoding.search import Hypothesis, NBest
-from indexer.analysis.auto.frames import running_total
-from indexer.analysis.auto.inputs.key import PROFILES
+from indexer.analysis.auto.frames import centred, running_total
+from indexer.analysis.auto.inputs.key import PROFILES, TRIADS, chord_probabilities
 from indexer.features.series import Array
 from indexer.features.smoothing import moving_mean
 
+# By triads alone, the subdominant's seventh chord passes for the minor tonic.
+_QUALITIES = (*TRIADS, (0, 4, 7, 10))
 _STEPS = np.array([0, 5, 7])  # tonic, subdominant, dominant
 # The chords that each bar may have: bar 2 can be a quick change, and bar 12 a turnaround.
 _BARS = ((0,), (0, 1), (0,), (0,), (1,), (1,), (0,), (0,), (2,), (1, 2), (0,), (0, 2))
@@ -24,8 +26,9 @@ _SLACK = 3  # frames between one chorus and the next
 def blues_choruses(profiles: Array, tonic: int) -> list[Frames]:
     """None unless they fill much of the track. `profiles` are those of `pitch_profiles`."""
     config = CONFIG.blues
+    roots = _roots(profiles)
     # A blues sounds like the key of its subdominant, as its tonic chord has a flat seventh.
-    tilings = [_best_tiling(_scores(profiles, home)) for home in (tonic, tonic + 7)]
+    tilings = [_best_tiling(_scores(roots, home)) for home in (tonic, tonic + 7)]
     gain, choruses = max(tilings, key=lambda tiling: tiling[0])
     frames = sum(end - start for start, end in choruses)
     follow_on = any(b[0] - a[1] <= _SLACK for a, b in pairwise(choruses))
@@ -52,22 +55,28 @@ def with_blues_labels(sections: NBest, choruses: list[Frames]) -> NBest:
     )
 
 
-def _scores(profiles: Array, tonic: int) -> Array:
+def _roots(profiles: Array) -> Array:
+    """Shape (frames, 12): the evidence that each pitch class is the chord's root."""
+    chroma, bass = (profiles[:, PROFILES.index(name)] for name in ("chroma", "bass"))
+    chords = chord_probabilities(chroma, bass, _QUALITIES).reshape(len(profiles), -1, 12)
+    return np.asarray(bass + 2 * centred(chords.sum(axis=1)))
+
+
+def _scores(roots: Array, tonic: int) -> Array:
     """Shape (lengths, starts): how well the chords fit, from -1 to 1."""
-    roots = sum(profiles[:, PROFILES.index(name)] for name in ("bass", "major", "minor"))
-    chords = np.asarray(roots)[:, (tonic + _STEPS) % 12]
+    chords = roots[:, (tonic + _STEPS) % 12]
     chords = chords - 0.5 * chords.mean(axis=0)
     rivals = np.maximum(np.roll(chords, 1, axis=1), np.roll(chords, 2, axis=1)).clip(0)
     totals = running_total(np.tanh(3 * (chords - rivals))).astype(np.float32)
     edges = (_LENGTHS[:, None] * np.arange(13) / 12).round().astype(int)
     padded = np.pad(totals, ((0, _LENGTHS[-1]), (0, 0)), mode="edge").T.copy()
-    ahead = np.lib.stride_tricks.sliding_window_view(padded, len(profiles), axis=1)
-    fits = np.empty((len(_BARS), len(_LENGTHS), len(profiles)), np.float32)
+    ahead = np.lib.stride_tricks.sliding_window_view(padded, len(roots), axis=1)
+    fits = np.empty((len(_BARS), len(_LENGTHS), len(roots)), np.float32)
     for bar, allowed in enumerate(_BARS):
         starts, ends = edges[:, bar], edges[:, bar + 1]
         best = reduce(np.maximum, (ahead[x, ends] - ahead[x, starts] for x in allowed))
         np.divide(best, (ends - starts).astype(np.float32)[:, None], out=fits[bar])
-    fits_inside = _LENGTHS[:, None] + np.arange(len(profiles)) <= len(profiles) + _SLACK
+    fits_inside = _LENGTHS[:, None] + np.arange(len(roots)) <= len(roots) + _SLACK
     return np.asarray((fits.mean(axis=0) + fits[:11].min(axis=0)) / 2 - 2 * ~fits_inside)
 
 

@@ -4,6 +4,7 @@ It generalises the key profiles of Krumhansl, "Cognitive foundations of musical 
 several profiles: of notes, bass notes and chords, overall and where a key is clearest.
 """
 
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
@@ -26,9 +27,7 @@ PLACES = ("overall", "opening", "ending", "section_starts", "section_ends")
 COLUMNS = {"key": [f"{place}_{profile}" for place in PLACES for profile in PROFILES]}
 
 ROTATIONS = (np.arange(12)[:, None] + np.arange(12)) % 12
-_TRIADS = np.array(
-    [np.roll(np.isin(range(12), (0, third, 7)), root) for third in (4, 3) for root in range(12)]
-)
+TRIADS = ((0, 4, 7), (0, 3, 7))
 _EDGE_FRAMES, _SECTION_EDGE_FRAMES = 16, 3
 
 
@@ -38,8 +37,15 @@ def pitch_profiles(track: TrackFeatures) -> Array:
         unit(centred(pooled(window_mean(fine, -2, 3))), softness=0.3)
         for fine in (track.chroma, track.bass)
     )
-    triads = softmax(6 * chroma @ _TRIADS.T.astype(np.float32) + 2 * np.tile(bass, 2))
+    triads = chord_probabilities(chroma, bass, TRIADS)
     return centred(np.hstack([chroma, bass, 2 * triads]).reshape(-1, len(PROFILES), 12))
+
+
+def chord_probabilities(chroma: Array, bass: Array, qualities: Sequence[Sequence[int]]) -> Array:
+    """Of each quality of chord, given as intervals, on each of the 12 roots."""
+    templates = [np.roll(np.isin(range(12), x), root) for x in qualities for root in range(12)]
+    matches = 6 * chroma @ np.array(templates, np.float32).T
+    return softmax(matches + 2 * np.tile(bass, len(qualities)))
 
 
 def key_inputs(profiles: Array, boundaries: Array) -> Array:
