@@ -37,10 +37,10 @@ def test_a_chorus_repeats_its_words_and_a_verse_only_its_tune():
 
 def test_the_demo_shows_each_form_and_the_rondos_quotation_of_the_anthem(library, tmp_path):
     library.demo(tmp_path / "demo")
-    for name, title in {
-        "verse-chorus": "Anthem", "32-bar": "Standard", "blues": "Blues", "rondo": "Rondo"
+    for name, stem in {
+        "verse-chorus": "anthem", "32-bar": "standard", "blues": "blues", "rondo": "rondo"
     }.items():  # fmt: skip
-        assert [track.title for track in library.ls(f"form:{name}")] == [title]
+        assert [Path(track.path).stem for track in library.ls(f"form:{name}")] == [stem]
     hits = library.theme("anthem", start=24, end=40)
     found = sorted(
         (Path(hit.path).stem, round(hit.start / 4) * 4, hit.transposition) for hit in hits
