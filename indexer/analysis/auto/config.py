@@ -67,12 +67,20 @@ class Roles:
     frame_network_share: float = 0.5  # from chroma alone
     frame_network_share_of_audio: float = 0.15  # they read neither the voice nor the bars
     letter_share: float = 0.5  # of a section's probabilities, taken from all its statements
-    least_chorus_probability: float = 0.3
     # What is a song. These were chosen on the recordings, Schubert's among them.
     not_a_song_odds: float = 0.15
     least_sung_share: float = 0.3
     least_steady_share: float = 0.8
     tempo_tolerance: float = 0.04
+
+
+@dataclass(frozen=True)
+class Choruses:
+    """By logistic regression on the Billboard training songs and their rearrangements, held out."""
+
+    least_probability: float = 0.1
+    opening_repeat_cost: float = 1.3  # in log odds
+    least_evidence: float = -1.35  # a lower one finds more choruses, and claims more false ones
 
 
 @dataclass(frozen=True)
@@ -187,6 +195,7 @@ class Config:
     search: Search = Search()
     labels: Labels = Labels()
     roles: Roles = Roles()
+    choruses: Choruses = Choruses()
     repeats: Repeats = Repeats()
     thumbnail: Thumbnail = Thumbnail()
     voice: Voice = Voice()

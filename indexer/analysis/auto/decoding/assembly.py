@@ -7,12 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
+from indexer.analysis.auto.decoding.choruses import SUNG_ROLES
 from indexer.analysis.auto.decoding.forms import alternatives
 from indexer.analysis.auto.decoding.hierarchy import Hierarchy, Segment
 from indexer.analysis.auto.decoding.metre import Grid, Pulse
 from indexer.analysis.auto.decoding.occurrences import Occurrences
 from indexer.analysis.auto.decoding.paths import Frames
-from indexer.analysis.auto.decoding.roles import SUNG_ROLES, section_roles
+from indexer.analysis.auto.decoding.roles import section_roles
 from indexer.analysis.auto.decoding.thumbnail import best_passage
 from indexer.analysis.auto.decoding.timing import Clock, music_span
 from indexer.analysis.auto.frames import FINE, RATE
@@ -90,7 +91,8 @@ def without_structure(features: Features, role: Role) -> Analysis:
 
 def _roles(track: TrackFeatures, segments: Sequence[Segment]) -> list[tuple[Role, float]]:
     spans = [(segment.start, segment.end) for segment in segments]
-    return section_roles(np.array([segment.roles for segment in segments]), spans, track)
+    groups = np.array([segment.group for segment in segments])
+    return section_roles(np.array([segment.roles for segment in segments]), spans, groups, track)
 
 
 def _is_sung(track: TrackFeatures, segment: Segment, role: Role) -> bool:

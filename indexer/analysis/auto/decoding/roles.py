@@ -5,11 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
+from indexer.analysis.auto.decoding.choruses import SUNG_ROLES, find_choruses
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.features.series import Array
 from indexer.structure import ROLES, Role
-
-SUNG_ROLES: tuple[Role, ...] = ("verse", "pre-chorus", "chorus", "bridge")
 
 _SUNG = _VERSE, _PRE_CHORUS, _CHORUS, _BRIDGE = [ROLES.index(role) for role in SUNG_ROLES]
 _INTRO, _INTERLUDE, _CODA, _PART, _SILENCE = (
@@ -31,7 +30,7 @@ def shared_by_letter(frame_roles: Array, boundaries: Sequence[int], same_label: 
 
 
 def section_roles(
-    probabilities: Array, spans: Sequence[tuple[int, int]], track: TrackFeatures
+    probabilities: Array, spans: Sequence[tuple[int, int]], groups: Array, track: TrackFeatures
 ) -> list[tuple[Role, float]]:
     """Each section's role and its probability, from `probabilities` (sections, roles)."""
     is_music = np.array([track.silent[start:end].mean() <= 0.8 for start, end in spans])
@@ -44,7 +43,7 @@ def section_roles(
     if _is_sung_in_strict_time(track):
         probabilities = _without_parts(probabilities)
     probabilities /= probabilities.sum(axis=1, keepdims=True)
-    roles = iter(_consistent_roles(probabilities, np.diff(spans)[is_music, 0]))
+    roles = iter(_consistent_roles(probabilities, np.diff(spans)[is_music, 0], groups[is_music]))
     return [next(roles) if music else ("silence", 1.0) for music in is_music]
 
 
@@ -68,14 +67,16 @@ def _without_parts(probabilities: Array) -> Array:
     return shared
 
 
-def _consistent_roles(probabilities: Array, lengths: Array) -> list[tuple[Role, float]]:
+def _consistent_roles(
+    probabilities: Array, lengths: Array, groups: Array
+) -> list[tuple[Role, float]]:
     """A track is a song or not, has a chorus or not, and has its intro and coda at its ends."""
     overall = lengths @ probabilities
     if overall[_PART] > CONFIG.roles.not_a_song_odds * overall[_SUNG].sum() or len(lengths) == 1:
         probabilities = _moved(probabilities, [*_SUNG, _INTERLUDE], _PART)
         roles = probabilities.argmax(axis=1)
     else:
-        roles = _song_roles(probabilities, lengths)
+        roles = _song_roles(probabilities, lengths, groups)
     body = np.flatnonzero(~np.isin(roles, (_INTRO, _CODA, _SILENCE)))
     if not len(body):
         body = np.array([lengths.argmax()])
@@ -86,22 +87,12 @@ def _consistent_roles(probabilities: Array, lengths: Array) -> list[tuple[Role, 
     return [(ROLES[role], float(row[role])) for role, row in zip(roles, probabilities, strict=True)]
 
 
-def _song_roles(probabilities: Array, lengths: Array) -> Array:
-    is_chorus, scores = _choruses(probabilities[:, _CHORUS], lengths), probabilities.copy()
+def _song_roles(probabilities: Array, lengths: Array, groups: Array) -> Array:
+    is_chorus, scores = find_choruses(probabilities, lengths, groups), probabilities.copy()
     if not is_chorus.any():
         scores = _moved(scores, [_PRE_CHORUS], _BRIDGE)
     scores[:, _CHORUS], scores[:, _PART] = is_chorus, 0
     return np.asarray(scores.argmax(axis=1))
-
-
-def _choruses(probabilities: Array, lengths: Array) -> Array:
-    """Which sections to call chorus: none, or the set with the best expected F-measure."""
-    if np.sort(probabilities)[-2:].mean() < CONFIG.roles.least_chorus_probability:
-        return np.zeros(len(probabilities), bool)
-    order = np.argsort(-probabilities, kind="stable")
-    expected = (probabilities * lengths)[order]
-    f_measure = np.cumsum(expected) / (np.cumsum(lengths[order]) + expected.sum())
-    return np.asarray(probabilities >= probabilities[order[f_measure.argmax()]])
 
 
 def _moved(probabilities: Array, sources: list[int], target: int) -> Array:

@@ -1,0 +1,43 @@
+"""Whether a song has a chorus, and which sections those are."""
+
+import numpy as np
+
+from indexer.analysis.auto.config import CONFIG
+from indexer.features.series import Array
+from indexer.structure import ROLES, Role
+
+SUNG_ROLES: tuple[Role, ...] = ("verse", "pre-chorus", "chorus", "bridge")
+
+_SUNG = _VERSE, _, _CHORUS, _ = [ROLES.index(role) for role in SUNG_ROLES]
+
+
+def find_choruses(probabilities: Array, lengths: Array, groups: Array) -> Array:
+    """Which sections to call chorus: none, or the set with the best expected F-measure."""
+    if not _has_chorus(probabilities, groups):
+        return np.zeros(len(probabilities), bool)
+    chorus = probabilities[:, _CHORUS]
+    order = np.argsort(-chorus, kind="stable")
+    expected = (chorus * lengths)[order]
+    f_measure = np.cumsum(expected) / (np.cumsum(lengths[order]) + expected.sum())
+    return np.asarray(chorus >= chorus[order[f_measure.argmax()]])
+
+
+def _has_chorus(probabilities: Array, groups: Array) -> bool:
+    """A bridge can sound like a chorus, but it follows two verses, and the song ends on a verse."""
+    config = CONFIG.choruses
+    likeliest_two = np.sort(probabilities[:, _CHORUS])[-2:].mean()
+    sung = np.flatnonzero(probabilities[:, _SUNG].sum(axis=1) > 0.5)
+    if not len(sung):
+        sung = np.arange(len(groups))
+    opens_with_repeat = len(sung) > 2 and groups[sung[0]] == groups[sung[1]]
+    evidence = (
+        _log_odds(likeliest_two)
+        - _log_odds(probabilities[sung[-1], _VERSE])
+        - config.opening_repeat_cost * opens_with_repeat
+    )
+    return bool(likeliest_two >= config.least_probability and evidence >= config.least_evidence)
+
+
+def _log_odds(probability: float) -> float:
+    """Smoothed, so that no one certainty outweighs all else."""
+    return float(np.log((probability + 0.01) / (1.01 - probability)))
