@@ -48,5 +48,5 @@ def _letter_forms(body: Sequence[Section]) -> dict[str, bool]:
         "rondo": not is_song and returns >= 3 and len(episodes) >= 2,
         "ternary": not is_song and len(order) == 3 and returns == 2,
         "binary": not is_song and len(order) == 2,
-        "through-composed": len(letters) >= 3 and len(set(letters)) == len(letters),
+        "through-composed": not has_chorus and len(set(letters)) == len(letters) >= 3,
     }

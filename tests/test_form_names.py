@@ -25,6 +25,7 @@ def sections(labels, roles, bars=None):
         ("AABB", "pppp", ("binary",)),
         ("ABA", "ppp", ("ternary",)),
         ("ABCD", "pppp", ("through-composed",)),
+        ("ABCD", "vvcc", ("verse-chorus",)),
         ("ABAB", "pppp", ()),
         ("A", "p", ()),
         ("A", "i", ()),
