@@ -39,6 +39,8 @@ _EFFORTS = {
     Kind.HARMONY: _Effort(4e6, 130e6, 120, 500, (0.72, 1.0, 1.4)),
     Kind.TUNE: _Effort(12e6, 900e6, 600, 600, (0.62, 0.85, 1.17, 1.6)),
 }
+# A tune's look-up takes about as long as matching so many times the usual limit of recordings.
+_TUNE_LIMIT_FACTOR = 3
 _MOST_PLACES_PER_RECORDING = 15  # more find no more
 # An outlier costs less than this share of what the recording at this rank does.
 _OUTLIER_SHARE, _BACKGROUND_RANK = 0.87, 1000
@@ -51,7 +53,9 @@ def narrowed(
 
     None stands for all audio. Where the inverted file is of no use, `audio_ids` come back.
     """
-    kind, few = kind_of(query), max(at_least, segments.MOST_WITHOUT_INDEX)
+    kind = kind_of(query)
+    limit = segments.MOST_WITHOUT_INDEX * (_TUNE_LIMIT_FACTOR if kind is Kind.TUNE else 1)
+    few = max(at_least, limit)
     if kind not in INVERTED_STEPS or (audio_ids is not None and len(audio_ids) <= few):
         return audio_ids
     scope = None if audio_ids is None else np.array(audio_ids)
@@ -59,7 +63,7 @@ def narrowed(
     with database.read() as connection:
         summaries = theme_segments.summaries(connection, layer)
         size = sum(summary.recordings for summary in summaries)
-        if size <= at_least:
+        if size <= few:
             return audio_ids
         quantiser = segments.quantiser_of(connection, layer)
         patterns = patterns_of(query, INVERTED_STEPS[kind], PLACE_FRAMES)

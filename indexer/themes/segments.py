@@ -14,7 +14,7 @@ from indexer.themes.postings import GAP_FRAMES, Segment, end_to_end, is_sounding
 from indexer.themes.quantiser import TRAINING_SHINGLES, Quantiser
 from indexer.themes.shingles import shingles_of_codes
 
-# Up to here, matching every recording is as quick as the inverted file, and misses nothing.
+# Up to here, matching every recording is quick enough, and misses nothing.
 MOST_WITHOUT_INDEX = 4000
 MOST_PENDING = 200
 

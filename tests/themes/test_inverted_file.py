@@ -109,6 +109,13 @@ def test_typed_notes_are_found_far_from_their_tempo(database, strangers, tempo):
 
 
 @pytest.mark.both_engines
+def test_a_tune_is_matched_with_every_recording_in_a_larger_library_than_a_passage(database):
+    add(database, {f"song {seed}": song(seed) for seed in range(1, 21)})
+    played = passage(song(17))
+    assert lookup.narrowed(database, played, None, 0) == [17]
+    assert lookup.narrowed(database, query_of_tune(tune_of_melody(played.chroma)), None, 0) is None
+
+
 def test_all_versions_are_passed_on_in_segments_or_pending(library, database, strangers):
     lookup._EFFORTS[Kind.HARMONY] = lookup._EFFORTS[Kind.HARMONY]._replace(most=8)
     add(database, {f"cover {key}": song(5, key, 1.2) for key in (2, 3, 4)})
