@@ -5,6 +5,7 @@ a fugue in none. So an occurrence must exceed the background score, which this q
 unrelated music. A small library has too little of that, so it is also predicted from the query.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -26,13 +27,17 @@ _ALWAYS_ENOUGH = 0.9
 _PITCHES_EXPONENT, _EVENTS_EXPONENT = -0.3, -0.2
 _LEAST_BACKGROUND, _BACKGROUND_SLOPE = 0.1, 0.8
 _LONGEST_EVENT_SECONDS = 3
+# A larger one has closer false matches, and its shortlist holds too few to measure that by.
+_MARGIN_PER_DECADE, _USUAL_RECORDINGS = 0.04, 900
 
 
-def cutoff(query: Query, matches: Sequence[Match]) -> float:
-    """The least score of an occurrence, given the best matches that the library has."""
+def cutoff(query: Query, matches: Sequence[Match], recordings: int = 1) -> float:
+    """The least score of an occurrence, given the best matches among so many `recordings`."""
     predicted = _predicted_background(query)
     measured = measured_background(matches, below=predicted + _HIGHEST_FALSE_MATCH)
-    return min(max(predicted + _ABOVE_PREDICTED, measured + _ABOVE_MEASURED), _ALWAYS_ENOUGH)
+    margin = _ABOVE_PREDICTED
+    margin += _MARGIN_PER_DECADE * math.log10(max(1, recordings / _USUAL_RECORDINGS))
+    return min(max(predicted + margin, measured + _ABOVE_MEASURED), _ALWAYS_ENOUGH)
 
 
 def cutoff_within_a_version(query: Query) -> float:

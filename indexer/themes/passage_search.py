@@ -17,7 +17,7 @@ from indexer.themes.lookup import narrowed
 from indexer.themes.query import Findings, Match, Query
 from indexer.themes.ranking import without_overlaps
 from indexer.themes.shortlist import shortlist
-from indexer.themes.stored import candidates_of
+from indexer.themes.stored import candidates_of, count_searched
 
 _PAIRS_PER_ROUND = 64
 _MOST_PAIRS = 1024
@@ -29,13 +29,14 @@ def search_passage(
     database: Database, query: Query, audio_ids: Sequence[int] | None, at_least: int
 ) -> Findings:
     pairs = _by_harmony_and_melody(database, query, audio_ids, at_least)
+    size = count_searched(database, audio_ids)
     is_included = audio_ids is None or query.audio_id in audio_ids
     located = [_itself(query, query.audio_id)] if query.audio_id and is_included else []
-    threshold = cutoff(query, located)
+    threshold = cutoff(query, located, size)
     for first in range(0, len(pairs), _PAIRS_PER_ROUND):
         batch = pairs[first : first + _PAIRS_PER_ROUND]
         located += locate(query, candidates_of(database, batch))
-        threshold = cutoff(query, located)
+        threshold = cutoff(query, located, size)
         found, latest = without_overlaps(located), set(batch[len(batch) // 2 :])
         is_exhausted = all((m.audio_id, m.key) not in latest for m in found if m.score >= threshold)
         if is_exhausted and len(found) >= at_least:

@@ -26,3 +26,11 @@ def candidates_of(database: Database, pairs: Sequence[tuple[int, int]]) -> Itera
         keys[audio_id].append(key)
     stored = chromagrams_by_audio(database, list(keys))
     return (Candidate(audio_id, chroma, keys[audio_id]) for audio_id, chroma in stored)
+
+
+def count_searched(database: Database, audio_ids: Sequence[int] | None) -> int:
+    """None stands for all audio."""
+    if audio_ids is not None:
+        return len(audio_ids)
+    with database.read() as connection:
+        return themes.count_audio(connection)

@@ -4,13 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from indexer.store import themes
 from indexer.store.database import Database
 from indexer.themes.melodies import melody_of
 from indexer.themes.query import Findings, Match, Query
 from indexer.themes.ranking import best_of_each_recording, without_overlaps
 from indexer.themes.shortlist import shortlist
-from indexer.themes.stored import chromagrams_by_audio
+from indexer.themes.stored import chromagrams_by_audio, count_searched
 from indexer.themes.tune import Tune
 from indexer.themes.tune_alignment import align_tune
 from indexer.themes.tune_cutoff import tune_cutoff
@@ -31,8 +30,7 @@ def search_tune(
     """Goes down the shortlist until it has found clear occurrences, and finds no more."""
     pairs = shortlist(database, query, audio_ids, at_least)
     recordings = list(dict.fromkeys(id_ for id_, _ in pairs))[: max(_MOST_RECORDINGS, at_least)]
-    with database.read() as connection:
-        size = themes.count_audio(connection) if audio_ids is None else len(audio_ids)
+    size = count_searched(database, audio_ids)
     per_round = _PLACES_PER_ROUND * min(1, _LONG_SECONDS / tune.seconds)
     places: list[Place] = []
     aligned: dict[Place, Match] = {}

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from indexer.themes.context import with_context
+from indexer.themes.cutoff import cutoff
 from indexer.themes.passage import Passage, queries_of
 from indexer.themes.query import Match
 from tests.themes.songs import REED, band, places, write
@@ -43,3 +44,9 @@ def test_a_weak_match_is_raised_only_where_the_music_around_it_matches_too(
     raised = with_context(database, query, [source, *weak], cutoff=0.5)
     occurrences = [(match.audio_id, match.key) for match in raised if match.score >= 0.5]
     assert occurrences == [(original, is_a_clip), (cover, 2 + is_a_clip)]
+
+
+def test_a_large_library_asks_more_of_an_occurrence(database, reharmonised):
+    query = queries_of(database, Passage("original", 16, 24))[0]
+    small, usual, large = (cutoff(query, [], recordings) for recordings in (3, 900, 100_000))
+    assert small == usual < large
