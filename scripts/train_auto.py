@@ -13,11 +13,10 @@ from pathlib import Path
 import torch
 from threadpoolctl import threadpool_limits
 
-from indexer.analysis.auto.inputs import columns, key
+from indexer.analysis.auto.inputs import key
 from indexer.analysis.auto.model import ensemble
 from indexer.analysis.cqt import voice as cqt_voice
 from indexer.features import beat_network, melody_network, voice_network
-from indexer.networks.weights import save_weights
 from training.beats.train import train_beats
 from training.key import train_key
 from training.melody import dataset as melody_dataset
@@ -25,8 +24,7 @@ from training.melody.train import train_melody
 from training.rendering.sampler import Sampler
 from training.singing.train import train_voice_network
 from training.stages import Stages
-from training.structure.finetune import finetune
-from training.structure.pretrain import pretrain
+from training.structure.train import train_structure
 from training.voice import fit_voice
 
 # In an order in which each needs only those before it.
@@ -55,15 +53,10 @@ _FOLDERS = {
 
 def trainers(corpus: Path, stages: Stages) -> dict[str, Callable[[Path], None]]:
     sampler = cache(lambda: Sampler.recorded(stages))
-
-    def train_structure(out: Path) -> None:
-        networks = finetune(corpus, stages, sampler(), pretrain(corpus, stages))
-        save_weights(out, networks, columns.COLUMNS)
-
     return {
         "key": lambda out: train_key(corpus, out),
         "beats": lambda out: train_beats(corpus, stages, sampler(), out),
-        "structure": train_structure,
+        "structure": lambda out: train_structure(corpus, stages, sampler(), out),
         "voice": lambda out: train_voice_network(corpus, stages, sampler(), out),
         "melody": lambda out: train_melody(corpus, stages, sampler(), out),
         "cqt-voice": lambda out: fit_voice(corpus / "recorded", out),

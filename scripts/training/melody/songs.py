@@ -30,9 +30,7 @@ def read_song(labels: Path) -> Song | None:
     """
     arrangement = read_arrangement(labels)
     notes = arrangement.notes
-    begins = (np.diff(notes["start"]) < 0) | (np.diff(notes["program"]) != 0)
-    parts = np.split(notes[notes["program"] != VOICE], np.flatnonzero(begins) + 1)
-    parts = [part for part in parts if len(part)]
+    parts = parts_of(notes)
     syllables = np.sort(notes["start"][notes["program"] == VOICE])
     agreements = [_agreement(part, syllables) if len(syllables) else 1 for part in parts]
     lead = int(np.argmax(agreements))
@@ -40,6 +38,13 @@ def read_song(labels: Path) -> Song | None:
         return None
     band = np.concatenate([notes[:0], *parts[:lead], *parts[lead + 1 :]])
     return Song(labels.stem, top_line(parts[lead]), band, arrangement.beats)
+
+
+def parts_of(notes: Array) -> list[Array]:
+    """The notes of each player, from those of an `Arrangement`."""
+    begins = (np.diff(notes["start"]) < 0) | (np.diff(notes["program"]) != 0)
+    parts = np.split(notes[notes["program"] != VOICE], np.flatnonzero(begins) + 1)
+    return [part for part in parts if len(part)]
 
 
 def top_line(part: Array) -> Array:

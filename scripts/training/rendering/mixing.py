@@ -13,13 +13,14 @@ _ROOM_SECONDS = np.arange(round(1.3 * SAMPLE_RATE)) / SAMPLE_RATE
 _ENVELOPE_BLOCK = 64
 
 
-def mix(rng: Generator, stems: dict[str, Samples]) -> Samples:
+def mix(rng: Generator, stems: dict[str, Samples], *, voice_db: float = -3) -> Samples:
+    """`voice_db` is the usual level of the voice against the band."""
     if "guitars" in stems and rng.random() < 0.3:
         stems["guitars"] = _distorted(stems["guitars"], rng.uniform(2, 15)) * rng.uniform(1, 2.5)
     voice = stems.pop("voice", None)
     band = sum(_equalised(rng, stem) * _decibels(rng.normal(0, 4)) for stem in stems.values())
     if voice is not None:
-        loudness = np.std(band) * _decibels(rng.normal(-3, 4)) or 1
+        loudness = np.std(band) * _decibels(rng.normal(voice_db, 4)) or 1
         band = band + _equalised(rng, voice) * np.float32(loudness / (voice.std() + 1e-9))
     sound = oaconvolve(band, _room(rng))[: len(band)]
     sound /= sound.std() + 1e-9

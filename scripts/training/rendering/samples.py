@@ -5,6 +5,7 @@ Mixing stored notes is many times quicker than playing each take through fluidsy
 
 import subprocess
 import tempfile
+from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
 
@@ -74,9 +75,9 @@ def _every_note(programs: list[int]) -> mido.MidiFile:
     return mido.MidiFile(ticks_per_beat=1000, tracks=[track])
 
 
-def spoken_syllables() -> list[list[Array]]:
+def spoken_syllables(texts: Sequence[str] = _SYLLABLES) -> list[list[Array]]:
     """For each of several voices, slowly spoken syllables of unit RMS amplitude."""
-    return [[_spoken(text, voice) for text in _SYLLABLES] for voice in _VOICES]
+    return [[_spoken(text, voice) for text in texts] for voice in _VOICES]
 
 
 def _spoken(text: str, voice: str) -> Array:

@@ -29,10 +29,10 @@ def augmented(rng: Generator, track: Labelled, *, abridge: bool = True) -> Label
     for name in ("chroma", "bass"):
         moved = np.take_along_axis(arrays[name], (np.arange(12)[:, None] - keys) % 12, axis=0)
         arrays[name] = _noisy(rng, (moved / (moved.mean() or 1)) ** power, noise)
-    if "bands" not in arrays and rng.random() < 0.5:
+    if "bands" not in arrays and rng.random() < 0.55:
         arrays["bands"] = _simulated_bands(rng, track.sections, arrays["chroma"].shape[1])
-    elif "bands" in arrays and rng.random() < 0.3:
-        del arrays["bands"]
+    elif "bands" in arrays and rng.random() < 0.18:
+        arrays = {name: arrays[name] for name in ("chroma", "bass")}
     if "bands" not in arrays and rng.random() < 0.12:
         del arrays["bass"]
     series = {name: Series(values, FRAME_RATE) for name, values in arrays.items()}
@@ -63,7 +63,6 @@ def _retimed(rng: Generator, track: Labelled) -> Labelled:
     series = {
         name: Series(np.array([np.interp(wanted, new, row) for row in s.values]), FRAME_RATE)
         for name, s in track.features.series.items()
-        if name in ("chroma", "bass", "bands", "bar_position")
     }
     features = Features(float(new[-1]), series)
     return Labelled(track.name, features, moved(track.sections), moved(track.phrases))

@@ -16,7 +16,7 @@ FOLDS = 4
 
 
 def fold_of(key: Key) -> int:
-    """Versions of one song share a fold, as they are numbered a multiple of four apart."""
+    """A song and its rearrangements have one number, and so share a fold."""
     return key[1] % FOLDS
 
 

@@ -17,7 +17,7 @@ from indexer.features.series import Array
 from indexer.networks.layers import Tensor
 from indexer.structure import ROLES
 from indexer.synthesis.labels import Part
-from training.structure.labelled import Labelled
+from training.structure.labelled import UNKNOWN_LABEL, Labelled
 from training.torch_layers import TorchLayers
 
 _BOUNDARY_SPREAD = 0.65  # frames
@@ -34,10 +34,10 @@ class FrameExample:
     place: Array  # (n, 2): progress through the section, and its log length
 
 
-def frame_example(labelled: Labelled) -> FrameExample:
-    inputs = frame_inputs(SelfSimilarity(TrackFeatures.of(labelled.features)))
+def frame_example(labelled: Labelled, track: TrackFeatures) -> FrameExample:
+    inputs = frame_inputs(SelfSimilarity(track))
     size, sections = len(inputs.frames), labelled.sections
-    changes = [b for a, b in pairwise(sections) if a.label != b.label]
+    changes = [b for a, b in pairwise(sections) if a.label != b.label or b.label == UNKNOWN_LABEL]
     levels = (sections[1:], labelled.phrases[1:], changes)
     owners = owners_of(sections, size)
     starts, lengths = np.array([(s.start * RATE, s.length * RATE) for s in sections])[owners].T

@@ -1,7 +1,7 @@
 """New songs from a real song's sections, in the forms that the labelled songs seldom have."""
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +11,7 @@ from indexer.features.series import Array, Features, Series
 from indexer.features.spectrum import FRAME_RATE
 from indexer.synthesis.labels import Part
 from indexer.synthesis.material import pick
-from training.structure.labelled import Labelled
+from training.structure.labelled import UNKNOWN_LABEL, Labelled
 
 # Verse, bridge, chorus, and a solo over the verse. Short verse-chorus songs are among them so that
 # neither splices nor shortness give a verse-bridge song away.
@@ -29,26 +29,66 @@ _PLANS = {
 _ROLES = {"V": "verse", "B": "bridge", "C": "chorus", "S": "interlude"}
 _SHORTEST_SECONDS, _LONGEST_SECONDS = 7.0, 45.0
 
-Passage = tuple[Part, Array]  # a section of the new song, and its frames in the old one
+
+@dataclass(frozen=True)
+class Passage:
+    """A section of the new song, and the spans of the old one that it plays, in seconds."""
+
+    label: str
+    role: str
+    spans: tuple[tuple[float, float], ...]
+
+    @staticmethod
+    def end_to_end(passages: list["Passage"]) -> tuple[Part, ...]:
+        edges = np.cumsum([0, *(np.diff(passage.spans).sum() for passage in passages)]).tolist()
+        return tuple(
+            Part(start, end, passage.label, (passage.role,))
+            for passage, (start, end) in zip(passages, pairwise(edges), strict=True)
+        )
+
+
+def new_form(rng: Generator, sections: tuple[Part, ...]) -> list[Passage]:
+    """Empty if the song has no verse to build on."""
+    for kind in (pick(rng, {"B": 0.72, "C": 0.16, "V": 0.12}), "C", "V"):
+        if (materials := _materials(rng, sections, kind))[kind]:
+            break
+    if not materials["V"]:
+        return []
+    passages = [*_edge(rng, sections, "intro"), *_body(rng, materials, pick(rng, _PLANS[kind]))]
+    last = passages[-1]
+    ((start, end),) = last.spans
+    if rng.random() < 0.3:  # the last line, sung again
+        line = (end - (end - start) * rng.choice([0.125, 0.25, 0.25, 0.5]), end)
+        return [*passages[:-1], replace(last, spans=(*last.spans, line))]
+    if rng.random() < 0.4:
+        line = (end - (end - start) / 4, end)
+        return [*passages, Passage("tag", "coda", (line,) * rng.integers(1, 4))]
+    return passages + _edge(rng, sections, "coda")
 
 
 def rearranged(rng: Generator, song: Labelled) -> Labelled | None:
-    """None if the song has no verse to build on."""
-    kind = pick(rng, {"B": 0.58, "C": 0.3, "V": 0.12})
-    materials = _materials(rng, song.sections, kind)
-    if not materials["V"]:
+    """By splicing its features. None if the song has no verse to build on."""
+    if not (passages := new_form(rng, song.sections)):
         return None
-    plan = pick(rng, _PLANS[kind if materials[kind] else "V"])
-    passages = [*_edge(rng, song, "intro"), *_body(rng, song, materials, plan)]
-    last, frames = passages[-1]
-    if rng.random() < 0.3:  # the last line, sung again
-        passages[-1] = last, np.r_[frames, frames[-round(len(frames) * rng.uniform(0.15, 0.35)) :]]
-    elif rng.random() < 0.4:
-        tag = np.tile(frames[-len(frames) // 4 :], rng.integers(1, 4))
-        passages.append((replace(last, label="tag", roles=("coda",)), tag))
-    else:
-        passages += _edge(rng, song, "coda")
-    return _spliced(rng, song, passages)
+    origin = song.features["chroma"].start
+    on_frames = [
+        replace(
+            x,
+            spans=tuple(np.round((np.array(x.spans) - origin) * FRAME_RATE) / FRAME_RATE + origin),
+        )
+        for x in passages
+    ]
+    frames = np.concatenate([_frames(song, *span) for x in on_frames for span in x.spans])
+    is_reused = np.ones(len(frames), bool)
+    is_reused[np.unique(frames, return_index=True)[1]] = False
+    series = {}
+    for name, old in song.features.series.items():
+        values = old.values[:, frames].astype(np.float32)
+        if name in ("chroma", "bass"):
+            values = (values + is_reused * _variation(rng, song, old.values, len(frames))).clip(0)
+        series[name] = Series(values, FRAME_RATE)
+    features = Features(len(frames) / FRAME_RATE, series)
+    return Labelled(song.name, features, Passage.end_to_end(on_frames))
 
 
 def _materials(rng: Generator, sections: tuple[Part, ...], kind: str) -> dict[str, list[Part]]:
@@ -72,7 +112,7 @@ def _materials(rng: Generator, sections: tuple[Part, ...], kind: str) -> dict[st
     ]
     if kind != "C" and with_refrain:
         verses = with_refrain
-    elif not bridges and rng.random() < 0.7:
+    elif not bridges and rng.random() < 0.5:
         bridges = choruses[:2]
     solos = [
         p for p in sections if verses and (p.label, p.roles[0]) == (verses[0].label, "interlude")
@@ -88,48 +128,32 @@ def _materials(rng: Generator, sections: tuple[Part, ...], kind: str) -> dict[st
     }
 
 
-def _body(
-    rng: Generator, song: Labelled, materials: dict[str, list[Part]], plan: str
-) -> list[Passage]:
+def _body(rng: Generator, materials: dict[str, list[Part]], plan: str) -> list[Passage]:
     passages = []
     for index, letter in enumerate(plan):
         part = materials[letter][plan[:index].count(letter) % len(materials[letter])]
-        frames = _frames(song, part)
-        if letter in "VS" and index > 2 and len(frames) > 160 and rng.random() < 0.07:
-            frames = np.array_split(frames, 2)[rng.integers(2)]
-        label = "V" if letter == "S" else letter
-        passages.append((Part(0, 0, label, (_ROLES[letter],)), frames))
+        span, middle = (part.start, part.end), part.start + part.length / 2
+        if letter in "VS" and index > 2 and part.length > 16 and rng.random() < 0.07:
+            span = (part.start, middle) if rng.random() < 0.5 else (middle, part.end)
+        passages.append(Passage("V" if letter == "S" else letter, _ROLES[letter], (span,)))
     return passages
 
 
-def _edge(rng: Generator, song: Labelled, role: str) -> list[Passage]:
+def _edge(rng: Generator, sections: tuple[Part, ...], role: str) -> list[Passage]:
     """Perhaps the song's own intro or coda, or the part of it that is nearest to the body."""
-    parts = [part for part in song.sections if part.roles[0] == role and part.length > 2]
+    parts = [part for part in sections if part.roles[0] == role and part.length > 2]
     if not parts or rng.random() < 0.15:
         return []
-    frames, longest = _frames(song, parts[-1]), round(rng.uniform(4, 20) * FRAME_RATE)
-    return [(Part(0, 0, role, (role,)), frames[-longest:] if role == "intro" else frames[:longest])]
+    part = parts[-1]
+    length = min(part.length, rng.uniform(4, 20))
+    start = part.end - length if role == "intro" else part.start
+    return [Passage(UNKNOWN_LABEL, role, ((start, start + length),))]
 
 
-def _frames(song: Labelled, part: Part) -> Array:
+def _frames(song: Labelled, start: float, end: float) -> Array:
     chroma = song.features["chroma"]
-    first, last = (round((time - chroma.start) * FRAME_RATE) for time in (part.start, part.end))
+    first, last = (round((time - chroma.start) * FRAME_RATE) for time in (start, end))
     return np.arange(first, last).clip(0, chroma.values.shape[1] - 1)
-
-
-def _spliced(rng: Generator, song: Labelled, passages: list[Passage]) -> Labelled:
-    frames = np.concatenate([frames for _, frames in passages])
-    edges = np.cumsum([0, *(len(frames) for _, frames in passages)]) / FRAME_RATE
-    sections = (replace(p, start=edges[i], end=edges[i + 1]) for i, (p, _) in enumerate(passages))
-    is_reused = np.ones(len(frames), bool)
-    is_reused[np.unique(frames, return_index=True)[1]] = False
-    series = {}
-    for name, old in song.features.series.items():
-        values = old.values[:, frames].astype(np.float32)
-        if name in ("chroma", "bass", "bands"):
-            values = (values + is_reused * _variation(rng, song, old.values, len(frames))).clip(0)
-        series[name] = Series(values, FRAME_RATE)
-    return Labelled(song.name, Features(edges[-1], series), tuple(sections))
 
 
 def _variation(rng: Generator, song: Labelled, values: Array, length: int) -> Array:
@@ -139,7 +163,7 @@ def _variation(rng: Generator, song: Labelled, values: Array, length: int) -> Ar
         if mates := [
             x for x in song.sections[:index] if (x.label, x.roles) == (part.label, part.roles)
         ]:
-            ours, theirs = _frames(song, part), _frames(song, mates[-1])
+            ours, theirs = (_frames(song, x.start, x.end) for x in (part, mates[-1]))
             shared = min(len(ours), len(theirs))
             differences.append(values[:, ours[:shared]].astype(float) - values[:, theirs[:shared]])
     pool = np.hstack(differences)

@@ -10,13 +10,11 @@ from torch.nn import functional
 from indexer.analysis.auto.decoding.candidates import Candidates
 from indexer.analysis.auto.decoding.search import Level, explore
 from indexer.analysis.auto.frames import RATE
-from indexer.analysis.auto.inputs.columns import COLUMNS
 from indexer.analysis.auto.inputs.segment_inputs import FrameAnalysis, Segmentation, SegmentInputs
 from indexer.analysis.auto.model import Model
 from indexer.analysis.auto.model.segment_network import segment_network
 from indexer.features.series import Array
 from indexer.networks.layers import Tensor
-from indexer.networks.weights import Weights
 from indexer.synthesis.labels import Part
 from training.structure.frame_examples import allowed_roles, owners_of, role_loss
 from training.structure.labelled import UNKNOWN_LABEL
@@ -94,19 +92,6 @@ def segment_loss(net: TorchLayers, example: SegmentExample) -> Tensor:
         + 0.7 * (role_loss(outputs.roles, allowed) * weights).sum() / weights.sum()
         + 3 * (pair_errors * pair_weights).sum() / (pair_weights.sum() + 1)
     )
-
-
-def with_song_columns(weights: Weights) -> Weights:
-    """A network that was fitted without the song columns, given no weight on each of them."""
-    widened = dict(weights)
-    for name in ("segments", "pairs"):
-        added = len(COLUMNS[name]) - len(weights[f"{name}.mean"])
-        widened[f"{name}.weight"] = np.pad(weights[f"{name}.weight"], ((0, added), (0, 0)))
-        widened[f"{name}.mean"] = np.pad(weights[f"{name}.mean"], (0, added))
-        widened[f"{name}.deviation"] = np.pad(
-            weights[f"{name}.deviation"], (0, added), constant_values=1
-        )
-    return widened
 
 
 def _sampled(

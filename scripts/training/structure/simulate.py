@@ -1,11 +1,11 @@
 """The voice, the words and the bars of a labelled track, as the front end would report them.
 
-No labelled audio has a real voice, so these are drawn to match what the front end gives on the
-recorded songs: how often it mistakes a voice, and how far repeated words stand out.
+Songs with no singer to render get a voice and words that are drawn to match what the front end
+gives on the recorded songs: how often it mistakes a voice, and how far repeated words stand out.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -20,12 +20,11 @@ from indexer.features.spectrum import FRAME_RATE
 from indexer.networks.layers import sigmoid
 from indexer.synthesis.labels import Part
 from training.structure.labelled import Labelled
+from training.structure.lyrics import refrain_share, stanzas, sung_sections
 
-_IS_SUNG = {
-    "verse": 0.98, "pre-chorus": 0.98, "chorus": 0.98, "bridge": 0.9, "coda": 0.55, "intro": 0.15,
-    "interlude": 0.12, "part": 0.8, "silence": 0.0,
-}  # fmt: skip
-_KEEPS_ITS_WORDS = {"chorus": 0.9, "bridge": 0.75, "pre-chorus": 0.6, "coda": 0.7, "part": 0.3}
+# Of each kind of take, the share that gets a simulated singer. Some movements stand for art songs,
+# and in other music an instrument may pass for a voice.
+_SONGS, _MOVEMENTS, _OTHERS = 0.88, 0.5, 0.08
 
 
 def with_simulated_audio(rng: Generator, take: Labelled) -> TrackFeatures:
@@ -35,17 +34,16 @@ def with_simulated_audio(rng: Generator, take: Labelled) -> TrackFeatures:
         return track
     if "bar_position" in take.features.series and rng.random() < 0.88:
         track = replace(track, bar_rate=_bar_rate(rng, take.features["bar_position"].values[0]))
-    is_song = any(part.roles[0] == "verse" for part in take.sections)
-    # Some movements stand for art songs, and in other music an instrument may pass for a voice.
-    if rng.random() > (0.8 if is_song else 0.5 if take.name.startswith("movement") else 0.1):
+    if "voice" in take.features.series:
         return track
-    sung = [rng.random() < _IS_SUNG[part.roles[0]] for part in take.sections]
-    size = len(track.chroma)
-    return replace(
-        track,
-        voice=_voice(rng, take.sections, sung, size),
-        mfcc=_mfcc(rng, take.sections, sung, size),
-    )
+    size, sung = len(track.chroma), sung_sections(rng, take.sections)
+    is_song = any(part.roles[0] == "verse" for part in take.sections)
+    if rng.random() < (_SONGS if is_song else _MOVEMENTS if "movement" in take.name else _OTHERS):
+        voice = _voice(rng, take.sections, sung, size)
+        return replace(track, voice=voice, mfcc=_mfcc(rng, take.sections, sung, size))
+    if track.mfcc is None:
+        return replace(track, mfcc=_mfcc(rng, take.sections, [False] * len(sung), size))
+    return track
 
 
 def _bar_rate(rng: Generator, position: Array) -> Array:
@@ -70,9 +68,9 @@ def _mfcc(rng: Generator, sections: tuple[Part, ...], sung: list[bool], size: in
     """A sum of the backing, which repeats with the label, the words, and what never repeats."""
     patterns: dict[Hashable, Array] = defaultdict(lambda: _noise(rng, 1200, 0.6, MFCCS))
     backing, words = rng.uniform(0.15, 0.5), rng.uniform(0.1, 0.48)
-    refrain = rng.uniform(0.1, 0.4) * (rng.random() < 0.45)
+    refrain = refrain_share(rng)
     mfcc, shares = _noise(rng, size, 0.6, MFCCS), defaultdict(lambda: rng.normal(0, 0.07))
-    for part, is_sung, lyrics in zip(sections, sung, _lyrics(rng, sections), strict=True):
+    for part, is_sung, lyrics in zip(sections, sung, stanzas(rng, sections), strict=True):
         target = mfcc[round(part.start * FRAME_RATE) : round(part.end * FRAME_RATE)]
         frames = np.arange(len(target)) % 1200
         text = patterns[part.label, lyrics][frames]
@@ -84,17 +82,6 @@ def _mfcc(rng: Generator, sections: tuple[Part, ...], sung: list[bool], size: in
         target *= np.sqrt(1 - own - own_words)
         target += np.sqrt(own) * patterns[part.label][frames] + np.sqrt(own_words) * text
     return mfcc
-
-
-def _lyrics(rng: Generator, sections: tuple[Part, ...]) -> Iterator[int]:
-    """Sections with one label and one number have the same words."""
-    verses = [index for index, part in enumerate(sections) if part.roles[0] == "verse"]
-    keeps = {role: rng.random() < share for role, share in _KEEPS_ITS_WORDS.items()}
-    for index, part in enumerate(sections):
-        if index in verses[2:] and rng.random() < (0.45 if index == verses[-1] else 0.2):
-            yield int(rng.choice([verses[0], rng.choice(verses[: verses.index(index)])]))
-        else:
-            yield -1 if keeps.get(part.roles[0]) and rng.random() < 0.95 else index
 
 
 def _noise(rng: Generator, size: int, blur: float, rows: int = 1) -> Array:

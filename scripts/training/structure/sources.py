@@ -1,4 +1,4 @@
-"""Labelled tracks: Billboard chroma, POP909 and band arrangements rendered, and invented pieces."""
+"""Labelled tracks: Billboard chroma, POP909 rendered, and invented pieces."""
 
 import json
 from collections.abc import Sequence
@@ -10,16 +10,12 @@ import numpy as np
 from numpy.random import Generator
 
 from indexer.features.profile import extract_profile, profile_from_chroma
-from indexer.features.series import Features, Samples
+from indexer.features.series import Array, Features, Samples
 from indexer.synthesis.forms import Piece
 from indexer.synthesis.labels import Part
 from indexer.synthesis.perform import Performance, perform
 from indexer.synthesis.synth import Note, synthesise
-from training.beats.augment import humanised
-from training.rendering.arrangement import read_arrangement
-from training.rendering.mixing import mix
-from training.rendering.sampler import Sampler
-from training.structure.labelled import UNKNOWN_LABEL, Labelled
+from training.structure.labelled import Labelled
 
 SUNG = ("verse", "pre-chorus", "chorus", "bridge")
 # By the first word found in Billboard's free-text role.
@@ -36,6 +32,7 @@ _POP909_ROLES = {
     "outro": ("coda",),
 }
 _SHORTEST_SECTION_SECONDS = 12.0
+_SERIES = ("chroma", "bass", "bands", "mfcc")
 
 
 def billboard_plan(labels: Path) -> tuple[Part, ...]:
@@ -55,7 +52,7 @@ def billboard(labels: Path) -> Labelled:
     with np.load(labels.with_suffix(".npz")) as arrays:
         features = profile_from_chroma(arrays["chroma"], float(arrays["rate"]), arrays["bass"])
     downbeats = json.loads(labels.read_text())["downbeats"]
-    return Labelled(labels.stem, _for_training(features, downbeats), billboard_plan(labels))
+    return Labelled(labels.stem, for_training(features, downbeats), billboard_plan(labels))
 
 
 def pop909(rng: Generator, labels: Path) -> Labelled:
@@ -66,32 +63,19 @@ def pop909(rng: Generator, labels: Path) -> Labelled:
     samples = synthesise(rng, _midi_notes(labels.with_suffix(".mid"), lead), record["duration"])
     return Labelled(
         labels.stem,
-        _for_training(extract_profile(samples), ()),
+        for_training(extract_profile(samples), ()),
         _as_sections(phrases),
         tuple(phrases),
     )
 
 
-def band_arrangement(rng: Generator, labels: Path, sampler: Sampler) -> Labelled:
-    """The arrangers' markers name roles, so their instrumental sections have no known label."""
-    record, piece = json.loads(labels.read_text()), read_arrangement(labels)
-    samples = mix(rng, sampler.stems(rng, humanised(rng, piece).notes, record["duration"]))
-    roles = [section["role"] for section in record["sections"]]
-    parts = []
-    for section, following in zip(record["sections"], [*roles[1:], None], strict=True):
-        role = {"outro": "coda"}.get(section["role"], section["role"])
-        other = {("bridge", "chorus"): ("pre-chorus",), ("interlude", None): ("coda",)}
-        label = role if role in SUNG else UNKNOWN_LABEL
-        parts.append(
-            Part(section["start"], section["end"], label, (role, *other.get((role, following), ())))
-        )
-    features = _for_training(extract_profile(samples), record.get("downbeats", ()))
-    return Labelled(labels.stem, features, tuple(parts))
-
-
-def _for_training(features: Features, downbeats: Sequence[float]) -> Features:
+def for_training(
+    features: Features, downbeats: Sequence[float] | Array, *, with_voice: bool = False
+) -> Features:
     """Only the series that can be augmented, and the bars so far at each frame, if known."""
-    series = {name: x for name, x in features.series.items() if name in ("chroma", "bass", "bands")}
+    series = {name: x for name, x in features.series.items() if name in _SERIES}
+    if with_voice:
+        series["voice"] = features["voice"]
     if len(downbeats):
         chroma = series["chroma"]
         times = chroma.start + np.arange(chroma.values.shape[1]) / chroma.rate
@@ -110,7 +94,7 @@ def invented(rng: Generator, name: str, piece: Piece) -> Labelled:
     samples, performance = played(rng, piece)
     return Labelled(
         name,
-        _for_training(extract_profile(samples), performance.downbeats),
+        for_training(extract_profile(samples), performance.downbeats),
         performance.sections,
         performance.phrases,
     )

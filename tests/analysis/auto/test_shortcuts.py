@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from indexer.analysis.auto.frames import ahead_and_behind
+from indexer.analysis.auto.inputs.diagonals import Diagonals
 from indexer.analysis.auto.inputs.frame_inputs import _FAR_LAG, _Zones
 from indexer.analysis.auto.inputs.key_changes import _matched_across
 from indexer.analysis.auto.inputs.links import SHORTEST_LAG
-from indexer.analysis.auto.inputs.self_similarity import Diagonals
 from indexer.networks.layers import Layers
 
 

@@ -13,6 +13,7 @@ from indexer.features.series import Array
 from indexer.structure import ROLES
 
 NOVELTY_WIDTHS = (1, 2, 4, 8, 16, 32)
+TIMBRE_WIDTHS = (1, 4, 8, 16, 32)
 FRAME_RUNS = {"harmony": (6, 12, 24, 48), "bass": (12,), "detail": (6, 12, 24)}
 LINK_RUNS = {"harmony": (6, 12, 24, 48), "bass": (8, 24), "detail": (6, 12, 24)}
 BOUNDARY_KINDS = ("boundary", "phrase_boundary", "new_material")
@@ -41,8 +42,13 @@ def _runs(lengths: Mapping[str, Sequence[int]]) -> list[str]:
 
 # fmt: off
 TIMBRE = (
-    "has_timbre", *_names("timbre_novelty", (4, 8, 16)),
+    "has_timbre", *_names("timbre_novelty", TIMBRE_WIDTHS),
     *_names(("full", "low", "high"), ("level", "level_change")),
+)
+VOICE = ("has_voice", "voice", "voice_change_4", "voice_change_16")
+WORDS = (
+    "track_words", "words", "words_count",
+    *_names("words", ("ahead", "behind", "starts", "ends"), ("earlier", "later")),
 )
 FRAME = (
     "position", "log_duration", *_names(("near_start", "near_end"), (6, 40)),
@@ -54,9 +60,12 @@ FRAME = (
         *_names(("ahead", "behind"), ("earlier", "later", "far", "count")),
         *_names(("starts", "ends"), ("earlier", "later")),
     ]),
-    *TIMBRE,
+    *TIMBRE, *VOICE, *WORDS, "has_bars", "log_bar_seconds",
 )
-LINK = ("direction", "log_lag", *_names([*_runs(LINK_RUNS), *WARPED], ("ahead", "behind")))
+LINK = (
+    "direction", "log_lag",
+    *_names([*_runs(LINK_RUNS), *WARPED, "words", "timbre_distance"], ("ahead", "behind")),
+)
 SEGMENT = (
     "is_phrase", "log_length", "log_shortness", "share_of_track",
     "start", "end", "is_first", "is_last", "log_duration",
@@ -64,6 +73,10 @@ SEGMENT = (
     "length_error", "absolute_length_error", "progress_error", *_names("role", ROLES),
     *_names("best", MATCHES), *SEGMENT_TIMBRE, *_names("track_best", MATCHES),
     *_names("role_trend", ROLES), *_names("halves", FRAME_RUNS),
+    "has_voice", "track_voice", *_names("voice", PLACES), "voice_before",
+    *_names("words", PLACES), "words_count", "track_words", "track_words_spread",
+    "has_bars", "log_bars", *_names("bars_fit", BAR_MULTIPLES),
+    "is_minor", *_names(CHORDS, PLACES), *RECURRENCE,
 )
 PAIR = (
     "log_length_ratio", "absolute_log_length_ratio", "same_length", "double_length",
@@ -71,22 +84,10 @@ PAIR = (
     *_names("harmony", PAIR_RUNS), *_names("bass", PAIR_RUNS[:2]), *_names("detail", PAIR_RUNS),
     *_names(WARPED, ("mean", "least", "opening")), *_names(MATCHES, ("is_contained", "contains")),
     *_names(("harmony", "bass", "roles"), "cosine"), "timbre_distance",
+    "words_from_start", "words_to_end", "same_bars", "voice_distance",
 )
-# What tells the roles of a song's sections apart. Only fine-tuning has these.
-SONG_SEGMENT = (
-    "has_voice", "track_voice", *_names("voice", PLACES), "voice_before",
-    *_names("words", PLACES), "words_count", "track_words", "track_words_spread",
-    "has_bars", "log_bars", *_names("bars_fit", BAR_MULTIPLES),
-    "is_minor", *_names(CHORDS, PLACES), *RECURRENCE,
-)
-SONG_PAIR = ("words_from_start", "words_to_end", "same_bars", "voice_distance")
 # fmt: on
-COLUMNS = {
-    "frames": FRAME,
-    "links": LINK,
-    "segments": SEGMENT + SONG_SEGMENT,
-    "pairs": PAIR + SONG_PAIR,
-}
+COLUMNS = {"frames": FRAME, "links": LINK, "segments": SEGMENT, "pairs": PAIR}
 
 Column = tuple[str, Array]
 

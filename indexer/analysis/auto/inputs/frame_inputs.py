@@ -48,6 +48,9 @@ def frame_inputs(similarity: SelfSimilarity) -> FrameInputs:
         _novelty(track),
         _repetition(similarity),
         timbre_columns(track),
+        _voice(track),
+        _words(similarity),
+        _bars(track),
     )
     return FrameInputs(
         in_order(columns.FRAME, frames),
@@ -61,7 +64,7 @@ def timbre_columns(track: TrackFeatures) -> Iterator[Column]:
     if track.bands is None:
         yield from ((name, np.zeros(len(track), np.float32)) for name in columns.TIMBRE)
         return
-    bands, widths = pooled(track.bands), (4, 8, 16)
+    bands, widths = pooled(track.bands), columns.TIMBRE_WIDTHS
     yield "has_timbre", np.ones(len(bands))
     for width, (ahead, behind) in zip(widths, ahead_and_behind(bands, widths), strict=True):
         change = length_of(ahead - behind)
@@ -72,6 +75,33 @@ def timbre_columns(track: TrackFeatures) -> Iterator[Column]:
         spread = np.median(np.abs(relative)) + 0.7
         yield f"{name}_level", np.tanh(relative / spread / 3)[:, 0]
         yield f"{name}_level_change", np.tanh((ahead - behind) / spread / 3)[:, 0]
+
+
+def _voice(track: TrackFeatures) -> Iterator[Column]:
+    voice = np.zeros((len(track), 1)) if track.voice is None else 2 * pooled(track.voice) - 1
+    yield from (("has_voice", np.full(len(track), track.voice is not None)), ("voice", voice[:, 0]))
+    for width, (ahead, behind) in zip((4, 16), ahead_and_behind(voice, (4, 16)), strict=True):
+        yield f"voice_change_{width}", (ahead - behind)[:, 0]
+
+
+def _words(similarity: SelfSimilarity) -> Iterator[Column]:
+    size = len(similarity.track)
+    if not (words := similarity.words):
+        yield from ((name, np.zeros(size)) for name in columns.WORDS)
+        return
+    yield "track_words", np.full(size, words.usual)
+    yield from (("words", words.best), ("words_count", words.count))
+    zones, margin = _Zones(size), np.float32(0.2)
+    ahead, behind = words.diagonals.means(0, 12) + margin, words.diagonals.means(-12, 0) + margin
+    yield from chain(zones.best("words_ahead", ahead), zones.best("words_behind", behind))
+    yield from zones.best("words_starts", ahead - rectified(behind))
+    yield from zones.best("words_ends", behind - rectified(ahead))
+
+
+def _bars(track: TrackFeatures) -> Iterator[Column]:
+    rate = np.full(len(track), 0.5) if track.bar_rate is None else pooled(track.bar_rate)[:, 0]
+    yield "has_bars", np.full(len(track), track.bar_rate is not None)
+    yield "log_bar_seconds", -np.log(2 * rate.clip(0.15))
 
 
 def _position(size: int) -> Iterator[Column]:

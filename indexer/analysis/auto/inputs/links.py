@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from indexer.analysis.auto.frames import peaks, rectified
+from indexer.analysis.auto.frames import ahead_and_behind, length_of, peaks, pooled, rectified
 from indexer.analysis.auto.inputs.columns import LINK_RUNS, Column
 from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
 from indexer.features.series import Array
@@ -32,6 +32,7 @@ def find_links(similarity: SelfSimilarity) -> Array:
         (behind - rectified(ahead), 1),
         (similarity.same_key.around, 2),
         (similarity.other_key.around, 2),
+        (similarity.words.diagonals.means(-8, 8) if similarity.words else blend(-6, 6), 2),
     )
     frames = np.arange(len(ahead))
     off_diagonal = np.where(
@@ -76,3 +77,10 @@ def link_columns(similarity: SelfSimilarity, links: Array) -> Iterator[Column]:
     for name, warped in similarity.any_tempo.items():
         yield f"{name}_ahead", warped.ahead[rows, links]
         yield f"{name}_behind", warped.behind[rows, links]
+    words, bands, nothing = similarity.words, similarity.track.bands, np.zeros(links.shape)
+    for side, run in (("ahead", 12), ("behind", -12)):
+        yield f"words_{side}", words.diagonals.run(rows, links, run) if words else nothing
+    timbres = (None, None) if bands is None else next(ahead_and_behind(pooled(bands), [8]))
+    for side, timbre in zip(("ahead", "behind"), timbres, strict=True):
+        distance = nothing if timbre is None else length_of(timbre[links] - timbre[:, None])
+        yield f"timbre_distance_{side}", np.log((distance + 1) / (distance.mean() + 1))

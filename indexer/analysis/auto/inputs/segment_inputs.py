@@ -96,8 +96,8 @@ class FrameAnalysis:
         )
         return SegmentInputs(
             np.column_stack([starts, ends]),
-            in_order(columns.COLUMNS["segments"], segments),
-            in_order(columns.COLUMNS["pairs"], pairs),
+            in_order(columns.SEGMENT, segments),
+            in_order(columns.PAIR, pairs),
             members,
         )
 

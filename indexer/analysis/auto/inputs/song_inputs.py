@@ -9,9 +9,8 @@ from indexer.analysis.auto.inputs import columns
 from indexer.analysis.auto.inputs.activations import Activations
 from indexer.analysis.auto.inputs.columns import Column
 from indexer.analysis.auto.inputs.key import PROFILES, key_inputs, key_probabilities, pitch_profiles
-from indexer.analysis.auto.inputs.self_similarity import Diagonals, SelfSimilarity
+from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
-from indexer.analysis.auto.inputs.words import word_similarity
 from indexer.features.series import Array
 
 _EDGE_FRAMES = {"voice": 8, "words": 12} | dict.fromkeys(columns.CHORDS, 4)
@@ -28,7 +27,7 @@ class SongInputs:
         likely = peaks(activations.boundary, reach=6)
         boundaries = np.r_[0, likely[activations.boundary[likely] > -0.5]]
         self.key = int(key_probabilities(key_inputs(self.profiles, boundaries)).argmax())
-        self._words: Diagonals | None = None
+        self._words = similarity.words
         self._overall = {
             "has_voice": float(track.voice is not None),
             "has_bars": float(track.bar_rate is not None),
@@ -58,7 +57,8 @@ class SongInputs:
     def pair_columns(self, starts: Array, ends: Array) -> Iterator[Column]:
         shared = np.minimum(ends - starts, (ends - starts)[:, None])
         for name, edges, length in (("from_start", starts, shared), ("to_end", ends, -shared)):
-            run = self._words.run(edges[:, None], edges, length) if self._words else 0 * shared
+            words = self._words
+            run = words.diagonals.run(edges[:, None], edges, length) if words else 0 * shared
             yield f"words_{name}", run
         bars, voice = self._bars(starts, ends), self._mean("voice", starts, ends)
         yield "same_bars", self._overall["has_bars"] * np.exp(-2 * (bars - bars[:, None]) ** 2)
@@ -78,29 +78,14 @@ class SongInputs:
         return {name: roots[:, (self.key + step) % 12] for name, step in columns.CHORDS.items()}
 
     def _singing(self, track: TrackFeatures) -> dict[str, Array]:
-        """Words are measured against the track's own usual match, as recordings differ widely."""
-        if track.voice is None or track.mfcc is None:
-            return {}
-        voice, frames = pooled(track.voice)[:, 0], np.arange(len(track))
-        similarity = word_similarity(track.mfcc) * (
-            np.abs(frames - frames[:, None]) >= _SHORTEST_LAG
-        )
-        lines = Diagonals(similarity).means(-4, 5)
-        best = lines.max(axis=1)
-        usual = np.average(best, weights=voice)
-        spread = np.sqrt(np.average((best - usual) ** 2, weights=voice))
-        self._words = Diagonals(similarity - np.float32(usual))
-        self._overall |= {
-            "track_voice": voice.mean(),
-            "track_words": usual,
-            "track_words_spread": spread,
-        }
-        count = np.log1p((lines > usual).sum(axis=1) / 3)
-        return {
-            "voice": 2 * voice - 1,
-            "words": (best - usual) / (spread + 0.05),
-            "words_count": count,
-        }
+        series = {}
+        if track.voice is not None:
+            self._overall["track_voice"] = track.voice.mean()
+            series["voice"] = 2 * pooled(track.voice)[:, 0] - 1
+        if words := self._words:
+            self._overall |= {"track_words": words.usual, "track_words_spread": words.spread}
+            series |= {"words": words.best, "words_count": words.count}
+        return series
 
 
 def _recurrence(similarity: SelfSimilarity) -> dict[str, Array]:

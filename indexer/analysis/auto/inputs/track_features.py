@@ -31,8 +31,8 @@ class TrackFeatures:
     """Floats of shape (frames, values), ten frames a second. None is for what cannot be had.
 
     `bands` is in dB from each band's median, `level` in dB from the track's loud passages, and
-    `bar_rate` in bars a second. `voice` is a probability: it and `mfcc` are None too for a track
-    that nobody sings in.
+    `bar_rate` in bars a second. `voice` is a probability, and is None too for a track that nobody
+    sings in.
     """
 
     chroma: Array
@@ -53,13 +53,14 @@ class TrackFeatures:
             _relative_levels(bands.values) if bands else None,
             _overall_level(bands.values) if bands else None,
         )
+        if mfcc := features.series.get("mfcc"):
+            values = whole_frames(mfcc.values.T.astype(np.float32))
+            track = replace(track, mfcc=values - values.mean(axis=0))
         if "voice" not in features.series:
             return track
         voice = whole_frames(sigmoid(logits_of(features["voice"])).T)
-        if (voice > CONFIG.voice.sure_probability).mean() < CONFIG.voice.least_share_of_song:
-            return track
-        mfcc = whole_frames(features["mfcc"].values.T.astype(np.float32))
-        return replace(track, voice=voice, mfcc=mfcc - mfcc.mean(axis=0))
+        is_sung = (voice > CONFIG.voice.sure_probability).mean() >= CONFIG.voice.least_share_of_song
+        return replace(track, voice=voice) if is_sung else track
 
     def __len__(self) -> int:
         return len(self.chroma) // FINE

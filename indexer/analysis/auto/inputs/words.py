@@ -3,11 +3,33 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from indexer.analysis.auto.frames import FINE, unit
+from indexer.analysis.auto.frames import FINE, pooled, unit
+from indexer.analysis.auto.inputs.diagonals import Diagonals
 from indexer.features.series import Array
 
 _WINDOW = 30  # fine frames
 _SLACK = 7  # fine frames by which a repeat may be early or late
+_SHORTEST_LAG = 16  # frames
+
+
+class Words:
+    """Measured against the track's own `usual` best match, as recordings differ widely.
+
+    Where nobody sings, the same measure follows the rhythm and the timbre of the players.
+    `best` and `count` tell, for each frame, how well and how often its line is repeated.
+    """
+
+    def __init__(self, mfcc: Array, voice: Array | None) -> None:
+        similarity = word_similarity(mfcc)
+        frames = np.arange(len(similarity))
+        similarity *= np.abs(frames - frames[:, None]) >= _SHORTEST_LAG
+        lines = Diagonals(similarity).means(-4, 5)
+        best, weights = lines.max(axis=1), None if voice is None else pooled(voice)[:, 0]
+        self.usual = float(np.average(best, weights=weights))
+        self.spread = float(np.sqrt(np.average((best - self.usual) ** 2, weights=weights)))
+        self.best = (best - self.usual) / (self.spread + 0.05)
+        self.count = np.log1p((lines > self.usual).sum(axis=1) / 3)
+        self.diagonals = Diagonals(similarity - np.float32(self.usual))
 
 
 def word_similarity(mfcc: Array) -> Array:
