@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from itertools import groupby
+from statistics import median
 
 from indexer.structure import ROLES_OUTSIDE_FORM, Section
 
@@ -14,6 +15,7 @@ FORM_NAMES = (
 
 _AABA = re.compile(r"(.)\1(?!\1).\1")
 _AABA_BARS = ([8] * 4, [16] * 4)  # the second is the same song, counted in double time
+_LONGEST_RITORNELLO = 0.6  # of the usual sung section
 
 
 def name_form(sections: Sequence[Section], *, blues: bool = False) -> tuple[str, ...]:
@@ -33,7 +35,8 @@ def _song_forms(body: Sequence[Section]) -> dict[str, bool]:
 
 
 def _letter_forms(body: Sequence[Section]) -> dict[str, bool]:
-    main = [section for section in body if section.role != "interlude"]
+    links = _ritornellos(body)
+    main = [s for s in body if s.role != "interlude" and s.label not in links]
     letters = "".join(section.label for section in main)
     order = [label for label, _ in groupby(letters)]  # immediate repeats count once
     has_chorus = any(section.role == "chorus" for section in main)
@@ -50,3 +53,13 @@ def _letter_forms(body: Sequence[Section]) -> dict[str, bool]:
         "binary": not is_song and len(order) == 2,
         "through-composed": not has_chorus and len(set(letters)) == len(letters) >= 3,
     }
+
+
+def _ritornellos(body: Sequence[Section]) -> set[str]:
+    """The letters that an art song's accompanist plays alone, briefly, between the strophes."""
+    sung = [section for section in body if section.sung]
+    if not sung:
+        return set()
+    longest = _LONGEST_RITORNELLO * median(section.length for section in sung)
+    played = {s.label for s in body if s.role == "part" and s.sung is False}
+    return played - {section.label for section in body if section.length > longest}

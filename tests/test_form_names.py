@@ -41,6 +41,18 @@ def test_names_that_need_bars_or_chords():
     assert name_form(sections("AAA", "vvv"), blues=True) == ("blues", "12-bar", "strophic")
 
 
+@pytest.mark.parametrize(
+    ("link_seconds", "link_is_sung", "is_strophic"),
+    [(5, False, True), (5, True, False), (5, None, False), (20, False, False)],
+)
+def test_an_art_song_is_strophic_across_its_piano_links(link_seconds, link_is_sung, is_strophic):
+    song = []
+    for start in (0, 20 + link_seconds, 40 + 2 * link_seconds):
+        song.append(Section(start, start + 20, "A", "part", sung=True))
+        song.append(Section(start + 20, start + 20 + link_seconds, "B", "part", sung=link_is_sung))
+    assert ("strophic" in name_form(song)) == is_strophic
+
+
 def test_a_bar_counts_where_most_of_it_lies():
     parts = [
         Section(0, 0.5, "-", "silence"),
