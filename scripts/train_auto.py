@@ -44,7 +44,12 @@ _FOLDERS = {
         "midi/pop909/train",
         "midi/performances",
     ),
-    "structure": ("billboard/train", "midi/pop909/train", "midi/bands/train"),
+    "structure": (
+        "billboard/train",
+        "midi/pop909/train",
+        "midi/bands/train",
+        "midi/bands/unsectioned",
+    ),
     "voice": ("recorded", "midi/bands/train", "midi/pop909/train", "midi/performances"),
     "melody": melody_dataset.FOLDERS,
     "cqt-voice": ("recorded",),

@@ -26,17 +26,21 @@ class Stages:
     def __init__(self, jobs: int, keep: Path | None) -> None:
         self.jobs, self.keep = jobs, keep
 
+    def kept(self, name: str) -> dict[Any, Any] | None:
+        """The result of a stage that an earlier run finished."""
+        path = self.keep and self.keep / f"{name}.pickle"
+        return pickle.loads(path.read_bytes()) if path and path.exists() else None
+
     def run(self, name: str, task: Callable[[Any], Any], items: Iterable[Any]) -> dict[Any, Any]:
-        kept = self.keep / f"{name}.pickle" if self.keep else None
-        if kept and kept.exists():
-            return pickle.loads(kept.read_bytes())
+        if (results := self.kept(name)) is not None:
+            return results
         _tasks[name], items, began = task, list(items), time.monotonic()
         with multiprocessing.get_context("fork").Pool(self.jobs) as pool:
             results = dict(zip(items, pool.imap(partial(_run_task, name), items), strict=True))
         print(f"{name}: {time.monotonic() - began:.0f} s", file=sys.stderr)
-        if kept:
-            kept.parent.mkdir(parents=True, exist_ok=True)
-            with kept.open("wb") as file:
+        if self.keep:
+            self.keep.mkdir(parents=True, exist_ok=True)
+            with (self.keep / f"{name}.pickle").open("wb") as file:
                 pickle.dump(results, file)
         return results
 

@@ -4,12 +4,13 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
 from indexer.features.profile import extract_profile
-from indexer.features.series import Array
+from indexer.features.series import Array, Features
 from indexer.synthesis.labels import Part
 from training.beats.augment import humanised
 from training.melody.songs import parts_of, read_song, top_line
@@ -53,7 +54,7 @@ def read_band_song(labels: Path) -> BandSong:
     return BandSong(labels.stem, tune, band, syllables, downbeats, sections)
 
 
-def _sections(marked: Sequence[dict]) -> tuple[Part, ...]:
+def _sections(marked: Sequence[dict[str, Any]]) -> tuple[Part, ...]:
     """The arrangers' markers name roles, so their instrumental sections have no known label."""
     roles, parts = [section["role"] for section in marked], []
     for section, following in zip(marked, [*roles[1:], None], strict=True):
@@ -114,26 +115,33 @@ def rearranged_band(rng: Generator, song: BandSong) -> BandSong | None:
     )
 
 
-def played_by_band(rng: Generator, song: BandSong, sampler: Sampler, vocoder: Vocoder) -> Labelled:
-    """The voice and the words are what the front end hears in the mix."""
-    seconds, tune, syllables = song.sections[-1].end, song.tune, song.syllables
-    is_sung = np.full(len(tune), rng.random() < _SUNG_SHARE)
-    if not len(syllables):
-        owners = np.searchsorted([s.start for s in song.sections[1:]], tune["end"])
-        is_sung &= np.array(sung_sections(rng, song.sections))[owners]
-        syllables = invented_syllables(rng, tune, song.sections)[is_sung]
-    notes = np.concatenate([song.band, tune[~is_sung], tune[is_sung]])
-    notes = humanised(rng, Arrangement(notes, np.empty(0), None)).notes
-    played = len(song.band) + np.sum(~is_sung)
-    band, line = notes[:played], np.sort(notes[played:])
-    stems = sampler.stems(rng, band, seconds)
-    if len(line):
-        line["pitch"] -= 12 * round((np.median(line["pitch"]) - rng.uniform(55, 68)) / 12)
-        stems["voice"] = vocoder.sing(rng, line, _loosely(rng, syllables), seconds)
-    features = for_training(
-        extract_profile(mix(rng, stems, voice_db=0)), song.downbeats, with_voice=True
-    )
-    return Labelled(song.name, features, song.sections)
+@dataclass(frozen=True)
+class Band:
+    sampler: Sampler
+    vocoder: Vocoder
+
+    def labelled(self, rng: Generator, song: BandSong) -> Labelled:
+        """The voice and the words are what the front end hears in the mix."""
+        features = self.play(rng, song, with_singer=rng.random() < _SUNG_SHARE)
+        return Labelled(
+            song.name, for_training(features, song.downbeats, with_voice=True), song.sections
+        )
+
+    def play(self, rng: Generator, song: BandSong, *, with_singer: bool) -> Features:
+        seconds, tune, syllables = song.sections[-1].end, song.tune, song.syllables
+        is_sung = np.full(len(tune), with_singer)
+        if not len(syllables):
+            owners = np.searchsorted([s.start for s in song.sections[1:]], tune["end"])
+            is_sung &= np.array(sung_sections(rng, song.sections))[owners]
+            syllables = invented_syllables(rng, tune, song.sections)[is_sung]
+        notes = np.concatenate([song.band, tune[~is_sung], tune[is_sung]])
+        notes = humanised(rng, Arrangement(notes, np.empty(0), None)).notes
+        played = len(song.band) + np.sum(~is_sung)
+        stems, line = self.sampler.stems(rng, notes[:played], seconds), np.sort(notes[played:])
+        if len(line):
+            line["pitch"] -= 12 * round((np.median(line["pitch"]) - rng.uniform(55, 68)) / 12)
+            stems["voice"] = self.vocoder.sing(rng, line, _loosely(rng, syllables), seconds)
+        return extract_profile(mix(rng, stems, voice_db=0))
 
 
 def _loosely(rng: Generator, syllables: Array) -> Array:

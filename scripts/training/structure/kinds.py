@@ -8,12 +8,10 @@ from numpy.random import Generator
 
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.synthesis import forms
-from training.rendering.sampler import Sampler
-from training.rendering.vocoder import Vocoder
 from training.stages import seeded
 from training.structure import sources
 from training.structure.augment import augmented
-from training.structure.bands import played_by_band, read_band_song, rearranged_band
+from training.structure.bands import Band, read_band_song, rearranged_band
 from training.structure.folds import Key
 from training.structure.labelled import Labelled
 from training.structure.rearrange import rearranged
@@ -22,26 +20,32 @@ from training.structure.simulate import with_simulated_audio
 
 @dataclass(frozen=True)
 class Kind:
-    """Each track has `versions`, each version augmented `takes`. `share` is of all examples."""
+    """Each track has `versions`, and each version augmented `takes`.
+
+    The shares are of all examples: in the first fit, and in the segment networks' last.
+    """
 
     tracks: int
     versions: int
     takes: int
     share: float
+    last_share: float
 
 
+SELF_LABELLED = "self-labelled"
 KINDS = {
-    "billboard": Kind(501, 1, 6, 0.34),
-    "rearranged billboard": Kind(501, 3, 1, 0.13),
-    "bands": Kind(143, 4, 2, 0.12),
-    "rearranged bands": Kind(143, 3, 1, 0.04),
-    "pop909": Kind(160, 2, 2, 0.08),
-    "tune": Kind(1400, 1, 1, 0.08),
-    "standard": Kind(3200, 1, 1, 0.16),
-    "movement": Kind(320, 1, 1, 0.035),
-    "band song": Kind(160, 1, 1, 0.015),
+    "billboard": Kind(501, 1, 6, 0.34, 0.3),
+    "rearranged billboard": Kind(501, 3, 1, 0.13, 0.09),
+    "bands": Kind(143, 4, 2, 0.12, 0.09),
+    "rearranged bands": Kind(143, 3, 1, 0.04, 0.025),
+    SELF_LABELLED: Kind(486, 2, 2, 0, 0.075),
+    "pop909": Kind(160, 2, 2, 0.08, 0.09),
+    "tune": Kind(1400, 1, 1, 0.08, 0.08),
+    "standard": Kind(3200, 1, 1, 0.16, 0.2),
+    "movement": Kind(320, 1, 1, 0.035, 0.04),
+    "band song": Kind(160, 1, 1, 0.015, 0.01),
 }
-KEYS = [(name, number) for name, kind in KINDS.items() for number in range(kind.tracks)]
+KEYS = [(name, n) for name, kind in KINDS.items() for n in range(kind.tracks) if kind.share]
 FOLDERS = {
     "billboard": "billboard/train",
     "bands": "midi/bands/train",
@@ -51,7 +55,7 @@ _COMPOSERS = {"tune": forms.dance_tune, "standard": forms.standard, "movement": 
 REAL = [name for name in KINDS if name.removeprefix("rearranged ") in FOLDERS]
 
 
-def versions_of(corpus: Path, sampler: Sampler, vocoder: Vocoder, key: Key) -> list[Labelled]:
+def versions_of(corpus: Path, band: Band, key: Key) -> list[Labelled]:
     (kind, number), rng = key, seeded("example", key)
     if kind in _COMPOSERS:
         return [sources.invented(rng, f"{kind}{number}", _COMPOSERS[kind](rng))]
@@ -66,7 +70,7 @@ def versions_of(corpus: Path, sampler: Sampler, vocoder: Vocoder, key: Key) -> l
     if source == "bands":
         song = read_band_song(labels)
         songs = [song if kind == source else rearranged_band(rng, song) for _ in versions]
-        return [played_by_band(rng, x, sampler, vocoder) for x in songs if x]
+        return [band.labelled(rng, x) for x in songs if x]
     track = sources.billboard(labels)
     return [x for _ in versions if (x := track if kind == source else rearranged(rng, track))]
 
