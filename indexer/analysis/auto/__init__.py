@@ -33,4 +33,4 @@ def _analyze_piece(features: Features, model: Model) -> Analysis:
     return assemble(features, track, pulse, decode_in_chunks(model, track))
 
 
-METHOD = Method(NAME, 3, PROFILE, analyze, profile_from_chroma)
+METHOD = Method(NAME, 4, PROFILE, analyze, profile_from_chroma)

@@ -38,6 +38,7 @@ class Level:
     search_networks: int  # of the ensemble, how many score every segmentation visited
     rescored: int  # how many of the best segmentations the whole ensemble scores again
     boundary_weight: float  # of the boundary activations in the final score
+    boundary_bonus: float = 0.0  # for each boundary in that score
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,9 @@ class Search:
     """Chosen on the scored sets."""
 
     sections: Level = Level(False, rounds=4, search_networks=2, rescored=16, boundary_weight=0.1)
-    phrases: Level = Level(True, rounds=2, search_networks=1, rescored=6, boundary_weight=1.5)
+    phrases: Level = Level(
+        True, rounds=2, search_networks=1, rescored=6, boundary_weight=1.5, boundary_bonus=0.7
+    )
     initial_thresholds: tuple[float, ...] = (0.08, 0.12, 0.17, 0.25, 0.35, 0.5)
     # Without it the search strays to segmentations unlike any that the network was fitted on.
     exploration_boundary_weight: float = 0.4
@@ -65,10 +68,12 @@ class Roles:
     """Chosen on the Billboard training songs, by cross-validation."""
 
     frame_network_share: float = 0.5  # from chroma alone
-    frame_network_share_of_audio: float = 0.15  # they read neither the voice nor the bars
+    frame_network_share_of_audio: float = 0.15
     letter_share: float = 0.5  # of a section's probabilities, taken from all its statements
     # What is a song. These were chosen on the recordings, Schubert's among them.
     not_a_song_odds: float = 0.15
+    not_a_song_odds_in_rubato: float = 0.008
+    rubato_steady_share: float = 0.75  # a track that keeps its tempo for less has rubato
     least_sung_share: float = 0.3
     least_steady_share: float = 0.8
     tempo_tolerance: float = 0.04
@@ -76,11 +81,14 @@ class Roles:
 
 @dataclass(frozen=True)
 class Choruses:
-    """By logistic regression on the Billboard training songs and their rearrangements, held out."""
+    """By logistic regression on the Billboard training songs and their rearrangements, held out.
+
+    `least_evidence` was chosen on those, on billboard/dev and on sung renderings of the bands.
+    """
 
     least_probability: float = 0.1
     opening_repeat_cost: float = 1.3  # in log odds
-    least_evidence: float = -1.35  # a lower one finds more choruses, and claims more false ones
+    least_evidence: float = -1.8  # a lower one finds more choruses, and claims more false ones
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from indexer.analysis.auto.inputs.segment_inputs import FrameAnalysis, Segmentat
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.model import Model
 from indexer.features.series import Array
-from indexer.networks.layers import sigmoid
+from indexer.networks.layers import sigmoid, softmax
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,8 @@ def decode_hierarchy(model: Model, track: TrackFeatures) -> Hierarchy:
     onsets |= {x: _interpolated(activations.boundary, x) for x in sections.best.boundaries[:-1]}
     return Hierarchy(
         _segments(sections.best, onsets, sections.frame_roles),
-        _segments(phrases.best, onsets, sections.frame_roles),
+        # A thumbnail goes by these: unlike a section's, they tell one chorus from the next.
+        _segments(phrases.best, onsets, softmax(activations.roles)),
         list(enumerate(find_repeats(frames, sections, phrases))),
         _key(frames, sections.best.boundaries),
         bool(blues),

@@ -43,20 +43,35 @@ def section_roles(
     if _is_sung_in_strict_time(track):
         probabilities = _without_parts(probabilities)
     probabilities /= probabilities.sum(axis=1, keepdims=True)
-    roles = iter(_consistent_roles(probabilities, np.diff(spans)[is_music, 0], groups[is_music]))
+    lengths = np.diff(spans)[is_music, 0]
+    is_song = _is_song(lengths @ probabilities, track) and len(lengths) > 1
+    roles = iter(_consistent_roles(probabilities, lengths, groups[is_music], is_song=is_song))
     return [next(roles) if music else ("silence", 1.0) for music in is_music]
 
 
 def _is_sung_in_strict_time(track: TrackFeatures) -> bool:
-    """That makes a song, however plain. An art song's tempo sways, and its sections are parts."""
-    if track.voice is None or track.bar_rate is None:
-        return False
-    config = CONFIG.roles
-    on_tempo = np.abs(track.bar_rate / np.median(track.bar_rate) - 1) < config.tempo_tolerance
+    """That makes a song, however plain."""
     return bool(
-        (track.voice > CONFIG.voice.sure_probability).mean() >= config.least_sung_share
-        and on_tempo.mean() >= config.least_steady_share
+        track.voice is not None
+        and (track.voice > CONFIG.voice.sure_probability).mean() >= CONFIG.roles.least_sung_share
+        and _steady_share(track) >= CONFIG.roles.least_steady_share
     )
+
+
+def _is_song(role_totals: Array, track: TrackFeatures) -> bool:
+    """An art song's tempo sways, and its sections are parts. So rubato needs more evidence."""
+    config = CONFIG.roles
+    has_rubato = track.level is not None and _steady_share(track) < config.rubato_steady_share
+    odds = config.not_a_song_odds_in_rubato if has_rubato else config.not_a_song_odds
+    return bool(role_totals[_PART] <= odds * role_totals[_SUNG].sum())
+
+
+def _steady_share(track: TrackFeatures) -> float:
+    """Of the track, how much is at its usual tempo."""
+    if track.bar_rate is None:
+        return 0.0
+    deviation = np.abs(track.bar_rate / np.median(track.bar_rate) - 1)
+    return float(np.mean(deviation < CONFIG.roles.tempo_tolerance))
 
 
 def _without_parts(probabilities: Array) -> Array:
@@ -68,15 +83,14 @@ def _without_parts(probabilities: Array) -> Array:
 
 
 def _consistent_roles(
-    probabilities: Array, lengths: Array, groups: Array
+    probabilities: Array, lengths: Array, groups: Array, *, is_song: bool
 ) -> list[tuple[Role, float]]:
-    """A track is a song or not, has a chorus or not, and has its intro and coda at its ends."""
-    overall = lengths @ probabilities
-    if overall[_PART] > CONFIG.roles.not_a_song_odds * overall[_SUNG].sum() or len(lengths) == 1:
+    """A song has a chorus or not, and any track has its intro and coda at its ends."""
+    if is_song:
+        roles = _song_roles(probabilities, lengths, groups)
+    else:
         probabilities = _moved(probabilities, [*_SUNG, _INTERLUDE], _PART)
         roles = probabilities.argmax(axis=1)
-    else:
-        roles = _song_roles(probabilities, lengths, groups)
     body = np.flatnonzero(~np.isin(roles, (_INTRO, _CODA, _SILENCE)))
     if not len(body):
         body = np.array([lengths.argmax()])

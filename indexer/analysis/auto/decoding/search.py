@@ -37,7 +37,10 @@ class NBest:
 def search(model: Model, frames: FrameAnalysis, candidates: Candidates, level: Level) -> NBest:
     """The sections of a track, or its phrases."""
     visited = explore(model, frames, candidates, level)
-    priors = {x: level.boundary_weight * candidates.log_odds(x) for x in visited}
+    priors = {
+        x: level.boundary_weight * candidates.log_odds(x) + level.boundary_bonus * len(x)
+        for x in visited
+    }
     kept = sorted(visited, key=lambda x: -visited[x] - priors[x])[: level.rescored]
     outputs = model.score_segments(frames.segment_inputs(kept, phrases=level.phrases))
     scores = outputs.score + np.array([priors[x] for x in kept])
