@@ -81,14 +81,11 @@ class Roles:
 
 @dataclass(frozen=True)
 class Choruses:
-    """By logistic regression on the Billboard training songs and their rearrangements, held out.
-
-    `least_evidence` was chosen on those, on billboard/dev and on sung renderings of the bands.
-    """
+    """By logistic regression on the Billboard training songs and their rearrangements, held out."""
 
     least_probability: float = 0.1
     opening_repeat_cost: float = 1.3  # in log odds
-    least_evidence: float = -1.8  # a lower one finds more choruses, and claims more false ones
+    least_evidence: float = -1.35  # a lower one finds more choruses, and claims more false ones
 
 
 @dataclass(frozen=True)
