@@ -34,15 +34,15 @@ class Kind:
 
 SELF_LABELLED = "self-labelled"
 KINDS = {
-    "billboard": Kind(501, 1, 6, 0.34, 0.3),
+    "billboard": Kind(501, 1, 6, 0.34, 0.2),
     "rearranged billboard": Kind(501, 3, 1, 0.13, 0.09),
-    "bands": Kind(143, 4, 2, 0.12, 0.09),
+    "bands": Kind(143, 4, 2, 0.12, 0.07),
     "rearranged bands": Kind(143, 3, 1, 0.04, 0.025),
     SELF_LABELLED: Kind(486, 2, 2, 0, 0.075),
-    "pop909": Kind(160, 2, 2, 0.08, 0.09),
-    "tune": Kind(1400, 1, 1, 0.08, 0.08),
-    "standard": Kind(3200, 1, 1, 0.16, 0.2),
-    "movement": Kind(320, 1, 1, 0.035, 0.04),
+    "pop909": Kind(160, 2, 2, 0.08, 0.14),
+    "tune": Kind(1400, 1, 1, 0.08, 0.1),
+    "standard": Kind(3200, 1, 1, 0.16, 0.23),
+    "movement": Kind(320, 1, 1, 0.035, 0.06),
     "band song": Kind(160, 1, 1, 0.015, 0.01),
 }
 KEYS = [(name, n) for name, kind in KINDS.items() for n in range(kind.tracks) if kind.share]

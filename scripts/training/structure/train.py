@@ -46,8 +46,7 @@ def train_structure(corpus: Path, stages: Stages, sampler: Sampler, out: Path) -
         lambda key: self_labelled(seeded("example", key), files[key[1]], band, model),
         [(SELF_LABELLED, number) for number in range(len(files))],
     )
-    refitted = _refitted(stages, tracks, frames, segments)
-    segments = {fold: _averaged(segments[fold], refitted[fold]) for fold in segments}
+    segments = _refitted(stages, tracks, frames, segments)
     networks = {f"frame{fold}": weights for fold, weights in frames.items()}
     networks |= {f"segment{fold}": weights for fold, weights in segments.items()}
     save_weights(out, networks, COLUMNS)
@@ -94,11 +93,6 @@ def _refitted(stages: Stages, tracks: Tracks, frames: Networks, segments: Networ
 
     examples = stages.run("last-examples", examples_of, tracks)
     return stages.run("last-segment-networks", refit, range(FOLDS))
-
-
-def _averaged(first: Weights, second: Weights) -> Weights:
-    """Weight-space ensembling (Wortsman et al. 2022): the refit alone overfits the real songs."""
-    return {name: (first[name] + second[name]) / 2 for name in first}
 
 
 def frame_examples(key: Key, versions: list[Labelled]) -> list[FrameExample]:
