@@ -85,7 +85,7 @@ class Choruses:
 
     least_probability: float = 0.1
     opening_repeat_cost: float = 1.3  # in log odds
-    least_evidence: float = -1.35  # a lower one finds more choruses, and claims more false ones
+    least_evidence: float = -1.8  # a lower one finds more choruses, and claims more false ones
 
 
 @dataclass(frozen=True)
