@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Rebuild the weights files from the corpus and from generated music.
 
-Needs the `train` dependency group, about 10 GB of memory, a system that can fork, and the programs
+Needs the `train` dependency group, about 18 GB of memory, a system that can fork, and the programs
 and soundfonts that docs/model-card.md lists.
 """
 
