@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from itertools import groupby
-from statistics import median
 
 from indexer.structure import ROLES_OUTSIDE_FORM, Section
 
@@ -15,13 +14,15 @@ FORM_NAMES = (
 
 _AABA = re.compile(r"(.)\1(?!\1).\1")
 _AABA_BARS = ([8] * 4, [16] * 4)  # the second is the same song, counted in double time
-_LONGEST_RITORNELLO = 0.6  # of the usual sung section
+_LONGEST_RITORNELLO = 0.7  # of the longest sung section
 
 
 def name_form(sections: Sequence[Section], *, blues: bool = False) -> tuple[str, ...]:
     """Every name that fits. `blues` says that the chords follow the twelve-bar pattern."""
     body = [s for s in sections if s.role not in ROLES_OUTSIDE_FORM]
-    fits = {"blues": blues, "12-bar": blues} | _song_forms(body) | _letter_forms(body)
+    links = _ritornellos(sections)
+    main = [s for s in body if s.role != "interlude" and s.label not in links]
+    fits = {"blues": blues, "12-bar": blues} | _song_forms(body) | _letter_forms(main)
     return tuple(name for name in FORM_NAMES if fits.get(name))
 
 
@@ -34,9 +35,7 @@ def _song_forms(body: Sequence[Section]) -> dict[str, bool]:
     }
 
 
-def _letter_forms(body: Sequence[Section]) -> dict[str, bool]:
-    links = _ritornellos(body)
-    main = [s for s in body if s.role != "interlude" and s.label not in links]
+def _letter_forms(main: Sequence[Section]) -> dict[str, bool]:
     letters = "".join(section.label for section in main)
     order = [label for label, _ in groupby(letters)]  # immediate repeats count once
     has_chorus = any(section.role == "chorus" for section in main)
@@ -55,11 +54,11 @@ def _letter_forms(body: Sequence[Section]) -> dict[str, bool]:
     }
 
 
-def _ritornellos(body: Sequence[Section]) -> set[str]:
-    """The letters that an art song's accompanist plays alone, briefly, between the strophes."""
-    sung = [section for section in body if section.sung]
-    if not sung:
+def _ritornellos(sections: Sequence[Section]) -> set[str]:
+    """The letters that an art song's accompanist plays briefly before and between the strophes."""
+    strophes = [s for s in sections if s.sung and s.role in ("part", "verse")]
+    if not strophes or any(s.role in ("chorus", "bridge") for s in sections):
         return set()
-    longest = _LONGEST_RITORNELLO * median(section.length for section in sung)
-    played = {s.label for s in body if s.role == "part" and s.sung is False}
-    return played - {section.label for section in body if section.length > longest}
+    longest = _LONGEST_RITORNELLO * max(section.length for section in strophes)
+    played = {s.label for s in sections if s.sung is False or s.role == "intro"}
+    return played - {s.label for s in sections if s.length > longest and s.role != "coda"}

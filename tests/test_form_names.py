@@ -53,6 +53,15 @@ def test_an_art_song_is_strophic_across_its_piano_links(link_seconds, link_is_su
     assert ("strophic" in name_form(song)) == is_strophic
 
 
+def test_a_link_that_is_taken_for_sung_is_known_by_the_intro():
+    spans = [(0, 5), (5, 25), (25, 30), (30, 50)]
+    song = [
+        Section(*span, label, ROLES[role], sung=True)
+        for span, label, role in zip(spans, "BABA", "ippp", strict=True)
+    ]
+    assert name_form(song) == ("strophic",)
+
+
 def test_a_bar_counts_where_most_of_it_lies():
     parts = [
         Section(0, 0.5, "-", "silence"),
