@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from beets.library import Library as BeetsLibrary
 
     from indexer import Analysis, Library
-    from indexer.store.filters import Filter
+    from indexer.store.query.filters import Filter
 
 _FIELDS = (
     "form", "form_names", "form_roles", "form_confidence", "form_bpm", "form_meter", "form_key",
@@ -187,7 +187,7 @@ def _parse_form(pattern: str) -> Filter:
 
 
 def _holds(condition: Filter, item: Item) -> bool:
-    from indexer.store.filters import AnyOf, Contains, Satisfies
+    from indexer.store.query.filters import AnyOf, Contains, Satisfies
     from indexer.store.structures import word_list
 
     if isinstance(condition, AnyOf):

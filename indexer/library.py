@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING, BinaryIO, Self
 from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.errors import UsageError
 from indexer.search.find import find, only_track, stats, with_analyses
-from indexer.store import health, migrate
-from indexer.store.database import Database
-from indexer.store.location import Location, data_folder
+from indexer.store import health
+from indexer.store.engine import migrate
+from indexer.store.engine.database import Database
+from indexer.store.engine.location import Location, data_folder
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -23,8 +24,8 @@ if TYPE_CHECKING:
     from indexer.crawl.prune import PruneReport
     from indexer.crawl.report import ScanReport
     from indexer.crawl.roots import PathArgument
-    from indexer.crawl.workers import Runner
-    from indexer.render.thumbnails import Clip
+    from indexer.crawl.workers.local import Runner
+    from indexer.render.clips.thumbnails import Clip
     from indexer.search.query import Terms
     from indexer.stats import Stats
     from indexer.structure import Analysis
@@ -63,7 +64,7 @@ class Library:
         `retry` redoes failures too. With a Dask `scheduler`, `mounts` maps folders here to their
         paths on its workers.
         """
-        from indexer.crawl.runners import start_runner
+        from indexer.crawl.workers.runners import start_runner
 
         with closing(start_runner(paths, jobs, scheduler, mounts or {})) as runner:
             return self._scan_with(runner, paths, method, retry, progress)
@@ -114,7 +115,7 @@ class Library:
         """What forms the matches hold, `by` year, decade, genre or artist. `plot` names a file."""
         groups = stats(self._database, query, by, method)
         if plot is not None:
-            from indexer.render.stats_plot import write_stats_plot
+            from indexer.render.plots.stats import write_stats_plot
 
             write_stats_plot(groups, plot)
         return groups
@@ -140,9 +141,9 @@ class Library:
 
         `out` may also be an open binary file, for a query that matches one track.
         """
-        from indexer.crawl.workers import available_cores
-        from indexer.render.cuts import ThumbnailOptions
-        from indexer.render.thumbnails import write_thumbnails
+        from indexer.crawl.workers.local import available_cores
+        from indexer.render.clips.cuts import ThumbnailOptions
+        from indexer.render.clips.thumbnails import write_thumbnails
 
         options = ThumbnailOptions(style, level, length, format, bars, section, loop, loudness)
         tracks, clips = self.ls(query, method=method), []
@@ -207,7 +208,7 @@ class Library:
         bom: bool = False,
     ) -> list[Path]:
         """Write the matches into the folder `out` in another tool's format."""
-        from indexer.render.exports import write_exports
+        from indexer.render.exports.files import write_exports
 
         if isinstance(query, str | os.PathLike):
             title = os.fspath(query)
@@ -226,7 +227,7 @@ class Library:
         method: str | None = None,
     ) -> list[Path]:
         """Write a picture of each match into the folder `out`: its "matrix" or its "chart"."""
-        from indexer.render.plots import write_plots
+        from indexer.render.plots.files import write_plots
 
         matches = self.show(query, method=method)
         return list(write_plots(self._database, matches, out, format, style))

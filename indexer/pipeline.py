@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from indexer.analysis.method import Method
 from indexer.analysis.registry import DEFAULT_METHOD, check_method_name, get_method
-from indexer.audio.container import AnyPath
+from indexer.audio.containers.opening import AnyPath
+from indexer.audio.content_hash import identify
 from indexer.audio.decode import Audio, convert, decode
-from indexer.audio.identity import identify
 from indexer.errors import AudioError, UsageError
 from indexer.features.screening import is_noise, is_speech
 from indexer.features.series import Array, Extractor, Features

@@ -5,7 +5,7 @@ from contextlib import closing
 from alembic import context
 from sqlalchemy import Connection
 
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.store.schema import whole_schema
 
 

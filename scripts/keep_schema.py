@@ -17,9 +17,10 @@ from fixtures.stored import analysis_of, record_of
 from indexer import Library
 from indexer.corrections.history import correct
 from indexer.features.series import Features, Series
-from indexer.store import catalog, migrate
+from indexer.store import catalog
 from indexer.store.catalog import FileRecord
 from indexer.store.encoding import encode_features
+from indexer.store.engine import migrate
 from indexer.store.results import Failure
 from indexer.structure import Alternative
 

@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 from indexer.analysis.auto.inputs import key
 from indexer.analysis.auto.model import ensemble
 from indexer.analysis.cqt import voice as cqt_voice
-from indexer.features import beat_network, melody_network, voice_network
+from indexer.features.networks import beat_network, melody_network, voice_network
 from training.beats.train import train_beats
 from training.key import train_key
 from training.melody import dataset as melody_dataset

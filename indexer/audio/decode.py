@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from indexer.audio.channels import mix_down
-from indexer.audio.container import AnyPath, EmptyFileError
+from indexer.audio.containers.opening import AnyPath, EmptyFileError
 from indexer.audio.frames import read_blocks
 from indexer.audio.resampling import resample
 from indexer.structure import Span

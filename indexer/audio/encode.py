@@ -6,10 +6,10 @@ import av
 import numpy as np
 from av.audio.stream import AudioStream
 
-from indexer.audio.cover import Cover
 from indexer.audio.decode import Samples
 from indexer.audio.formats import FORMATS, Format
-from indexer.audio.tag_writing import add_tags, with_id3_chunk, with_mp4_key
+from indexer.audio.tags.cover import Cover
+from indexer.audio.tags.writing import add_tags, with_id3_chunk, with_mp4_key
 from indexer.track import Tags
 
 _MOST_BITS_PER_SAMPLE = 6  # encoders refuse more, which matters at low sample rates

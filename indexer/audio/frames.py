@@ -8,11 +8,11 @@ import av
 from av.audio.stream import AudioStream
 from av.container import InputContainer
 
-from indexer.audio import kept
-from indexer.audio.container import AnyPath, open_links, read_packets, stated_duration
+from indexer.audio import packet_cache
+from indexer.audio.containers.opening import AnyPath, open_links, read_packets, stated_duration
+from indexer.audio.containers.streams import Link
+from indexer.audio.containers.truncation import is_whole_mp3_frame
 from indexer.audio.damage import EDITED, RATE_CHANGES, WRONG_LENGTH
-from indexer.audio.links import Link
-from indexer.audio.truncation import is_whole_mp3_frame
 from indexer.errors import AudioError
 from indexer.text import counted, format_time
 
@@ -28,7 +28,7 @@ _LONGEST_FRAME_SECONDS = 0.15
 def read_blocks(path: AnyPath, warnings: list[str]) -> Iterator[av.AudioFrame]:
     """Frames joined into blocks, each in the file's own format. Appends to `warnings`."""
     has_audio = has_failed = False
-    known = kept.take(path)
+    known = packet_cache.take(path)
     for link, container, stream in open_links(path, warnings, known and [known.link]):
         reader = _LinkReader(link, container, stream)
         yield from reader.blocks(known and known.drain())

@@ -9,7 +9,7 @@ from indexer.corrections.tiling import checked_sections
 from indexer.errors import SongformError
 from indexer.search.find import NoSuchTrackError, only_track
 from indexer.store import corrections
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.structure import Section
 from indexer.text import printable
 from indexer.track import Track

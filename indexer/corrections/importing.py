@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from indexer.corrections.formats.marks import SLACK_SECONDS, LabelError, joined
+from indexer.corrections.formats.reading import read_marks
 from indexer.corrections.history import correct
-from indexer.corrections.marks import SLACK_SECONDS, LabelError, joined
 from indexer.corrections.naming import sections_of
-from indexer.corrections.reading import read_marks
 from indexer.errors import SongformError
 from indexer.render.output import safe_stem
 from indexer.search.find import analysis_of, find, only_track
 from indexer.search.query import Terms
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.structure import SILENCE_LABEL, Analysis, Role, Section, Span
 from indexer.text import fold, format_time, printable
 from indexer.track import Track

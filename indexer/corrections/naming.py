@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from indexer.corrections.marks import Mark
+from indexer.corrections.formats.marks import Mark
 from indexer.structure import ROLES, ROLES_OUTSIDE_FORM, SILENCE_LABEL, Role, Section
 from indexer.vocabulary import Meaning, meanings, role_of
 

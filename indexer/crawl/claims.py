@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Iterable
 
-from indexer.crawl.workers import WorkerError
+from indexer.crawl.workers.local import WorkerError
 
 
 class Claims:

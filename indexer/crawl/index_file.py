@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from indexer.crawl import tasks
+from indexer.crawl.batching import Combiner
 from indexer.crawl.claims import Claims
-from indexer.crawl.combining import Combiner
-from indexer.crawl.inheritance import Inheritance
+from indexer.crawl.hash_migration import Inheritance
 from indexer.crawl.moves import Moves
 from indexer.crawl.plan import Job
 from indexer.crawl.roots import Roots
-from indexer.crawl.sheets import Sheet, Sheets
-from indexer.crawl.split import split
-from indexer.crawl.stray_sheets import sheet_elsewhere
+from indexer.crawl.sheets.matching import Sheet, Sheets
+from indexer.crawl.sheets.split import split
+from indexer.crawl.sheets.stray import sheet_elsewhere
 from indexer.crawl.walk import stamp_of
-from indexer.crawl.workers import Runner
+from indexer.crawl.workers import tasks
+from indexer.crawl.workers.local import Runner
 from indexer.store import catalog, recordings
 from indexer.store.catalog import AfterAnalysis, FileRecord, TrackRecord
-from indexer.store.patience import PatientDatabase
+from indexer.store.engine.retry import PatientDatabase
 from indexer.store.results import Failure, Recipe, Result
 from indexer.track import INACCESSIBLE_OUTCOME
 

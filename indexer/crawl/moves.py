@@ -8,12 +8,12 @@ from itertools import takewhile
 from operator import eq
 from typing import Any
 
+from indexer.crawl.path_spelling import is_respelling, loose
 from indexer.crawl.roots import Roots
-from indexer.crawl.spelling import is_respelling, loose
 from indexer.crawl.walk import is_within
 from indexer.store import catalog, places
 from indexer.store.catalog import FileRecord, KnownFile
-from indexer.store.patience import PatientDatabase
+from indexer.store.engine.retry import PatientDatabase
 
 
 def follow_roots(connection: Any, folders: Sequence[bytes]) -> None:

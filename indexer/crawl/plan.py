@@ -9,16 +9,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from indexer.crawl.bounded import IdSet, Spool, batches
+from indexer.crawl.bounded_collections import IdSet, Spool, batches
+from indexer.crawl.path_spelling import as_listed
 from indexer.crawl.report import ScanReport
 from indexer.crawl.roots import Roots
-from indexer.crawl.sheets import Sheets
-from indexer.crawl.spelling import as_listed
-from indexer.crawl.stray_sheets import StraySheets
+from indexer.crawl.sheets.matching import Sheets
+from indexer.crawl.sheets.stray import StraySheets
 from indexer.crawl.walk import Found, is_within, stamp_of, walk
 from indexer.store import catalog
 from indexer.store.catalog import FileRecord, KnownFile
-from indexer.store.patience import PatientDatabase
+from indexer.store.engine.retry import PatientDatabase
 from indexer.store.results import DIGEST_VERSION, Failure, Recipe
 from indexer.track import (
     CLIP_OUTCOME,

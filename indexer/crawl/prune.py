@@ -9,7 +9,7 @@ from indexer.crawl.walk import is_within
 from indexer.errors import SongformError
 from indexer.store import catalog, recordings
 from indexer.store.catalog import KnownFile
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.track import CLIP_OUTCOME, CUE_OUTCOME
 
 _NOT_MUSIC = (CLIP_OUTCOME, CUE_OUTCOME)

@@ -15,14 +15,14 @@ from indexer.crawl.moves import follow_roots
 from indexer.crawl.plan import Job, Plan
 from indexer.crawl.report import ScanReport
 from indexer.crawl.roots import PathArgument, Roots, real_path
-from indexer.crawl.tasks import recipe_of
-from indexer.crawl.workers import Runner, WorkerError
+from indexer.crawl.workers.local import Runner, WorkerError
+from indexer.crawl.workers.tasks import recipe_of
 from indexer.errors import SongformError
 from indexer.settings import is_screening, length_limit_hours
 from indexer.store import catalog
 from indexer.store.catalog import AfterAnalysis, FileRecord
-from indexer.store.database import Database
-from indexer.store.patience import PatientDatabase
+from indexer.store.engine.database import Database
+from indexer.store.engine.retry import PatientDatabase
 from indexer.store.results import Failure, Recipe
 from indexer.text import about_part, counted
 from indexer.track import CLIP_OUTCOME, CUE_OUTCOME, Problem

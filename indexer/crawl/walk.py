@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from indexer.audio.names import AUDIO_NAME, SHEET_NAME, may_be_audio
+from indexer.audio.containers.extensions import AUDIO_NAME, SHEET_NAME, may_be_audio
 from indexer.track import Stamp
 
 # Not every name with a leading dot: ".38 Special" and "...And Justice for All" are music.

@@ -8,11 +8,11 @@ from itertools import groupby
 import numpy as np
 
 from indexer.demo.notation import BEATS_PER_BAR, read_chords, read_melody
+from indexer.demo.synthesiser.instruments import DRUMS
+from indexer.demo.synthesiser.oscillator import HAT, KICK, SNARE
+from indexer.demo.synthesiser.room import in_a_room
+from indexer.demo.synthesiser.synth import Instrument, Note, play
 from indexer.features.series import Samples
-from indexer.synthesis.instruments import DRUMS
-from indexer.synthesis.oscillator import HAT, KICK, SNARE
-from indexer.synthesis.room import in_a_room
-from indexer.synthesis.synth import Instrument, Note, play
 
 _BEATS_PER_LINE = 4 * BEATS_PER_BAR
 _RING_SECONDS = 0.6

@@ -7,7 +7,7 @@ import numpy as np
 
 from indexer.audio.encode import encode
 from indexer.audio.formats import FORMATS
-from indexer.audio.tags import read_tags
+from indexer.audio.tags.reading import read_tags
 from indexer.demo.band import Piece, record
 from indexer.demo.scores import PIECES
 from indexer.render.output import OutputFolder

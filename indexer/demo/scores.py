@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from indexer.demo.band import Piece, Section
-from indexer.synthesis.instruments import BRASS, FLUTE, KEYBOARD, REED, Timbre
-from indexer.synthesis.voice import Voice
+from indexer.demo.synthesiser.instruments import BRASS, FLUTE, KEYBOARD, REED, Timbre
+from indexer.demo.synthesiser.voice import Voice
 
 _BASS = Timbre((1.0, 0.6, 0.25, 0.1), decay=2.0)
 _GUITAR = Timbre((1.0, 0.8, 0.55, 0.2, 0.35, 0.25, 0.15, 0.1), decay=3.0, fade=0.005)

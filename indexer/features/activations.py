@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from indexer.features.beat_network import (
+from indexer.features.mel import MEL_RATE
+from indexer.features.networks.beat_network import (
     STRIDE,
     beat_network,
     harmony_input,
     shipped_beat_network,
     spectrum_input,
 )
-from indexer.features.mel import MEL_RATE
+from indexer.features.networks.layers import softmax
+from indexer.features.networks.voice_network import shipped_voice_network, voice_network
 from indexer.features.series import Array, Series
 from indexer.features.spectrum import FRAME_RATE
-from indexer.features.voice_network import shipped_voice_network, voice_network
-from indexer.networks.layers import softmax
 
 _LOGIT_STEPS = 4.0  # of a byte, for each unit
 _LEAST_LOGIT = -6.0

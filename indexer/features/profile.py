@@ -13,7 +13,7 @@ import numpy as np
 from indexer.features.activations import activations
 from indexer.features.banded import Banded
 from indexer.features.mel import log_mel, phonetic_mfcc
-from indexer.features.melody_network import melody_salience
+from indexer.features.networks.melody_network import melody_salience
 from indexer.features.series import Array, Extractor, Features, Samples, Series
 from indexer.features.spectrum import (
     BINS_PER_SEMITONE,

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from indexer.audio.container import sample_rate_of
+from indexer.audio.containers.opening import sample_rate_of
 from indexer.audio.decode import stream_span
 from indexer.audio.loudness import limited
 from indexer.errors import UsageError

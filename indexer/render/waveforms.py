@@ -9,8 +9,8 @@ import numpy as np
 from indexer.features import level, profile
 from indexer.features.series import Array, Features, Series
 from indexer.store import recordings
-from indexer.store.database import Database
 from indexer.store.encoding import FeatureFormatError, decode_features
+from indexer.store.engine.database import Database
 from indexer.track import Track
 
 OUTLINE_POINTS = 2000

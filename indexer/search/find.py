@@ -8,10 +8,11 @@ from indexer.search.hints import one_of
 from indexer.search.likeness import orders_by_likeness
 from indexer.search.query import Terms, parse
 from indexer.stats import GROUPINGS, Stats
-from indexer.store import listing, structures
-from indexer.store.database import Database
-from indexer.store.filters import Equals
-from indexer.store.stats import gather_stats
+from indexer.store import structures
+from indexer.store.engine.database import Database
+from indexer.store.query import listing
+from indexer.store.query.filters import Equals
+from indexer.store.query.stats import gather_stats
 from indexer.structure import Analysis
 from indexer.text import printable
 from indexer.track import TAG_NAMES, Track

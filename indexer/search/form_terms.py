@@ -10,7 +10,7 @@ from indexer.form_names import FORM_NAMES
 from indexer.search import forms
 from indexer.search.hints import NAMED_FORMS, one_of
 from indexer.search.text_terms import regex_test
-from indexer.store.filters import AnyOf, AnyReading, Contains, Filter, Satisfies
+from indexer.store.query.filters import AnyOf, AnyReading, Contains, Filter, Satisfies
 from indexer.store.structures import word_list
 from indexer.structure import ROLES
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from indexer.search import forms
-from indexer.store.filters import Order
+from indexer.store.query.filters import Order
 from indexer.structure import Analysis
 
 

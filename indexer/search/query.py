@@ -12,7 +12,7 @@ from indexer.search import forms
 from indexer.search.hints import one_of
 from indexer.search.terms import FIELDS, SORT_FIELDS, field_name, path_filter
 from indexer.search.text_terms import text_filter
-from indexer.store.filters import AllOf, AnyOf, AnyReading, Filter, Not, Order
+from indexer.store.query.filters import AllOf, AnyOf, AnyReading, Filter, Not, Order
 from indexer.text import printable
 
 Terms = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from indexer.errors import UsageError
-from indexer.store.filters import Between, Filter
+from indexer.store.query.filters import Between, Filter
 from indexer.text import parse_time
 
 

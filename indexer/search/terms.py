@@ -11,7 +11,7 @@ from indexer.keys import every_spelling, parse_key
 from indexer.search import form_terms, ranges
 from indexer.search.hints import one_of
 from indexer.search.text_terms import regex_test, text_term
-from indexer.store.filters import Among, AnyOf, AsWritten, Equals, Filter, Under
+from indexer.store.query.filters import Among, AnyOf, AsWritten, Equals, Filter, Under
 from indexer.track import CORRECTED, TAG_FIELDS, State, TagField
 
 _ROLE_MEASURES = {"bars": ranges.whole_numbers, "length": ranges.times, "start": ranges.times}

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable
 
 from indexer.errors import NotInstalledError, UsageError
-from indexer.store.filters import AnyOf, AsWritten, Contains, Filter
+from indexer.store.query.filters import AnyOf, AsWritten, Contains, Filter
 from indexer.text import printable, spellings
 
 _ESCAPE = re.compile(r"\\[pPx]\{[^}]*\}|\\[pP]?.")

@@ -18,8 +18,8 @@ from sqlalchemy import (
     update,
 )
 
-from indexer.store.bulk import execute_among, put_rows
-from indexer.store.former_audio import Former, adopt
+from indexer.store.engine.bulk import execute_among, put_rows
+from indexer.store.legacy_hashes import Former, adopt
 from indexer.store.recordings import (
     corrected_among,
     has_failed,

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Select, exists, func, literal, null, select
 
 from indexer.audio.damage import outcome_of
 from indexer.store.catalog import root_paths
-from indexer.store.listing import STATE, count_forms, is_shown
+from indexer.store.query.listing import STATE, count_forms, is_shown
 from indexer.store.schema import analyses, audio, failures, features, files, tracks
 from indexer.text import about_part
 from indexer.track import CLIP_OUTCOME, CUE_OUTCOME, Problem

@@ -21,7 +21,7 @@ from sqlalchemy import (
 )
 
 from indexer.store import structures
-from indexer.store.bulk import execute_among, insert_rows, put_rows
+from indexer.store.engine.bulk import execute_among, insert_rows, put_rows
 from indexer.store.results import DIGEST_VERSION, Failure, Recipe, Result
 from indexer.store.schema import analyses, audio, corrections, failures, features, tracks
 from indexer.track import CORRECTED, INACCESSIBLE_OUTCOME

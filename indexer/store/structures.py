@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from sqlalchemy import ColumnElement, Connection, Row, Table, select
 
 from indexer.form_names import name_form
-from indexer.store.bulk import add_rows, insert_tuples
+from indexer.store.engine.bulk import add_rows, insert_tuples
 from indexer.store.schema import (
     alternatives,
     analyses,

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, delete, func, insert, select, update
 
-from indexer.store.bulk import binary_row, execute_among
-from indexer.store.theme_schema import (
+from indexer.store.engine.bulk import binary_row, execute_among
+from indexer.store.schema.theme_index import (
     SEGMENT_CONTENTS,
     theme_codes,
     theme_quantisers,

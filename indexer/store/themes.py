@@ -6,9 +6,9 @@ from typing import Any
 from sqlalchemy import Column, Connection, Select, delete, exists, func, select
 
 from indexer.analysis.registry import DEFAULT_METHOD
-from indexer.store.bulk import insert_rows
+from indexer.store.engine.bulk import insert_rows
 from indexer.store.schema import analyses, audio, features, tracks
-from indexer.store.theme_schema import theme_codes
+from indexer.store.schema.theme_index import theme_codes
 
 # By name, because importing the extractor would load SciPy into every search.
 EXTRACTOR = "profile"

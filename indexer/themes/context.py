@@ -10,7 +10,7 @@ from itertools import islice
 
 import numpy as np
 
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.structure import Span
 from indexer.themes.chromagrams import Chromagrams, Stream
 from indexer.themes.frames import KEYS

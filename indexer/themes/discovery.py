@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from indexer.search.query import Terms
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.structure import ROLES_OUTSIDE_FORM, Analysis, Section, Span
 from indexer.themes.hits import Hit, hits_of, place_to_dict, section_at
 from indexer.themes.passage import SHORTEST_SECONDS

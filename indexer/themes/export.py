@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from indexer.audio.formats import get_format
-from indexer.audio.tags import clip_comment
+from indexer.audio.tags.reading import clip_comment
 from indexer.errors import AudioError
-from indexer.render.clips import render_clip
+from indexer.render.clips.audio import render_clip
 from indexer.render.output import OutputFolder, safe_stem
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.text import format_time
 from indexer.themes.hits import Hit
 

@@ -5,7 +5,7 @@ import os
 from indexer.errors import UsageError
 from indexer.render.output import OutputFolder
 from indexer.search.query import Terms
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.themes.hits import Hit, hits_of
 from indexer.themes.passage import Passage, queries_of
 from indexer.themes.ranking import best_of_each_recording

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from indexer.analysis.registry import DEFAULT_METHOD
-from indexer.store import listing, structures, themes
-from indexer.store.database import Database
-from indexer.store.filters import AnyOf, Between
+from indexer.store import structures, themes
+from indexer.store.engine.database import Database
+from indexer.store.query import listing
+from indexer.store.query.filters import AnyOf, Between
 from indexer.structure import Section, Span
 from indexer.themes.query import Match
 from indexer.track import Track

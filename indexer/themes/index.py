@@ -8,8 +8,8 @@ from typing import Any
 
 from indexer.features.series import Array
 from indexer.store import theme_segments, themes
-from indexer.store.database import Database, DisconnectedError, StoreError
 from indexer.store.encoding import FeatureFormatError, decode_features
+from indexer.store.engine.database import Database, DisconnectedError, StoreError
 from indexer.text import counted
 from indexer.themes import codebook, segments
 from indexer.themes.chromagrams import Chromagrams, Stream, chromagrams_of

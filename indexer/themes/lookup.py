@@ -8,7 +8,7 @@ import numpy as np
 
 from indexer.features.series import Array
 from indexer.store import theme_segments
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.themes import segments
 from indexer.themes.codebook import PLACE_FRAMES, CascadeMatcher
 from indexer.themes.index import INVERTED_STEPS, Kind, layer_name

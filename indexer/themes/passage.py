@@ -6,10 +6,10 @@ import os
 from dataclasses import dataclass
 
 from indexer.errors import SongformError, UsageError
-from indexer.render.passages import CutError, section_named
+from indexer.render.clips.passages import CutError, section_named
 from indexer.search.find import with_analyses
 from indexer.store import themes
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.structure import Span
 from indexer.text import format_time, printable
 from indexer.themes.chromagrams import Chromagrams, Stream, is_monophonic

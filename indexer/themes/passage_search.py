@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.themes.chromagrams import Stream
 from indexer.themes.context import with_context
 from indexer.themes.cutoff import cutoff

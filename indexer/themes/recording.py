@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from indexer.errors import SongformError
 from indexer.search.find import analysis_of
 from indexer.store import themes
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.structure import Analysis, Span
 from indexer.text import printable
 from indexer.themes.chromagrams import Chromagrams

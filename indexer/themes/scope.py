@@ -8,7 +8,7 @@ from indexer.errors import SongformError
 from indexer.search.find import find
 from indexer.search.query import Terms
 from indexer.store import themes
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.text import counted
 from indexer.themes.index import update_index
 

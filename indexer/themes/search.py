@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.themes.passage_search import search_passage
 from indexer.themes.query import Findings, Match, Query
 from indexer.themes.ranking import without_overlaps

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from indexer.store import theme_segments
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.store.theme_segments import Summary
 from indexer.themes.postings import Segment
 

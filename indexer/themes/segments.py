@@ -7,7 +7,7 @@ import numpy as np
 
 from indexer.features.series import Array
 from indexer.store import theme_segments
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.store.theme_segments import Summary
 from indexer.themes.codebook import CODE
 from indexer.themes.postings import GAP_FRAMES, Segment, end_to_end, is_sounding

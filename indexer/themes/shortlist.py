@@ -6,7 +6,7 @@ import numpy as np
 
 from indexer.features.series import Array
 from indexer.store import themes
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.themes import codebook
 from indexer.themes.frames import KEYS
 from indexer.themes.index import STEPS, Kind, layer_name

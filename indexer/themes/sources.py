@@ -5,7 +5,7 @@ import os
 from indexer.errors import SongformError
 from indexer.search.find import NoSuchTrackError, find, only_track
 from indexer.store import catalog
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.text import printable
 from indexer.track import Stamp, Track
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from indexer.store import themes
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.themes.chromagrams import Chromagrams
 from indexer.themes.index import decoded
 from indexer.themes.locate import Candidate

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.themes.melodies import melody_of
 from indexer.themes.query import Findings, Match, Query
 from indexer.themes.ranking import best_of_each_recording, without_overlaps

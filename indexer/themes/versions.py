@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from indexer.search.query import Terms
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.structure import Section, Span
 from indexer.themes.correspondence import Pair, Part, compare, parts_of
 from indexer.themes.hits import Hit, hits_of, place_to_dict

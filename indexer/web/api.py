@@ -9,7 +9,7 @@ from starlette.routing import Route
 from indexer.form_names import FORM_NAMES
 from indexer.keys import camelot
 from indexer.library import Library
-from indexer.render.export_formats import EXPORT_FORMATS
+from indexer.render.exports.formats import EXPORT_FORMATS
 from indexer.search.find import count_forms, find
 from indexer.search.hints import hint_for_no_match
 from indexer.search.query import split_terms

@@ -16,7 +16,7 @@ from indexer.corrections.history import StaleError
 from indexer.errors import SongformError, UsageError
 from indexer.library import Library
 from indexer.search.find import NoSuchTrackError
-from indexer.store.database import StoreError
+from indexer.store.engine.database import StoreError
 from indexer.web.api import Api
 from indexer.web.exchange import TRACK, as_json
 from indexer.web.guard import Guard

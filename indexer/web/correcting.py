@@ -13,7 +13,7 @@ from indexer.corrections.alternatives import readings_of, sections_reading
 from indexer.errors import UsageError
 from indexer.search.find import analysis_of
 from indexer.store import corrections
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.structure import ROLES, Analysis, Section
 from indexer.track import CORRECTED, Track
 from indexer.web.exchange import TRACK, as_json, body_of, headline, number_of, track_of

@@ -14,12 +14,12 @@ from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
 from indexer.errors import SongformError, UsageError
-from indexer.render.cuts import ThumbnailOptions
-from indexer.render.exports import write_exports
-from indexer.render.plots import write_plots
-from indexer.render.thumbnails import clip_stem, render
+from indexer.render.clips.cuts import ThumbnailOptions
+from indexer.render.clips.thumbnails import clip_stem, render
+from indexer.render.exports.files import write_exports
+from indexer.render.plots.files import write_plots
 from indexer.search.find import NoSuchTrackError, analysis_of, find, with_analyses
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.text import printable
 from indexer.track import Track
 from indexer.web.exchange import TRACK, as_download, body_of, track_of, track_with_id

@@ -9,7 +9,7 @@ from starlette.responses import Response
 
 from indexer.errors import UsageError
 from indexer.search.find import NoSuchTrackError, find
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.structure import Span
 from indexer.text import parse_time, printable
 from indexer.track import TAG_NAMES, Track

@@ -5,9 +5,9 @@ from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
 from indexer.errors import UsageError
+from indexer.render.covers import small_cover
 from indexer.render.waveforms import OUTLINE_POINTS, stored_outline
-from indexer.store.database import Database
-from indexer.web.covers import small_cover
+from indexer.store.engine.database import Database
 from indexer.web.exchange import TRACK, as_json, number_of, span_of, track_of
 from indexer.web.loops import repeated
 from indexer.web.media import Media

@@ -9,13 +9,13 @@ from contextlib import suppress
 from pathlib import Path
 from weakref import WeakValueDictionary
 
-from indexer.render.clips import verified_digest
-from indexer.render.cuts import ThumbnailOptions
+from indexer.render.clips.audio import verified_digest
+from indexer.render.clips.cuts import ThumbnailOptions
+from indexer.render.clips.thumbnails import render
 from indexer.render.playback import write_loop, write_wav
-from indexer.render.thumbnails import render
 from indexer.render.waveforms import OUTLINE_POINTS, loudness_outline
 from indexer.search.find import analysis_of
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.structure import Span
 from indexer.track import Stamp, Track
 

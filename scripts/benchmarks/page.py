@@ -22,7 +22,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from benchmarks.size import fill, make_files
 from indexer import Library
 from indexer.analysis.registry import DEFAULT_METHOD
-from indexer.crawl.tasks import recipe_of
+from indexer.crawl.workers.tasks import recipe_of
 
 LISTS = (
     "/", "/?page=2000", "/?q=song+777", "/?q=form:AABA", "/?q=form:~AABA", "/?q=like:id:77",

@@ -17,9 +17,9 @@ from typing import Any
 from benchmarks.measuring import add_method, engines, songform
 from indexer import Library
 from indexer.analysis.auto.inputs.key import KEYS
-from indexer.crawl import tasks
+from indexer.crawl.workers import tasks
 from indexer.store import catalog, schema
-from indexer.store.bulk import insert_rows
+from indexer.store.engine.bulk import insert_rows
 from indexer.store.results import DIGEST_VERSION, Recipe
 from indexer.store.structures import word_list
 from indexer.track import TAGS_VERSION, Stamp

@@ -13,11 +13,11 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.speed import decoding_cpu, songs_in
 from indexer.analysis import auto
-from indexer.analysis.auto.decoding.metre import Pulse
+from indexer.analysis.auto.decoding.rhythm.meter import Pulse
 from indexer.analysis.auto.inputs.key import key_inputs, key_probabilities, pitch_profiles
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.audio.decode import decode
-from indexer.crawl.tasks import inspect_file
+from indexer.crawl.workers.tasks import inspect_file
 from indexer.features.activations import activations
 from indexer.features.mel import log_mel
 from indexer.features.profile import PROFILE, spectrograms

@@ -17,9 +17,9 @@ from benchmarks.measuring import add_method, engines
 from benchmarks.size import make_files
 from indexer import Library
 from indexer.corrections.history import rebuild
-from indexer.crawl import tasks
 from indexer.crawl.scan import scan
-from indexer.crawl.workers import LocalWorkers
+from indexer.crawl.workers import tasks
+from indexer.crawl.workers.local import LocalWorkers
 from indexer.track import Tags
 
 

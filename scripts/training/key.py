@@ -11,9 +11,9 @@ from indexer.analysis.auto.frames import RATE
 from indexer.analysis.auto.inputs.key import COLUMNS, ROTATIONS, key_inputs, pitch_profiles
 from indexer.analysis.auto.inputs.key_changes import key_offsets
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
+from indexer.features.networks.layers import softmax
+from indexer.features.networks.weights import save_weights
 from indexer.features.series import Array
-from indexer.networks.layers import softmax
-from indexer.networks.weights import save_weights
 from training.structure.sources import billboard
 
 # Of the squared weights, by cross-validation. The places other than "overall" are noisier.

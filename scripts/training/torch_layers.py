@@ -8,9 +8,9 @@ import numpy as np
 import torch
 from torch.nn import functional
 
+from indexer.features.networks.layers import Layers, Tensor
+from indexer.features.networks.weights import Weights
 from indexer.features.series import Array
-from indexer.networks.layers import Layers, Tensor
-from indexer.networks.weights import Weights
 
 T = TypeVar("T")
 

@@ -9,7 +9,7 @@ import numpy as np
 from indexer.analysis import cqt
 from indexer.analysis.cqt import voice
 from indexer.audio.decode import decode
-from indexer.features import constant_q
+from indexer.features.published import constant_q
 from indexer.features.series import Array, Features, Series
 
 ROUNDS = 120

@@ -6,8 +6,8 @@ A score is a list of (MIDI pitches, beats).
 import numpy as np
 
 from indexer.analysis.registry import get_method
-from indexer.synthesis import synth
-from indexer.synthesis.instruments import KEYBOARD
+from indexer.demo.synthesiser import synth
+from indexer.demo.synthesiser.instruments import KEYBOARD
 
 
 def tone(pitches, seconds, rate, instrument):

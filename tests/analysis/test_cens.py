@@ -5,8 +5,8 @@ import pytest
 
 from indexer.analysis.cens.clustering import cluster_paths
 from indexer.analysis.cens.paths import Path
-from indexer.features import cens
-from indexer.synthesis.instruments import BRASS
+from indexer.demo.synthesiser.instruments import BRASS
+from indexer.features.published import cens
 from tests.analysis.performer import analyze, chords, has_cluster, play
 
 PASSAGE = chords(1, beats=56)

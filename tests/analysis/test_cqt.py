@@ -12,10 +12,10 @@ from indexer.analysis.cqt.inference import Segment, infer_groups
 from indexer.analysis.cqt.repeats import Line, adaptive_threshold, phrase_seconds
 from indexer.demo.band import record
 from indexer.demo.scores import PIECES
-from indexer.features import constant_q
+from indexer.demo.synthesiser.instruments import BRASS, FLUTE, REED
+from indexer.features.published import constant_q
 from indexer.features.series import Series
 from indexer.structure import Section
-from indexer.synthesis.instruments import BRASS, FLUTE, REED
 from tests.analysis.performer import analyze, chords, piece, play, tone
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from indexer.analysis.melody.matching import find_matches
-from indexer.synthesis.instruments import BRASS, REED
+from indexer.demo.synthesiser.instruments import BRASS, REED
 from tests.analysis.performer import analyze, has_cluster, piece, play, solo_line
 
 TUNE = [(pitch, 0.8) for pitch in (60, 62, 64, 65, 67, 69, 71, 73, 66, 61)]

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from indexer.analysis.registry import get_method
+from indexer.demo.synthesiser.instruments import BRASS
 from indexer.errors import UsageError
-from indexer.synthesis.instruments import BRASS
 from tests.analysis.performer import chords, piece, play, solo_line, tone
 
 NAMES = ("cens", "melody", "chroma", "cqt", "texture", "texture-hough")

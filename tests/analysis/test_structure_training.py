@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from indexer.features.spectrum import SAMPLE_RATE
-from indexer.synthesis.labels import Part
+from synthesis.labels import Part
 from training.rendering.arrangement import NOTE
 from training.rendering.vocoder import Vocoder
 from training.structure.bands import BandSong, rearranged_band

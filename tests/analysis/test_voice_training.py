@@ -10,8 +10,8 @@ from fixtures.sounds import write
 from indexer.analysis.cqt import voice
 from indexer.demo.band import record
 from indexer.demo.scores import PIECES
-from indexer.features import constant_q
-from indexer.synthesis.instruments import FLUTE
+from indexer.demo.synthesiser.instruments import FLUTE
+from indexer.features.published import constant_q
 from training.voice import fit_voice
 
 RATE = constant_q.SAMPLE_RATE

@@ -16,12 +16,12 @@ from fixtures.interrupting import (
     workers_of,
 )
 from indexer import Library
-from indexer.crawl import tasks
 from indexer.crawl.scan import scan
-from indexer.crawl.workers import LocalWorkers
+from indexer.crawl.workers import tasks
+from indexer.crawl.workers.local import LocalWorkers
 from indexer.store import catalog
-from indexer.store.database import DisconnectedError
-from indexer.store.patience import PatientDatabase
+from indexer.store.engine.database import DisconnectedError
+from indexer.store.engine.retry import PatientDatabase
 from indexer.track import Stamp
 
 

@@ -10,15 +10,16 @@ from types import SimpleNamespace
 
 import pytest
 
-from indexer.crawl import mounts, serve, walk, workers
-from indexer.crawl.fingerprint import fingerprint_of
-from indexer.crawl.waking import count_down
+from indexer.crawl import walk
+from indexer.crawl.workers import local, main, mounts
+from indexer.crawl.workers.fingerprint import fingerprint_of
+from indexer.crawl.workers.timeout import count_down
 from indexer.errors import UsageError
 
 
 @pytest.fixture
 def worker():
-    with closing(workers.LocalWorkers(1)) as started:
+    with closing(local.LocalWorkers(1)) as started:
         yield started
 
 
@@ -37,14 +38,14 @@ def test_on_windows_a_worker_has_a_process_group_of_its_own(worker, monkeypatch)
         flags.append(creationflags)
         return start(*arguments, **options)
 
-    on_windows(monkeypatch, workers)
+    on_windows(monkeypatch, local)
     monkeypatch.setattr(subprocess, "Popen", start_here)
     assert (worker.run(abs, -3, timeout=60), flags) == (3, [0x200])
 
 
 def test_a_closing_console_blames_no_file(worker, monkeypatch):
-    monkeypatch.setattr(workers, "_CONTROL_EXIT", 58)  # all of that code which fits in a byte
-    with pytest.raises(workers.WorkerError, match="stopped"):
+    monkeypatch.setattr(local, "_CONTROL_EXIT", 58)  # all of that code which fits in a byte
+    with pytest.raises(local.WorkerError, match="stopped"):
         worker.run(os._exit, 58, timeout=60)
 
 
@@ -56,10 +57,10 @@ def test_on_windows_a_worker_ends_with_the_scan(monkeypatch):
         OpenProcess=lambda _access, _inherit, pid: f"process {pid}",
         WaitForSingleObject=lambda handle, _: events.append(handle),
     )
-    on_windows(monkeypatch, serve)
+    on_windows(monkeypatch, main)
     monkeypatch.setitem(sys.modules, "_winapi", windows)
     monkeypatch.setattr(os, "_exit", events.append)
-    serve._exit_with_parent(77)
+    main._exit_with_parent(77)
     assert events == ["process 77", 1]
 
 

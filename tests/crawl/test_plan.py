@@ -5,8 +5,8 @@ import pytest
 
 from indexer.crawl.plan import Plan
 from indexer.crawl.report import ScanReport
-from indexer.crawl.tasks import recipe_of
-from indexer.store.patience import PatientDatabase
+from indexer.crawl.workers.tasks import recipe_of
+from indexer.store.engine.retry import PatientDatabase
 
 
 @pytest.mark.parametrize(("slots", "in_walk_order"), [(1, 20), (2, 4), (8, 0)])

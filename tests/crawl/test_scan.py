@@ -7,11 +7,11 @@ import pytest
 from sqlalchemy import select, update
 
 from fixtures.sounds import sweep, write
-from indexer.audio.container import InaccessibleError
-from indexer.crawl import tasks
+from indexer.audio.containers.opening import InaccessibleError
+from indexer.crawl.workers import tasks
 from indexer.errors import SongformError
 from indexer.store import schema, structures
-from indexer.store.database import DisconnectedError
+from indexer.store.engine.database import DisconnectedError
 
 pytestmark = pytest.mark.both_engines
 
@@ -104,7 +104,7 @@ def test_bad_files_are_named_and_not_retried_until_they_change(scan, library, mu
     assert (scan(music).analysed, len(outcomes(library))) == (1, 3)
 
 
-@pytest.mark.parametrize("step", ["identity.identify", "decode.decode_parts"])
+@pytest.mark.parametrize("step", ["content_hash.identify", "decode.decode_parts"])
 def test_a_passing_read_error_is_tried_again(scan, library, music, monkeypatch, step):
     def fail(*_, **__):
         raise InaccessibleError("Input/output error")

@@ -9,9 +9,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import signal
 
 from indexer.analysis.texture import kernel
-from indexer.features import constant_q
 from indexer.features.blocks import frame_blocks
 from indexer.features.level import level_from_power, level_from_samples
+from indexer.features.published import constant_q
 
 
 def noise(*shape):

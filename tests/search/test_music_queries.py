@@ -8,8 +8,8 @@ from fixtures.stored import analysis_of, store
 from indexer.keys import camelot, every_spelling, parse_key
 from indexer.search.hints import hint_for_no_match
 from indexer.search.query import QueryError, parse
-from indexer.store import listing, values
-from indexer.store.filters import Under
+from indexer.store.query import listing, values
+from indexer.store.query.filters import Under
 from indexer.structure import Alternative
 
 pytestmark = pytest.mark.both_engines

@@ -14,9 +14,9 @@ from sqlalchemy import MetaData, select, text
 from fixtures.stored import analysis_of, store
 from indexer import Library
 from indexer.store import corrections
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.store.schema import whole_schema
-from indexer.store.theme_schema import theme_codes
+from indexer.store.schema.theme_index import theme_codes
 from indexer.text import fold
 
 FOLDER = Path(__file__).parent / "schemas"

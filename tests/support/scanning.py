@@ -8,9 +8,9 @@ from fixtures.stored import analysis_of
 from indexer.analysis.method import Method
 from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.corrections.history import rebuild
-from indexer.crawl import tasks
-from indexer.crawl.failures import failure_of
 from indexer.crawl.scan import scan
+from indexer.crawl.workers import tasks
+from indexer.crawl.workers.failures import failure_of
 from indexer.features.series import Extractor, Features, Series
 
 

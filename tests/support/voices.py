@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from indexer.synthesis.oscillator import oscillate
+from indexer.demo.synthesiser.oscillator import oscillate
 
 RATE = 11025
 

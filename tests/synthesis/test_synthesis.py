@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from indexer.synthesis import forms
-from indexer.synthesis.instruments import FLUTE
-from indexer.synthesis.oscillator import KICK, SNARE
-from indexer.synthesis.perform import perform
-from indexer.synthesis.room import in_a_room, with_hiss
-from indexer.synthesis.synth import Note, play, synthesise
-from indexer.synthesis.voice import Voice
+from indexer.demo.synthesiser.instruments import FLUTE
+from indexer.demo.synthesiser.oscillator import KICK, SNARE
+from indexer.demo.synthesiser.room import in_a_room, with_hiss
+from indexer.demo.synthesiser.synth import Note, play, synthesise
+from indexer.demo.synthesiser.voice import Voice
+from synthesis import forms
+from synthesis.perform import perform
 
 RATE = 16000
 

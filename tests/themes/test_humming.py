@@ -8,9 +8,9 @@ import pytest
 
 from benchmarks.themes.humming import by_phone
 from fixtures import sounds
+from indexer.demo.synthesiser.oscillator import glide
 from indexer.features.profile import PROFILE
 from indexer.features.series import Features
-from indexer.synthesis.oscillator import glide
 from indexer.themes import sung_pitch
 from indexer.themes.query import Match
 from indexer.themes.tune import tune_of

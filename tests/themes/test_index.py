@@ -7,7 +7,7 @@ from fixtures.stored import analysis_of, store
 from indexer.features.profile import PROFILE
 from indexer.store import themes
 from indexer.store.schema import features
-from indexer.store.theme_schema import theme_codes
+from indexer.store.schema.theme_index import theme_codes
 from indexer.themes import passage_search, shortlist
 from indexer.themes.index import Kind
 from tests.themes.songs import band, write

@@ -15,7 +15,7 @@ from indexer.store import catalog, recordings, theme_segments
 from indexer.store.encoding import encode_features
 from indexer.store.results import Result
 from indexer.store.schema import files
-from indexer.store.theme_schema import theme_codes, theme_quantisers
+from indexer.store.schema.theme_index import theme_codes, theme_quantisers
 from indexer.themes import codebook, lookup, segments
 from indexer.themes.chromagrams import Stream, chromagrams_of
 from indexer.themes.index import Kind, layer_name, update_index

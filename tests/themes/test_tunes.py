@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from indexer.errors import UsageError
-from indexer.features import melody_network
+from indexer.features.networks import melody_network
 from indexer.features.profile import extract_profile
 from indexer.features.spectrum import pitch_spectrum
 from indexer.themes.notes import query_of_text

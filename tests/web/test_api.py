@@ -14,7 +14,7 @@ from matplotlib.image import imread, imsave
 from fixtures.sounds import CODECS, likeness, sweep, write
 from fixtures.stored import analysis_of, store
 from indexer.audio.decode import decode
-from indexer.render.export_formats import EXPORT_FORMATS
+from indexer.render.exports.formats import EXPORT_FORMATS
 from indexer.web import api, downloads, media
 from tests.support.corrected import SONG
 from tests.support.serving import client_of, serving

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from indexer.analysis.auto.decoding.assembly import NAME, assemble, without_structure
 from indexer.analysis.auto.decoding.long_tracks import decode_in_chunks
-from indexer.analysis.auto.decoding.metre import Pulse
 from indexer.analysis.auto.decoding.pieces import join_pieces, split_pieces
+from indexer.analysis.auto.decoding.rhythm.meter import Pulse
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.model import Model, shipped_model
 from indexer.analysis.method import Method

@@ -11,7 +11,7 @@ from indexer.analysis.cens.matrix import contextual_matrix
 from indexer.analysis.cens.paths import LOOSE, STRICT, coverage, extract_paths
 from indexer.analysis.explanation import explain, music_span
 from indexer.analysis.method import Method
-from indexer.features import cens
+from indexer.features.published import cens
 from indexer.features.series import Array, Features
 from indexer.structure import Analysis, Cluster
 

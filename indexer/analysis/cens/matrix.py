@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from indexer.features.cens import statistics
+from indexer.features.published.cens import statistics
 from indexer.features.series import Array
 
 CONTEXT = 16

@@ -11,7 +11,7 @@ from indexer.analysis.chroma.search import find_pairs
 from indexer.analysis.explanation import explain
 from indexer.analysis.linking import link_pairs
 from indexer.analysis.method import Method
-from indexer.features import chroma
+from indexer.features.published import chroma
 from indexer.features.series import Array, Features
 from indexer.structure import Analysis
 

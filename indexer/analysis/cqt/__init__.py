@@ -21,7 +21,7 @@ from indexer.analysis.explanation.roles import to_sections
 from indexer.analysis.explanation.tiling import fill_gaps
 from indexer.analysis.linking import MOST_PAIRS, Pair, link_pairs
 from indexer.analysis.method import Method
-from indexer.features import constant_q
+from indexer.features.published import constant_q
 from indexer.features.series import Array, Features
 from indexer.structure import Analysis, Span
 

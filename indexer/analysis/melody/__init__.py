@@ -11,7 +11,7 @@ from indexer.analysis.explanation import explain
 from indexer.analysis.melody.clustering import cluster_by_row
 from indexer.analysis.melody.matching import find_matches
 from indexer.analysis.method import Method
-from indexer.features import notes
+from indexer.features.published import notes
 from indexer.features.series import Features
 from indexer.structure import Analysis
 

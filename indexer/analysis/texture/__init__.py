@@ -15,7 +15,7 @@ from indexer.analysis.method import Method
 from indexer.analysis.texture.hough import find_by_hough
 from indexer.analysis.texture.kernel import find_by_kernel
 from indexer.analysis.texture.matrix import correlation_matrix, texture_shares
-from indexer.features import texture
+from indexer.features.published import texture
 from indexer.features.series import Array, Features
 from indexer.structure import Analysis
 

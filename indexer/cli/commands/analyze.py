@@ -50,7 +50,7 @@ def _audio_at(path: str) -> list[str]:
     """The file itself, or those in a folder that a scan would index."""
     if not os.path.isdir(path):
         return [path]
-    from indexer.audio.tags import clip_comment
+    from indexer.audio.tags.reading import clip_comment
     from indexer.crawl.walk import walk
 
     def pass_over(skipped: bytes, error: OSError) -> None:

@@ -8,7 +8,7 @@ import typer
 from indexer.cli import options
 from indexer.cli.printing import print_paths
 from indexer.errors import SongformError
-from indexer.render.export_formats import EXPORT_FORMATS
+from indexer.render.exports.formats import EXPORT_FORMATS
 
 app = options.new_app()
 

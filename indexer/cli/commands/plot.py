@@ -7,7 +7,7 @@ import typer
 
 from indexer.cli import options
 from indexer.cli.printing import print_paths
-from indexer.render.plots import PLOT_FORMATS, PLOT_STYLES
+from indexer.render.plots.files import PLOT_FORMATS, PLOT_STYLES
 
 app = options.new_app()
 

@@ -14,9 +14,9 @@ from tqdm import tqdm
 from indexer.cli import options
 from indexer.cli.interrupts import prompt_interrupts
 from indexer.cli.printing import problem_line
-from indexer.crawl.mounts import parse_mount
 from indexer.crawl.report import ScanReport
-from indexer.crawl.runners import start_runner
+from indexer.crawl.workers.mounts import parse_mount
+from indexer.crawl.workers.runners import start_runner
 from indexer.errors import UsageError
 from indexer.text import counted, format_time
 

@@ -8,7 +8,7 @@ import typer
 
 from indexer.cli import options
 from indexer.cli.printing import complain, print_json
-from indexer.render.stats_plot import write_stats_plot
+from indexer.render.plots.stats import write_stats_plot
 from indexer.stats import GROUPINGS, Stats, names_by_count
 from indexer.text import format_time, printable
 

@@ -10,11 +10,11 @@ from indexer.audio.formats import FORMATS
 from indexer.cli import options
 from indexer.cli.printing import complain, print_json
 from indexer.errors import UsageError
-from indexer.render.cuts import STYLES
+from indexer.render.clips.cuts import STYLES
 from indexer.text import printable
 
 if TYPE_CHECKING:
-    from indexer.render.thumbnails import Clip
+    from indexer.render.clips.thumbnails import Clip
 
 _LOGGED_EVERY_SECONDS = 30
 

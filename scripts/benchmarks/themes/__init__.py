@@ -13,7 +13,7 @@ from benchmarks.themes.libraries import library_of, with_medleys
 from benchmarks.themes.recall import report_recall
 from benchmarks.themes.timing import report_timing
 from benchmarks.themes.trials import TRIALS, drawn
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 
 MEASURES = (*TRIALS, "recall", "timing")
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.themes.libraries import path_of
 from benchmarks.themes.trials import Items, Trial, work_of
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.structure import Span
 from indexer.themes.audio_query import queries_of_samples
 from indexer.themes.passage import Passage, queries_of

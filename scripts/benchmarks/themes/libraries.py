@@ -19,10 +19,10 @@ from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.features.profile import PROFILE
 from indexer.features.series import Features
 from indexer.store import catalog, schema, themes
-from indexer.store.bulk import insert_rows
 from indexer.store.catalog import FileRecord, TrackRecord
-from indexer.store.database import Database
 from indexer.store.encoding import decode_features, encode_features
+from indexer.store.engine.bulk import insert_rows
+from indexer.store.engine.database import Database
 from indexer.store.results import Recipe, Result
 from indexer.structure import Analysis, Section, Span
 from indexer.themes.index import update_index

@@ -16,7 +16,7 @@ from benchmarks.themes.accuracy import queries_for
 from benchmarks.themes.corpus import Item
 from benchmarks.themes.libraries import HALVED
 from benchmarks.themes.trials import Items, drawn
-from indexer.store.database import Database
+from indexer.store.engine.database import Database
 from indexer.themes.chromagrams import Chromagrams, Stream, chromagrams_of
 from indexer.themes.frames import RATE
 from indexer.themes.lookup import narrowed

@@ -10,7 +10,8 @@ from numpy.random import Generator
 from scipy.ndimage import gaussian_filter1d
 from torch.nn import functional
 
-from indexer.features.beat_network import (
+from indexer.features.mel import MEL_BANDS, MEL_RATE
+from indexer.features.networks.beat_network import (
     COLUMNS,
     STRIDE,
     TEMPI_BPM,
@@ -18,10 +19,9 @@ from indexer.features.beat_network import (
     harmony_input,
     spectrum_input,
 )
-from indexer.features.mel import MEL_BANDS, MEL_RATE
+from indexer.features.networks.layers import Tensor
+from indexer.features.networks.weights import Weights, save_weights
 from indexer.features.series import Array
-from indexer.networks.layers import Tensor
-from indexer.networks.weights import Weights, save_weights
 from training.beats.dataset import Excerpt, read_sources, render_excerpt
 from training.rendering.sampler import Sampler
 from training.stages import Stages, seeded

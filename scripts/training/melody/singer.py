@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.random import Generator
 
+from indexer.demo.synthesiser.oscillator import oscillate
 from indexer.features.series import Array, Samples
 from indexer.features.spectrum import SAMPLE_RATE, frequency_of
-from indexer.synthesis.oscillator import oscillate
 from training.rendering.intonation import sung_pitches
 
 _HARMONICS = np.arange(1, 31)

@@ -7,9 +7,9 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from indexer.features.melody_network import COLUMNS, harmonic_stack, melody_network
-from indexer.networks.layers import Tensor
-from indexer.networks.weights import Weights, save_weights
+from indexer.features.networks.layers import Tensor
+from indexer.features.networks.melody_network import COLUMNS, harmonic_stack, melody_network
+from indexer.features.networks.weights import Weights, save_weights
 from training.melody.dataset import FOLDERS, REST, Excerpt, read_songs, render_excerpt
 from training.rendering.sampler import Sampler
 from training.stages import Stages, seeded

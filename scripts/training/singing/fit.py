@@ -8,11 +8,11 @@ import torch
 from numpy.random import Generator
 from torch.nn import functional
 
-from indexer.features.beat_network import STRIDE, spectrum_input
+from indexer.features.networks.beat_network import STRIDE, spectrum_input
+from indexer.features.networks.layers import Tensor
+from indexer.features.networks.voice_network import voice_network
+from indexer.features.networks.weights import Weights
 from indexer.features.series import Array
-from indexer.features.voice_network import voice_network
-from indexer.networks.layers import Tensor
-from indexer.networks.weights import Weights
 from training.beats.train import augmented_mel
 from training.stages import seeded
 from training.torch_layers import TorchLayers, fit, scales_of

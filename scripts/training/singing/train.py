@@ -11,13 +11,13 @@ from evaluation.scoring import score_set
 from indexer.analysis import auto
 from indexer.audio.decode import decode
 from indexer.features.activations import logits_as_bytes
-from indexer.features.beat_network import spectrum_input
+from indexer.features.networks.beat_network import spectrum_input
+from indexer.features.networks.layers import Layers
+from indexer.features.networks.voice_network import COLUMNS, voice_network
+from indexer.features.networks.weights import Weights, save_weights
 from indexer.features.profile import extract_profile, spectrograms
 from indexer.features.series import Features
 from indexer.features.spectrum import FRAME_RATE, SAMPLE_RATE
-from indexer.features.voice_network import COLUMNS, voice_network
-from indexer.networks.layers import Layers
-from indexer.networks.weights import Weights, save_weights
 from training.beats.dataset import read_sources, render_excerpt
 from training.rendering.sampler import Sampler
 from training.singing.fit import Song, fit_voice_network

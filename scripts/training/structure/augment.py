@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter1d
 from indexer.features.profile import BAND_STEPS_PER_DB, BANDS
 from indexer.features.series import Array, Features, Series
 from indexer.features.spectrum import FRAME_RATE
-from indexer.synthesis.labels import Part
+from synthesis.labels import Part
 from training.structure.labelled import Labelled
 
 # Mean loudness by role in units of the usual contrast between sections. These are assumed, not

@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from indexer.features.profile import extract_profile
 from indexer.features.series import Array, Features
-from indexer.synthesis.labels import Part
+from synthesis.labels import Part
 from training.beats.augment import humanised
 from training.melody.songs import parts_of, read_song, top_line
 from training.rendering.arrangement import DRUMS, VOICE, Arrangement, read_arrangement

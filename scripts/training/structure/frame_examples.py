@@ -13,10 +13,10 @@ from indexer.analysis.auto.inputs.frame_inputs import frame_inputs
 from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.model.frame_network import frame_network
+from indexer.features.networks.layers import Tensor
 from indexer.features.series import Array
-from indexer.networks.layers import Tensor
 from indexer.structure import ROLES
-from indexer.synthesis.labels import Part
+from synthesis.labels import Part
 from training.structure.labelled import UNKNOWN_LABEL, Labelled
 from training.torch_layers import TorchLayers
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from numpy.random import Generator
 
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
-from indexer.synthesis import forms
+from synthesis import forms
 from training.stages import seeded
 from training.structure import sources
 from training.structure.augment import augmented

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from indexer.features.series import Features
-from indexer.synthesis.labels import Part
+from synthesis.labels import Part
 
 UNKNOWN_LABEL = "?"  # of a section that may or may not repeat another
 

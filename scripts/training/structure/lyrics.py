@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from indexer.features.series import Array
-from indexer.synthesis.labels import Part
+from synthesis.labels import Part
 
 _IS_SUNG = {
     "verse": 0.98, "pre-chorus": 0.98, "chorus": 0.98, "bridge": 0.9, "coda": 0.55, "intro": 0.15,

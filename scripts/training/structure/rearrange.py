@@ -9,8 +9,8 @@ from numpy.random import Generator
 
 from indexer.features.series import Array, Features, Series
 from indexer.features.spectrum import FRAME_RATE
-from indexer.synthesis.labels import Part
-from indexer.synthesis.material import pick
+from synthesis.labels import Part
+from synthesis.material import pick
 from training.structure.labelled import UNKNOWN_LABEL, Labelled
 
 # Verse, bridge, chorus, and a solo over the verse. Short verse-chorus songs are among them so that

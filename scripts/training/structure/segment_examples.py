@@ -7,15 +7,15 @@ import torch
 from numpy.random import Generator
 from torch.nn import functional
 
-from indexer.analysis.auto.decoding.candidates import Candidates
-from indexer.analysis.auto.decoding.search import Level, explore
+from indexer.analysis.auto.decoding.sections.candidates import Candidates
+from indexer.analysis.auto.decoding.sections.search import Level, explore
 from indexer.analysis.auto.frames import RATE
 from indexer.analysis.auto.inputs.segment_inputs import FrameAnalysis, Segmentation, SegmentInputs
 from indexer.analysis.auto.model import Model
 from indexer.analysis.auto.model.segment_network import segment_network
+from indexer.features.networks.layers import Tensor
 from indexer.features.series import Array
-from indexer.networks.layers import Tensor
-from indexer.synthesis.labels import Part
+from synthesis.labels import Part
 from training.structure.frame_examples import allowed_roles, owners_of, role_loss
 from training.structure.labelled import UNKNOWN_LABEL
 from training.torch_layers import TorchLayers

@@ -14,7 +14,7 @@ from indexer.analysis.auto import analyze
 from indexer.analysis.auto.model import Model
 from indexer.features.series import Array
 from indexer.structure import Section
-from indexer.synthesis.labels import Part
+from synthesis.labels import Part
 from training.melody.songs import read_song
 from training.rendering.arrangement import VOICE, read_arrangement
 from training.structure.bands import Band, BandSong, rearranged_band

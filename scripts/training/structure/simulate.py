@@ -15,10 +15,10 @@ from scipy.ndimage import gaussian_filter1d, median_filter
 from indexer.analysis.auto.frames import whole_frames
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.features.mel import MFCCS
+from indexer.features.networks.layers import sigmoid
 from indexer.features.series import Array
 from indexer.features.spectrum import FRAME_RATE
-from indexer.networks.layers import sigmoid
-from indexer.synthesis.labels import Part
+from synthesis.labels import Part
 from training.structure.labelled import Labelled
 from training.structure.lyrics import refrain_share, stanzas, sung_sections
 

@@ -10,8 +10,8 @@ from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.inputs.columns import COLUMNS
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.model import Model
-from indexer.networks.layers import Layers
-from indexer.networks.weights import Weights, save_weights
+from indexer.features.networks.layers import Layers
+from indexer.features.networks.weights import Weights, save_weights
 from training.rendering.sampler import Sampler
 from training.rendering.vocoder import Vocoder
 from training.stages import Stages, seeded

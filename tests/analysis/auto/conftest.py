@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from indexer.synthesis.forms import Piece, Statement
-from indexer.synthesis.material import SCALES, Idiom, invent
-from indexer.synthesis.perform import perform
-from indexer.synthesis.synth import synthesise
+from indexer.demo.synthesiser.synth import synthesise
+from synthesis.forms import Piece, Statement
+from synthesis.material import SCALES, Idiom, invent
+from synthesis.perform import perform
 
 BAR_SECONDS = 2.0
 

@@ -8,9 +8,9 @@ from indexer.analysis.auto import analyze
 from indexer.analysis.auto.inputs.columns import COLUMNS
 from indexer.analysis.auto.model.ensemble import WEIGHTS
 from indexer.analysis.lettering import letter_sections
-from indexer.networks.weights import load_weights
+from indexer.features.networks.weights import load_weights
 from indexer.structure import Section, form_of
-from indexer.synthesis import forms
+from synthesis import forms
 from training.structure.sources import invented
 
 PIECES = 20

@@ -7,13 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
-from indexer.analysis.auto.decoding.choruses import SUNG_ROLES
-from indexer.analysis.auto.decoding.forms import alternatives
 from indexer.analysis.auto.decoding.hierarchy import Hierarchy, Segment
-from indexer.analysis.auto.decoding.metre import Grid, Pulse
-from indexer.analysis.auto.decoding.occurrences import Occurrences
-from indexer.analysis.auto.decoding.paths import Frames
-from indexer.analysis.auto.decoding.roles import section_roles
+from indexer.analysis.auto.decoding.repeats.occurrences import Occurrences
+from indexer.analysis.auto.decoding.repeats.paths import Frames
+from indexer.analysis.auto.decoding.rhythm.meter import Grid, Pulse
+from indexer.analysis.auto.decoding.sections.choruses import SUNG_ROLES
+from indexer.analysis.auto.decoding.sections.forms import alternatives
+from indexer.analysis.auto.decoding.sections.roles import section_roles
 from indexer.analysis.auto.decoding.thumbnail import best_passage
 from indexer.analysis.auto.decoding.timing import Clock, music_span
 from indexer.analysis.auto.frames import FINE, RATE

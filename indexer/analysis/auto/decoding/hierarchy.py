@@ -6,20 +6,20 @@ from itertools import pairwise
 import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
-from indexer.analysis.auto.decoding.blues import blues_choruses, with_blues_labels
-from indexer.analysis.auto.decoding.candidates import SHORTEST, Candidates
-from indexer.analysis.auto.decoding.forms import form_probabilities
-from indexer.analysis.auto.decoding.labels import confidences, group
-from indexer.analysis.auto.decoding.paths import Frames
-from indexer.analysis.auto.decoding.repeats import find_repeats
-from indexer.analysis.auto.decoding.roles import shared_by_letter
-from indexer.analysis.auto.decoding.search import Hypothesis, search
+from indexer.analysis.auto.decoding.repeats.groups import find_repeats
+from indexer.analysis.auto.decoding.repeats.paths import Frames
+from indexer.analysis.auto.decoding.sections.blues import blues_choruses, with_blues_labels
+from indexer.analysis.auto.decoding.sections.candidates import SHORTEST, Candidates
+from indexer.analysis.auto.decoding.sections.forms import form_probabilities
+from indexer.analysis.auto.decoding.sections.labels import confidences, group
+from indexer.analysis.auto.decoding.sections.roles import shared_by_letter
+from indexer.analysis.auto.decoding.sections.search import Hypothesis, search
 from indexer.analysis.auto.inputs.key import KEYS, key_inputs, key_probabilities
 from indexer.analysis.auto.inputs.segment_inputs import FrameAnalysis, Segmentation
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.model import Model
+from indexer.features.networks.layers import sigmoid, softmax
 from indexer.features.series import Array
-from indexer.networks.layers import sigmoid, softmax
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from indexer.analysis.auto.decoding.hierarchy import Hierarchy, Segment, decode_
 from indexer.analysis.auto.frames import RATE
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.model import Model
-from indexer.networks.layers import sigmoid
+from indexer.features.networks.layers import sigmoid
 
 LONGEST_CHUNK = round(600 * RATE)
 

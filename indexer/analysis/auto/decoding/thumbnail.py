@@ -7,7 +7,7 @@ import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.decoding.hierarchy import Hierarchy, Segment
-from indexer.analysis.auto.decoding.paths import Frames
+from indexer.analysis.auto.decoding.repeats.paths import Frames
 from indexer.analysis.auto.frames import FINE, RATE
 from indexer.features.series import Array
 from indexer.structure import ROLES, ROLES_OUTSIDE_FORM, Role

@@ -6,7 +6,7 @@ import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.decoding.hierarchy import Hierarchy
-from indexer.analysis.auto.decoding.metre import Grid
+from indexer.analysis.auto.decoding.rhythm.meter import Grid
 from indexer.analysis.auto.frames import RATE
 from indexer.features.series import Array, Features
 

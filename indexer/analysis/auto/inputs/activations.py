@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from indexer.networks.layers import Tensor
+from indexer.features.networks.layers import Tensor
 
 
 class Activations(NamedTuple):

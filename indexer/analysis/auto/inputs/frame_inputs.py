@@ -22,7 +22,7 @@ from indexer.analysis.auto.frames import (
 )
 from indexer.analysis.auto.inputs import columns
 from indexer.analysis.auto.inputs.columns import Column, each_column, in_order
-from indexer.analysis.auto.inputs.links import SHORTEST_LAG, find_links, link_columns
+from indexer.analysis.auto.inputs.nearest_neighbours import SHORTEST_LAG, find_links, link_columns
 from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.features.series import Array

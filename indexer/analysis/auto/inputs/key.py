@@ -12,9 +12,9 @@ import numpy as np
 
 from indexer.analysis.auto.frames import centred, pooled, unit, window_mean
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
+from indexer.features.networks.layers import softmax
+from indexer.features.networks.weights import load_weights
 from indexer.features.series import Array
-from indexer.networks.layers import softmax
-from indexer.networks.weights import load_weights
 
 WEIGHTS = Path(__file__).with_name("key.npz")
 TONICS = {

@@ -14,8 +14,8 @@ from indexer.analysis.auto.inputs.columns import Column, each_column, in_order
 from indexer.analysis.auto.inputs.frame_inputs import timbre_columns
 from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
 from indexer.analysis.auto.inputs.song_inputs import SongInputs
+from indexer.features.networks.layers import sigmoid, softmax
 from indexer.features.series import Array
-from indexer.networks.layers import sigmoid, softmax
 from indexer.structure import ROLES
 
 Segmentation = tuple[int, ...]  # the frames at which segments start, and the track's length

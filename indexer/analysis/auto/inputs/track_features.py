@@ -18,9 +18,9 @@ from indexer.analysis.auto.frames import (
 )
 from indexer.analysis.auto.inputs.key_changes import lowered
 from indexer.features.activations import logits_of
+from indexer.features.networks.layers import sigmoid
 from indexer.features.profile import BAND_STEPS_PER_DB
 from indexer.features.series import Array, Features
-from indexer.networks.layers import sigmoid
 
 _BAND_RANGE_DB = 25.0
 _SILENT = 0.05  # of the track's mean chroma

@@ -15,10 +15,10 @@ from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.model.frame_network import frame_network
 from indexer.analysis.auto.model.segment_network import SegmentOutputs, segment_network
+from indexer.features.networks.fused import FusedLayers
+from indexer.features.networks.layers import Layers
+from indexer.features.networks.weights import load_weights
 from indexer.features.series import Array
-from indexer.networks.fused import FusedLayers
-from indexer.networks.layers import Layers
-from indexer.networks.weights import load_weights
 
 WEIGHTS = Path(__file__).with_name("structure.npz")
 

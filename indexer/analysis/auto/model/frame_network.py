@@ -5,7 +5,7 @@ predicts boundaries and roles together, as Wang, Hung and Smith, "To catch a cho
 """
 
 from indexer.analysis.auto.inputs.activations import Activations
-from indexer.networks.layers import Layers, Tensor
+from indexer.features.networks.layers import Layers, Tensor
 from indexer.structure import ROLES
 
 _WIDTH = 48

@@ -6,7 +6,7 @@ fitness measure and a greedy search algorithm" (2009): a graph network over all 
 
 from typing import NamedTuple
 
-from indexer.networks.layers import Layers, Tensor
+from indexer.features.networks.layers import Layers, Tensor
 from indexer.structure import ROLES
 
 _WIDTH = 48

@@ -1,0 +1,1 @@
+"""Passages that repeat, with the key and tempo of each occurrence."""

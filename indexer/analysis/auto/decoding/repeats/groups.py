@@ -1,0 +1,114 @@
+"""Repeats at every scale: sections, sequences of them, phrases, runners-up and traced paths."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from statistics import median_low
+
+import numpy as np
+
+from indexer.analysis.auto.config import CONFIG
+from indexer.analysis.auto.decoding.repeats.paths import Frames, traced_repeats
+from indexer.analysis.auto.decoding.sections.labels import group
+from indexer.analysis.auto.decoding.sections.search import Hypothesis, NBest
+from indexer.analysis.auto.inputs.segment_inputs import FrameAnalysis
+from indexer.features.series import Array
+
+_SAME_PLACE = 8  # frames
+
+
+def find_repeats(frames: FrameAnalysis, sections: NBest, phrases: NBest) -> list[list[Frames]]:
+    """The repeats beyond the sections' own groups, the most informative first."""
+    config, known = CONFIG.repeats, _groups(sections.best)
+    candidates = [(config.phrase_weight, spans) for spans in _groups(phrases.best)]
+    candidates += [(config.sequence_weight, spans) for spans in _sequences(sections.best)]
+    candidates += [(config.runner_up_weight, spans) for spans in _runner_up_groups(sections)]
+    candidates += traced_repeats(frames)
+    candidates = [
+        (weight, kept) for weight, spans in candidates if len(kept := _of_like_length(spans)) > 1
+    ]
+    return _greedy_cover(candidates, known) if candidates else []
+
+
+def _of_like_length(spans: list[Frames]) -> list[Frames]:
+    usual = median_low(end - start for start, end in spans)
+    ratio = CONFIG.repeats.longest_ratio
+    return [(a, b) for a, b in spans if 1 / ratio <= (b - a) / usual <= ratio]
+
+
+def _greedy_cover(
+    candidates: list[tuple[float, list[Frames]]], known: list[list[Frames]]
+) -> list[list[Frames]]:
+    """A greedy cover: each time, the candidate with the most newly paired frames, by weight."""
+    spans = np.array([span for _, occurrences in candidates for span in occurrences])
+    owners = np.repeat(
+        np.arange(len(candidates)), [len(occurrences) for _, occurrences in candidates]
+    )
+    weights = np.array([weight / len(occurrences) for weight, occurrences in candidates])
+    first, second = np.nonzero(np.triu(owners[:, None] == owners, 1))
+    uncovered = (np.diff(spans)[first, 0] + np.diff(spans)[second, 0]).astype(float)
+
+    def discount(chosen: list[Frames]) -> None:
+        held = _held(spans, chosen)
+        uncovered[held[first] & held[second]] = 0
+        # A part of a known repeat, or a run of several, pairs the same frames over again.
+        home, place = _places(spans, chosen)
+        aligned = np.abs(place[first] - place[second]) < _SAME_PLACE
+        uncovered[aligned & (home[first] != home[second])] *= CONFIG.repeats.redundant_weight
+
+    for chosen in known:
+        discount(chosen)
+    found: list[list[Frames]] = []
+    while uncovered.any() and len(found) < CONFIG.repeats.most_repeats:
+        gain = np.bincount(owners[first], uncovered, len(candidates)) * np.maximum(weights, 1e-6)
+        found.append(candidates[int(gain.argmax())][1])
+        discount(found[-1])
+    return found
+
+
+def _held(spans: Array, occurrences: list[Frames]) -> Array:
+    """Which spans are nearly one of the occurrences."""
+    starts, ends = np.transpose(occurrences)
+    shared = np.minimum(spans[:, 1:], ends) - np.maximum(spans[:, :1], starts)
+    whole = np.maximum(spans[:, 1:], ends) - np.minimum(spans[:, :1], starts)
+    return np.asarray((shared >= CONFIG.repeats.same_passage_overlap * whole).any(axis=1))
+
+
+def _places(spans: Array, occurrences: list[Frames]) -> tuple[Array, Array]:
+    """The occurrence that each span's middle falls in, and how far into it: NaN if in none."""
+    starts, ends = np.transpose(occurrences)
+    middles = spans.mean(axis=1)
+    inside = (starts <= middles[:, None]) & (middles[:, None] < ends)
+    home = inside.argmax(axis=1)
+    return home, np.where(inside.any(axis=1), middles - starts[home], np.nan)
+
+
+def _groups(hypothesis: Hypothesis) -> list[list[Frames]]:
+    members = defaultdict(list)
+    for span, number in zip(
+        pairwise(hypothesis.boundaries), group(hypothesis.same_label), strict=True
+    ):
+        members[number].append(span)
+    return [spans for spans in members.values() if len(spans) > 1]
+
+
+def _sequences(hypothesis: Hypothesis) -> Iterator[list[Frames]]:
+    """Pairs and longer runs of sections that come again, such as verse and chorus together."""
+    boundaries, groups = hypothesis.boundaries, group(hypothesis.same_label)
+    for length in range(2, 5):
+        places: dict[tuple[int, ...], list[Frames]] = defaultdict(list)
+        for first in range(len(groups) - length + 1):
+            spans = places[tuple(groups[first : first + length])]
+            if not spans or spans[-1][1] <= boundaries[first]:
+                spans.append((boundaries[first], boundaries[first + length]))
+        yield from (spans for spans in places.values() if len(spans) > 1)
+
+
+def _runner_up_groups(sections: NBest) -> Iterator[list[Frames]]:
+    """Groups under other likely segmentations, each clearly different from the rest."""
+    taken = [set(sections.best.boundaries)]
+    for hypothesis in sections.runners_up:
+        boundaries = set(hypothesis.boundaries)
+        if len(taken) <= CONFIG.repeats.runners_up and all(len(boundaries ^ x) > 1 for x in taken):
+            taken.append(boundaries)
+            yield from _groups(hypothesis)

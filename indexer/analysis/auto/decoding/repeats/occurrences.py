@@ -1,0 +1,55 @@
+"""Repeats as users see them: in seconds, with key and tempo, and each listed once."""
+
+from collections.abc import Iterable
+from functools import cache
+from math import log
+
+from indexer.analysis.auto.config import CONFIG
+from indexer.analysis.auto.decoding.repeats.alignment import key_and_tempo
+from indexer.analysis.auto.decoding.repeats.paths import Frames
+from indexer.analysis.auto.decoding.timing import Clock
+from indexer.analysis.auto.inputs.track_features import TrackFeatures
+from indexer.structure import Cluster, Occurrence, Span
+
+_STEADY = 0.04  # a tempo within this of another is the same
+_SAME_METRICAL_LEVEL = 0.2
+
+
+class Occurrences:
+    def __init__(self, track: TrackFeatures, clock: Clock) -> None:
+        self._track, self._clock = track, clock
+        self.relative_to = cache(self._relative_to)
+
+    def clusters(self, repeats: Iterable[list[Frames]]) -> tuple[Cluster, ...]:
+        kept: list[list[Frames]] = []
+        for spans in repeats:
+            if not any(_holds(earlier, spans) for earlier in kept):
+                kept.append(spans)
+        return tuple(Cluster(tuple(self.relative_to(x[0], span) for span in x)) for x in kept)
+
+    def _relative_to(self, first: Frames, span: Frames) -> Occurrence:
+        start, end = map(self._clock.at, span)
+        if span == first:
+            return Occurrence(start, end)
+        key, tempo = key_and_tempo(*(self._track.detrended[slice(*x)] for x in (first, span)))
+        return Occurrence(start, end, key, self._by_the_beat(first, span, tempo))
+
+    def _by_the_beat(self, first: Frames, span: Frames, aligned: float) -> float:
+        """The beats know the tempo better than an alignment, unless they changed metrical level."""
+        grid = self._clock.grid
+        old, new = (grid.bpm(*map(self._clock.at, x)) for x in (first, span))
+        if not (old and new):  # too few beats to tell
+            return 1.0 if grid.is_steady else aligned
+        is_steady = abs(log(new / old)) < _STEADY and grid.is_steady
+        agrees = abs(log(new / old / aligned)) < _SAME_METRICAL_LEVEL
+        return round(new / old, 2) if is_steady or agrees else aligned
+
+
+def _holds(repeat: list[Frames], spans: list[Frames]) -> bool:
+    return all(any(_nearly_same(Span(*a), Span(*b)) for a in repeat) for b in spans)
+
+
+def _nearly_same(a: Span, b: Span) -> bool:
+    return a.overlap(b) >= CONFIG.repeats.duplicate_overlap * (
+        max(a.end, b.end) - min(a.start, b.start)
+    )

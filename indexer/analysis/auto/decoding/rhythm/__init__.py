@@ -1,0 +1,1 @@
+"""Beats, bars, tempo and meter."""

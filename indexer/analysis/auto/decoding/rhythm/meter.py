@@ -1,0 +1,119 @@
+"""The beats, bars, tempo and meter of a track, or none where it has no steady pulse."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from indexer.analysis.auto.config import CONFIG
+from indexer.analysis.auto.decoding.rhythm.beats import beat_salience, track_beats
+from indexer.analysis.auto.decoding.rhythm.downbeats import (
+    near_boundaries,
+    shared_among_repeats,
+    track_downbeats,
+)
+from indexer.analysis.auto.frames import RATE
+from indexer.analysis.auto.inputs.track_features import TrackFeatures
+from indexer.features.activations import logits_of
+from indexer.features.mel import MEL_RATE
+from indexer.features.networks.layers import sigmoid
+from indexer.features.series import Array, Features
+from indexer.features.smoothing import moving_median
+from indexer.features.spectrum import FRAME_RATE
+
+_FEWEST_BEATS = 8
+_USUAL_INTERVAL = 0.06  # how far from the median a usual interval between beats may be
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Times in seconds. `is_sure` says whether boundaries may be moved to the downbeats."""
+
+    beats: Array = field(default_factory=lambda: np.empty(0))
+    downbeats: Array = field(default_factory=lambda: np.empty(0))
+    is_sure: bool = False
+
+    def bpm(self, start: float = 0.0, end: float = np.inf) -> float | None:
+        """The mean over the usual intervals, which is finer than their median."""
+        intervals = np.diff(self.beats[slice(*self.beats.searchsorted([start, end]))])
+        if len(intervals) < _FEWEST_BEATS - 1:
+            return None
+        median = np.sort(intervals)[len(intervals) // 2]
+        return float(60 / intervals[np.abs(intervals / median - 1) < _USUAL_INTERVAL].mean())
+
+    @cached_property
+    def is_steady(self) -> bool:
+        """Whether the beats keep one tempo, as in music that is played to a click."""
+        if len(intervals := np.diff(self.beats)) < _FEWEST_BEATS:
+            return False
+        is_usual = np.abs(intervals / np.median(intervals) - 1) < _USUAL_INTERVAL
+        return bool(is_usual.mean() > CONFIG.beats.least_steady_share)
+
+    @cached_property
+    def bar_seconds(self) -> float:
+        return float(np.median(np.diff(self.downbeats))) if len(self.downbeats) > 1 else 0.0
+
+    @property
+    def meter(self) -> int | None:
+        bars = np.diff(self.beats.searchsorted(self.downbeats)).tolist()
+        return Counter(bars).most_common(1)[0][0] if bars else None
+
+
+@dataclass(frozen=True, eq=False)
+class Pulse:
+    """Beats not yet put into bars: seconds from `origin`, and their log odds of a downbeat."""
+
+    origin: float
+    times: Array
+    log_odds: Array
+
+    @classmethod
+    def find(cls, features: Features, track: TrackFeatures) -> "Pulse | None":
+        if "beats" not in features.series:
+            return None
+        beat_logits, downbeat_logits = logits_of(features["beats"])
+        frames = track_beats(beat_logits, features["tempo"].values.T / 255)
+        if not len(frames := _with_a_pulse(beat_logits, frames, track)):
+            return None
+        times, chroma = frames / MEL_RATE, np.hstack([track.chroma, track.bass])
+        log_odds = _downbeat_log_odds(beat_logits, downbeat_logits, frames)
+        log_odds = shared_among_repeats(log_odds, chroma, (times * FRAME_RATE).round().astype(int))
+        return cls(features["beats"].start, times, log_odds)
+
+    def grid(self, boundaries: Sequence[float] = ()) -> Grid:
+        """`boundaries` are those of the sections, in seconds from `origin`."""
+        is_downbeat = track_downbeats(
+            self.log_odds + near_boundaries(self.times, np.array(boundaries))
+        )
+        is_sure = sigmoid(self.log_odds[is_downbeat]).mean() > CONFIG.downbeats.sure_probability
+        beats = (self.origin + self.times).round(3)
+        return Grid(beats, beats[is_downbeat], bool(is_sure))
+
+    def bar_rate(self, frames: int) -> Array:
+        """Bars a second at each fine frame: shape (frames, 1)."""
+        periods = moving_median(np.diff(self.times), 5) * (self.grid().meter or 4)
+        rate = np.interp(np.arange(frames) / FRAME_RATE, self.times[1:], 1 / periods)
+        return np.asarray(rate)[:, None]
+
+
+def _with_a_pulse(logits: Array, beats: Array, track: TrackFeatures) -> Array:
+    """The tracker runs on through silence and free time, so its beats there are dropped."""
+    beats = beats[(beats > -0.5) & (beats < len(logits) - 1)].clip(0)
+    beats = beats[track.gaps().ravel().searchsorted(beats / MEL_RATE * RATE) % 2 == 0]
+    if len(beats) < _FEWEST_BEATS:
+        return np.empty(0)
+    salience, config = beat_salience(logits, beats), CONFIG.beats
+    is_kept = salience > config.least_local_salience
+    has_pulse = is_kept.sum() >= _FEWEST_BEATS and salience.mean() >= config.least_salience
+    return np.asarray(beats[is_kept & has_pulse])
+
+
+def _downbeat_log_odds(beat_logits: Array, downbeat_logits: Array, frames: Array) -> Array:
+    """That a beat is a downbeat, given that it is a beat."""
+    near = frames.round().astype(int)[:, None] + np.arange(-1, 2)
+    beat, downbeat = (
+        sigmoid(x.take(near, mode="clip")).sum(axis=1) for x in (beat_logits, downbeat_logits)
+    )
+    return np.asarray(np.log((downbeat + 0.02) / ((beat - downbeat).clip(0) + 0.06)))

@@ -1,0 +1,1 @@
+"""Where sections begin, which are the same material, and what role each has."""

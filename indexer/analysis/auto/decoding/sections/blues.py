@@ -1,0 +1,95 @@
+"""Finds choruses of the twelve-bar blues, by matching its chords at every start and tempo."""
+
+from dataclasses import replace
+from functools import reduce
+from itertools import pairwise
+
+import numpy as np
+
+from indexer.analysis.auto.config import CONFIG
+from indexer.analysis.auto.decoding.repeats.paths import Frames
+from indexer.analysis.auto.decoding.sections.search import Hypothesis, NBest
+from indexer.analysis.auto.frames import centred, running_total
+from indexer.analysis.auto.inputs.key import PROFILES, TRIADS, chord_probabilities
+from indexer.features.series import Array
+from indexer.features.smoothing import moving_mean
+
+# By triads alone, the subdominant's seventh chord passes for the minor tonic.
+_QUALITIES = (*TRIADS, (0, 4, 7, 10))
+_STEPS = np.array([0, 5, 7])  # tonic, subdominant, dominant
+# The chords that each bar may have: bar 2 can be a quick change, and bar 12 a turnaround.
+_BARS = ((0,), (0, 1), (0,), (0,), (1,), (1,), (0,), (0,), (2,), (1, 2), (0,), (0, 2))
+_LENGTHS = np.arange(22, 110)  # frames
+_SLACK = 3  # frames between one chorus and the next
+
+
+def blues_choruses(profiles: Array, tonic: int) -> list[Frames]:
+    """None unless they fill much of the track. `profiles` are those of `pitch_profiles`."""
+    config = CONFIG.blues
+    roots = _roots(profiles)
+    # A blues sounds like the key of its subdominant, as its tonic chord has a flat seventh.
+    tilings = [_best_tiling(_scores(roots, home)) for home in (tonic, tonic + 7)]
+    gain, choruses = max(tilings, key=lambda tiling: tiling[0])
+    frames = sum(end - start for start, end in choruses)
+    follow_on = any(b[0] - a[1] <= _SLACK for a, b in pairwise(choruses))
+    if not follow_on or frames < config.least_share * len(profiles):
+        return []
+    # The less music there is, the better it can fit by chance.
+    significance = (config.least_fit + gain / frames) * frames**0.5
+    return choruses if significance >= config.least_significance else []
+
+
+def with_blues_labels(sections: NBest, choruses: list[Frames]) -> NBest:
+    """The same twelve bars are the same material, though a solo over them sounds unlike a verse."""
+
+    def relabelled(hypothesis: Hypothesis) -> Hypothesis:
+        spans = np.array(list(pairwise(hypothesis.boundaries)))
+        is_chorus = (np.abs(spans[:, None] - choruses).max(axis=2) <= 2 * _SLACK).any(axis=1)
+        prior = CONFIG.blues.same_label * np.outer(is_chorus, is_chorus)
+        return replace(hypothesis, same_label=prior + (1 - prior) * hypothesis.same_label)
+
+    if not choruses:
+        return sections
+    return replace(
+        sections, best=relabelled(sections.best), runners_up=[*map(relabelled, sections.runners_up)]
+    )
+
+
+def _roots(profiles: Array) -> Array:
+    """Shape (frames, 12): the evidence that each pitch class is the chord's root."""
+    chroma, bass = (profiles[:, PROFILES.index(name)] for name in ("chroma", "bass"))
+    chords = chord_probabilities(chroma, bass, _QUALITIES).reshape(len(profiles), -1, 12)
+    return np.asarray(bass + 2 * centred(chords.sum(axis=1)))
+
+
+def _scores(roots: Array, tonic: int) -> Array:
+    """Shape (lengths, starts): how well the chords fit, from -1 to 1."""
+    chords = roots[:, (tonic + _STEPS) % 12]
+    chords = chords - 0.5 * chords.mean(axis=0)
+    rivals = np.maximum(np.roll(chords, 1, axis=1), np.roll(chords, 2, axis=1)).clip(0)
+    totals = running_total(np.tanh(3 * (chords - rivals))).astype(np.float32)
+    edges = (_LENGTHS[:, None] * np.arange(13) / 12).round().astype(int)
+    padded = np.pad(totals, ((0, _LENGTHS[-1]), (0, 0)), mode="edge").T.copy()
+    ahead = np.lib.stride_tricks.sliding_window_view(padded, len(roots), axis=1)
+    fits = np.empty((len(_BARS), len(_LENGTHS), len(roots)), np.float32)
+    for bar, allowed in enumerate(_BARS):
+        starts, ends = edges[:, bar], edges[:, bar + 1]
+        best = reduce(np.maximum, (ahead[x, ends] - ahead[x, starts] for x in allowed))
+        np.divide(best, (ends - starts).astype(np.float32)[:, None], out=fits[bar])
+    fits_inside = _LENGTHS[:, None] + np.arange(len(roots)) <= len(roots) + _SLACK
+    return np.asarray((fits.mean(axis=0) + fits[:11].min(axis=0)) / 2 - 2 * ~fits_inside)
+
+
+def _best_tiling(scores: Array) -> tuple[float, list[Frames]]:
+    """The choruses at about the one length that fits best, taken greedily, and their total gain."""
+    gains = scores - CONFIG.blues.least_fit
+    usual = _LENGTHS[moving_mean((gains.clip(0) ** 2).sum(axis=1), 3).argmax()]
+    gains[np.abs(np.log(_LENGTHS / usual)) > 0.08] = 0
+    total, choruses, starts = 0.0, [], np.arange(scores.shape[1])
+    while gains.max() > 0:
+        row, start = divmod(int(gains.argmax()), len(starts))
+        end = min(start + int(_LENGTHS[row]), len(starts))
+        total += float(gains[row, start]) * (end - start)
+        choruses.append((start, end))
+        gains[(starts < end - _SLACK) & (starts + _LENGTHS[:, None] > start + _SLACK)] = 0
+    return total, sorted(choruses)

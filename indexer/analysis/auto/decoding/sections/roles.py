@@ -1,0 +1,116 @@
+"""Which section is the chorus, the verse and so on."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from indexer.analysis.auto.config import CONFIG
+from indexer.analysis.auto.decoding.sections.choruses import SUNG_ROLES, find_choruses
+from indexer.analysis.auto.inputs.track_features import TrackFeatures
+from indexer.features.series import Array
+from indexer.structure import ROLES, Role
+
+_SUNG = _VERSE, _PRE_CHORUS, _CHORUS, _BRIDGE = [ROLES.index(role) for role in SUNG_ROLES]
+_INTRO, _INTERLUDE, _CODA, _PART, _SILENCE = (
+    ROLES.index(role) for role in ("intro", "interlude", "coda", "part", "silence")
+)
+
+
+def shared_by_letter(frame_roles: Array, boundaries: Sequence[int], same_label: Array) -> Array:
+    """Each segment's probabilities. Statements of one letter pool theirs for the sung roles.
+
+    Whether a statement is sung, or is an intro, a solo or a coda, stays its own matter.
+    """
+    totals = np.add.reduceat(frame_roles, boundaries[:-1])
+    roles = totals / np.diff(boundaries)[:, None]
+    pooled = np.maximum(same_label, np.eye(len(roles))) ** 2 @ totals[:, _SUNG]
+    pooled *= (roles[:, _SUNG].sum(axis=1) / (pooled.sum(axis=1) + 1e-9))[:, None]
+    roles[:, _SUNG] += CONFIG.roles.letter_share * (pooled - roles[:, _SUNG])
+    return np.asarray(roles)
+
+
+def section_roles(
+    probabilities: Array, spans: Sequence[tuple[int, int]], groups: Array, track: TrackFeatures
+) -> list[tuple[Role, float]]:
+    """Each section's role and its probability, from `probabilities` (sections, roles)."""
+    is_music = np.array([track.silent[start:end].mean() <= 0.8 for start, end in spans])
+    if not is_music.any():
+        return [("silence", 1.0)] * len(spans)
+    probabilities = probabilities[is_music]
+    # Chroma alone has no level, so only the networks can tell a silent end from a quiet one.
+    doubtful = slice(1, -1) if track.level is None else slice(None)
+    probabilities[doubtful, _SILENCE] = 0
+    if _is_sung_in_strict_time(track):
+        probabilities = _without_parts(probabilities)
+    probabilities /= probabilities.sum(axis=1, keepdims=True)
+    lengths = np.diff(spans)[is_music, 0]
+    is_song = _is_song(lengths @ probabilities, track) and len(lengths) > 1
+    roles = iter(_consistent_roles(probabilities, lengths, groups[is_music], is_song=is_song))
+    return [next(roles) if music else ("silence", 1.0) for music in is_music]
+
+
+def _is_sung_in_strict_time(track: TrackFeatures) -> bool:
+    """That makes a song, however plain."""
+    return bool(
+        track.voice is not None
+        and (track.voice > CONFIG.voice.sure_probability).mean() >= CONFIG.roles.least_sung_share
+        and _steady_share(track) >= CONFIG.roles.least_steady_share
+    )
+
+
+def _is_song(role_totals: Array, track: TrackFeatures) -> bool:
+    """An art song's tempo sways, and its sections are parts. So rubato needs more evidence."""
+    config = CONFIG.roles
+    has_rubato = track.level is not None and _steady_share(track) < config.rubato_steady_share
+    odds = config.not_a_song_odds_in_rubato if has_rubato else config.not_a_song_odds
+    return bool(role_totals[_PART] <= odds * role_totals[_SUNG].sum())
+
+
+def _steady_share(track: TrackFeatures) -> float:
+    """Of the track, how much is at its usual tempo."""
+    if track.bar_rate is None:
+        return 0.0
+    deviation = np.abs(track.bar_rate / np.median(track.bar_rate) - 1)
+    return float(np.mean(deviation < CONFIG.roles.tempo_tolerance))
+
+
+def _without_parts(probabilities: Array) -> Array:
+    """The probability of a part is shared among the roles of a song's body, in proportion."""
+    body, shared = [*_SUNG, _INTERLUDE], probabilities.copy()
+    shared[:, body] *= 1 + shared[:, _PART, None] / (shared[:, body].sum(axis=1)[:, None] + 1e-9)
+    shared[:, _PART] = 0
+    return shared
+
+
+def _consistent_roles(
+    probabilities: Array, lengths: Array, groups: Array, *, is_song: bool
+) -> list[tuple[Role, float]]:
+    """A song has a chorus or not, and any track has its intro and coda at its ends."""
+    if is_song:
+        roles = _song_roles(probabilities, lengths, groups)
+    else:
+        probabilities = _moved(probabilities, [*_SUNG, _INTERLUDE], _PART)
+        roles = probabilities.argmax(axis=1)
+    body = np.flatnonzero(~np.isin(roles, (_INTRO, _CODA, _SILENCE)))
+    if not len(body):
+        body = np.array([lengths.argmax()])
+        roles[body] = _PART
+    link = _PART if _PART in roles else _INTERLUDE
+    place = np.arange(len(roles))
+    roles[((roles == _INTRO) & (place > body[0])) | ((roles == _CODA) & (place < body[-1]))] = link
+    return [(ROLES[role], float(row[role])) for role, row in zip(roles, probabilities, strict=True)]
+
+
+def _song_roles(probabilities: Array, lengths: Array, groups: Array) -> Array:
+    is_chorus, scores = find_choruses(probabilities, lengths, groups), probabilities.copy()
+    if not is_chorus.any():
+        scores = _moved(scores, [_PRE_CHORUS], _BRIDGE)
+    scores[:, _CHORUS], scores[:, _PART] = is_chorus, 0
+    return np.asarray(scores.argmax(axis=1))
+
+
+def _moved(probabilities: Array, sources: list[int], target: int) -> Array:
+    moved = probabilities.copy()
+    moved[:, target] += moved[:, sources].sum(axis=1)
+    moved[:, sources] = 0
+    return moved

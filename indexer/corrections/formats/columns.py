@@ -1,0 +1,148 @@
+"""Reading a table whose header names its columns, as spreadsheets and other tools save it."""
+
+import csv
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+from indexer.corrections.formats.label_text import is_remark
+from indexer.corrections.formats.marks import TO_THE_END, LabelError, Mark
+from indexer.corrections.formats.times import leading_times
+
+Record = tuple[str, Mapping[str, str]]  # a place in the file, and the cells by their headings
+
+# The first word that fits decides, so that "end time" is an end.
+_TIME_WORDS = {
+    "end": ("end", "stop", "offset", "finish", "to", "until", "out", "tmax", "ende", "fin"),
+    "duration": ("duration", "dur", "length", "dauer"),
+    "start": ("start", "begin", "onset", "from", "in", "tmin", "time", "timestamp", "position"),
+}
+_SECONDS_PER_UNIT = {"ms": 0.001, "msec": 0.001, "milliseconds": 0.001, "minutes": 60.0}
+_OTHER_UNITS = {"frame", "frames", "sample", "samples", "bar", "bars", "beat", "beats", "measure"}
+# The most telling first.
+_LABEL_WORDS = (
+    "letter", "label", "section", "part", "segment", "name", "text", "annotation", "marker",
+    "function", "role", "title", "description", "value",
+)  # fmt: skip
+_TITLE_LINES = 20
+
+
+def read_columns(lines: Sequence[str]) -> list[Mark] | None:
+    """None where no line near the top is a header."""
+    for number, line in enumerate(lines[:_TITLE_LINES], 1):
+        for delimiter in "\t;,|":
+            headings = [cell.strip('"# ') for cell in line.split(delimiter)]
+            body = lines[number:]
+            if _is_header(headings) and any(delimiter in each for each in body):
+                return marks_of(list(_records(headings, body, delimiter, number)))
+        if not is_remark(line) and len(leading_times(line)) > 1:
+            break
+    return None
+
+
+def marks_of(records: Sequence[Record]) -> list[Mark]:
+    headings = list(dict.fromkeys(heading for _, cells in records for heading in cells))
+    times = _time_columns(headings)
+    if records and "start" not in times:
+        raise LabelError("it has no column of start times in seconds")
+    if len({cells.get("path") for _, cells in records}) > 1:
+        raise LabelError("it has the sections of several tracks; keep the rows of one")
+    texts = _text_columns(records, [each for each in headings if not _kind(each)])
+    if "end" in times and records[0][1].get(times["end"]) and not records[-1][1].get(times["end"]):
+        records = [*records[:-1], (records[-1][0], {**records[-1][1], times["end"]: "end"})]
+    return [_mark(place, cells, times, texts) for place, cells in records]
+
+
+def _is_header(headings: Sequence[str]) -> bool:
+    has_times = any(leading_times(heading) for heading in headings)
+    return len(headings) > 1 and not has_times and "start" in map(_kind, headings)
+
+
+def _words(heading: str) -> list[str]:
+    return re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])|(?=time)", " ", heading).lower())
+
+
+def _kind(heading: str) -> str | None:
+    words = _words(heading)
+    if len(words) > 4 or {"format", "signature"} & set(words):
+        return None
+    # "Start (in s)" is a start, though "in" alone would be one too.
+    first = [word for word in words[:1] if word != "time"]
+    for some in (first, words):
+        for kind, names in _TIME_WORDS.items():
+            if set(some) & set(names):
+                return kind
+    return None
+
+
+def _time_columns(headings: Sequence[str]) -> dict[str, str]:
+    usable = [each for each in headings if not _OTHER_UNITS & set(_words(each))]
+    return {kind: heading for heading in reversed(usable) if (kind := _kind(heading))}
+
+
+def _records(
+    headings: Sequence[str], body: Sequence[str], delimiter: str, above: int
+) -> Iterator[Record]:
+    reader = csv.reader([f"{line}\n" for line in body], delimiter=delimiter, skipinitialspace=True)
+    try:
+        for row in reader:
+            place, cells = f"line {above + reader.line_num}", [" ".join(c.split()) for c in row]
+            if is_remark(delimiter.join(cells)) or cells == list(headings):
+                continue
+            if any(cells[len(headings) :]):
+                raise LabelError(
+                    f"{place}: it has more cells than the header; "
+                    f"put quotes around a cell that holds {delimiter!r}"
+                )
+            yield place, dict(zip(headings, cells, strict=False))
+    except csv.Error as error:
+        raise LabelError(f"line {above + reader.line_num}: {error}") from None
+
+
+def _text_columns(records: Sequence[Record], headings: Sequence[str]) -> list[str]:
+    """Those that may hold the label, the likeliest first. One that counts the rows comes last.
+
+    Under headings that are not known, words come before numbers.
+    """
+    running = [str(number) for number in range(1, len(records) + 1)]
+
+    def rank(heading: str) -> tuple[bool, int, bool]:
+        places = [_LABEL_WORDS.index(word) for word in _words(heading) if word in _LABEL_WORDS]
+        cells = [row.get(heading, "") for _, row in records]
+        are_numbers = not any(char.isalpha() for cell in cells for char in cell)
+        return cells == running, min(places, default=len(_LABEL_WORDS)), are_numbers
+
+    def is_filled(heading: str) -> bool:
+        return any(
+            row.get(heading, "") not in ("", "New Point", "New Region") for _, row in records
+        )
+
+    known = [heading for heading in headings if rank(heading)[1] < len(_LABEL_WORDS)]
+    return sorted(filter(is_filled, known or headings), key=rank)
+
+
+def _mark(place: str, cells: Mapping[str, str], times: Mapping[str, str], texts: list[str]) -> Mark:
+    start, *ends = _seconds(place, cells, times["start"])
+    if cells.get(times.get("end", "\0")):
+        is_open = cells[times["end"]].lower() == "end"
+        ends = [TO_THE_END] if is_open else _seconds(place, cells, times["end"])
+    elif cells.get(times.get("duration", "\0")) and not ends:
+        ends = [start + _seconds(place, cells, times["duration"])[0]]
+    label, *others = [cells.get(heading, "") for heading in texts] or [""]
+    beside = {
+        "".join(_words(heading)): cell for heading, cell in zip(texts[1:], others, strict=True)
+    }
+    role = beside.get("role") or beside.get("function")
+    name = beside.get("name") or beside.get("section") or beside.get("label")
+    name = re.sub("^'(?=[-=+@])", "", name) if name else None  # as `export` guards a formula
+    return Mark(start, ends[0] if ends else start, label, place, role or name or "", name)
+
+
+def _seconds(place: str, cells: Mapping[str, str], heading: str) -> list[float]:
+    """A time, or the two of a range."""
+    cell = cells.get(heading, "")
+    times = leading_times(cell, is_one_cell=True)
+    is_range = len(times) == 2 and not re.match(r"\s+\d", times[0].rest)
+    if not (len(times) == 1 or is_range) or times[-1].rest.strip("])* "):
+        raise LabelError(f"{place}: {cell[:40]!r} under {heading!r} is not a time")
+    unit = next((_SECONDS_PER_UNIT[w] for w in _words(heading) if w in _SECONDS_PER_UNIT), 1.0)
+    return [time.seconds * (1 if time.is_clock else unit) for time in times]

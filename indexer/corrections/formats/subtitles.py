@@ -1,0 +1,37 @@
+"""Reading SubRip and WebVTT, in which Audacity exports labels and the web keeps chapters."""
+
+import html
+import re
+from collections.abc import Sequence
+from itertools import takewhile
+
+from indexer.corrections.formats.marks import LabelError, Mark
+from indexer.corrections.formats.times import leading_times
+
+_ARROW = "-->"
+_MARKUP = re.compile(r"</?(?:[biucv]|font|lang|ruby|rt)\b[^>]*>|<[\d:.]+>|\{\\an?\d\}")
+
+
+def is_subtitles(lines: Sequence[str]) -> bool:
+    """A line such as "0:00 --> 0:10 verse" is typed, and has its label beside it."""
+    timings = (re.fullmatch(r"[\s\d:.,]+-->[\s\d:.,]+(\w+:\S+\s*)*", line) for line in lines)
+    return "".join(lines[:5]).lstrip().startswith("WEBVTT") or any(timings)
+
+
+def read_subtitles(lines: Sequence[str]) -> list[Mark]:
+    starts = [number for number, line in enumerate(lines) if _ARROW in line]
+    ends = [*starts[1:], len(lines)]
+    return [_cue(lines, start, end) for start, end in zip(starts, ends, strict=False)]
+
+
+def _cue(lines: Sequence[str], first: int, following: int) -> Mark:
+    place, times = f"line {first + 1}", leading_times(lines[first], is_one_cell=True)
+    if len(times) != 2:
+        raise LabelError(f"{place}: a subtitle needs two times, as in 00:10.500 --> 00:25.200")
+    below = [line.strip() for line in lines[first + 1 : following]]
+    if following < len(lines) and below and below[-1].isdigit():
+        below.pop()  # the number of the next cue
+    if below[:1] == [""] and not re.match("NOTE|STYLE|$", "".join(below[1:2])) and "" in below[2:]:
+        below.pop(0)  # a file with every line end doubled
+    text = html.unescape(_MARKUP.sub("", " ".join(takewhile(bool, below))))
+    return Mark(times[0].seconds, times[1].seconds, " ".join(text.split()), place)

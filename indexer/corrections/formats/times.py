@@ -1,0 +1,62 @@
+"""Times as people and tools write them, alone or several in a row."""
+
+import re
+from typing import NamedTuple
+
+from indexer.corrections.formats.marks import TO_THE_END
+
+DASH = "[-\u2010-\u2015\u2212~]"
+_MINUTES = "(?:min|m|['\u2019\u2032])"
+_SECONDS = "(?:secs?|s|\"|''|[\u201d\u2033])"
+_BETWEEN = re.compile(
+    rf"""["'\])]?\s*(?:(?!(?<=\t)-\d)(?P<range>{DASH}+>?|\u2192|\.\.+|to\b|until\b)"""
+    r"""|[,;|])?\s*["'\[(]?"""
+)
+_THE_END = re.compile(r"end\b(?=\W+\w)", re.IGNORECASE)
+_ENDS_BEFORE_ANY_COMMA = re.compile(rf"\W*[\d:]+(,\d+)?(\s+[^\s,]|\s*[;|\])]|{DASH}|s\b)")
+
+
+def _pattern(point: str) -> re.Pattern[str]:
+    fraction = rf"(?:{point}\d+)?"
+    return re.compile(
+        rf"(?:(?P<clock>(?:(?:\d+[:\uff1a]){{1,2}}[0-5]?|^:[0-5])\d{fraction})"
+        rf"|(?P<spelled>\d+{_MINUTES} ?[0-5]?\d{fraction}){_SECONDS}?"
+        rf"|(?P<plain>[-+]?(?:\d+{fraction}|\.\d+)(?:[eE][-+]?\d{{1,3}})?)(?: ?s(?:ecs?)?\b)?)"
+        r"(?![\w\u2019\u2032]|[.:]\d|'(?![\s,;]))"
+    )
+
+
+_WITH_POINT, _WITH_POINT_OR_COMMA = _pattern(r"\."), _pattern("[.,]")
+
+
+class Time(NamedTuple):
+    """`rest` is what follows it in its line. A clock time has minutes, so it is no mere number."""
+
+    seconds: float
+    is_clock: bool
+    rest: str
+
+
+def leading_times(line: str, *, is_one_cell: bool = False) -> list[Time]:
+    """The times or numbers with which a line starts, whatever separates them."""
+    has_decimal_commas = is_one_cell or _ENDS_BEFORE_ANY_COMMA.match(line)
+    times: list[Time] = []
+    position = len(line) - len(line.lstrip("\"'[(*,;| \t"))
+    while True:
+        is_quoted = line[position - 1 : position] == '"'
+        pattern = _WITH_POINT_OR_COMMA if has_decimal_commas or is_quoted else _WITH_POINT
+        if not (match := pattern.match(line, position)):
+            return times
+        times.append(Time(_seconds(match), not match["plain"], line[match.end() :]))
+        between = _BETWEEN.match(line, match.end())
+        assert between
+        position = between.end()
+        if between["range"] and len(times) == 1 and (end := _THE_END.match(line, position)):
+            return [*times, Time(TO_THE_END, True, line[end.end() :])]
+
+
+def _seconds(match: re.Match[str]) -> float:
+    if match["plain"]:
+        return float(match["plain"].replace(",", "."))
+    parts = re.findall(r"[\d.]+", (match["clock"] or match["spelled"]).replace(",", "."))
+    return sum(float(part) * 60.0**power for power, part in enumerate(reversed(parts)))

@@ -1,0 +1,81 @@
+"""The program that a worker runs: calls come in on stdin, and results go out on stdout."""
+
+import gc
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+
+from indexer.crawl.workers.failures import failure_of
+from indexer.crawl.workers.fingerprint import code_fingerprint
+
+_LEAST_MEMORY_LIMIT = 4 << 30
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # more than a song has packets
+
+
+def serve(scan_pid: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # it is for the scan to stop its workers
+    replies = os.fdopen(os.dup(1), "wb")
+    # Whatever a library prints must stay out of the replies. A windowed program has no stderr.
+    os.dup2(2 if sys.stderr else os.open(os.devnull, os.O_WRONLY), 1)
+    threading.Thread(target=_exit_with_parent, args=[scan_pid], daemon=True).start()
+    _confine_memory()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    replies.write(b"!")
+    _load_ahead()
+    while True:
+        replies.flush()
+        task, arguments = pickle.load(sys.stdin.buffer)
+        try:
+            result = task(*arguments)
+        except Exception as error:  # noqa: BLE001 - recorded as this file's outcome
+            result = failure_of(error)
+        pickle.dump(result, replies)
+
+
+def _load_ahead() -> None:
+    """While the scan opens its database. A task that needs a broken module reports it."""
+    with suppress(Exception):
+        code_fingerprint()  # now, so that it is of the code that is loaded
+        import_module("indexer.pipeline")
+        import_module("indexer.audio.tags.reading")
+    gc.freeze()
+
+
+def _confine_memory() -> None:
+    """A file that eats memory must end this worker, and not the scan or the database's server."""
+    with suppress(OSError):  # only Linux has this file
+        Path("/proc/self/oom_score_adj").write_text("1000")
+    with suppress(ImportError, OSError, ValueError):
+        import resource
+
+        half = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+        soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        if soft == resource.RLIM_INFINITY:
+            resource.setrlimit(resource.RLIMIT_DATA, (max(half, _LEAST_MEMORY_LIMIT), hard))
+
+
+def _exit_with_parent(parent: int) -> None:
+    if sys.platform == "win32":  # where a process keeps its parent's id for ever
+        import _winapi
+
+        with suppress(OSError):  # it has ended already
+            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+            _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
+    else:
+        launcher = os.getppid()
+        while os.getppid() == launcher:
+            time.sleep(0.5)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    try:
+        serve(int(sys.argv[1]))
+    except (EOFError, OSError):
+        os._exit(0)  # the scan has ended; Windows reports its closed pipe as EINVAL

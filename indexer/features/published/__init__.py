@@ -1,0 +1,1 @@
+"""The features that the published methods read, each as its paper describes it."""

@@ -1,0 +1,1 @@
+"""Audio cut from a track: a chorus, a section, a loop, a summary or a copy with chapters."""

@@ -1,0 +1,1 @@
+"""Sections and playlists in the formats of other tools."""

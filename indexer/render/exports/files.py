@@ -1,0 +1,62 @@
+"""Writing tracks in other tools' formats."""
+
+import codecs
+import logging
+import os
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+from indexer.errors import UsageError
+from indexer.render.exports import formats
+from indexer.render.exports.formats import EXPORT_FORMATS, ExportError
+from indexer.render.levels import check_level
+from indexer.render.output import OutputFolder, stem_of
+from indexer.structure import Analysis
+from indexer.track import Track
+
+_WITH_BOM = ("csv", "m3u8")
+_log = logging.getLogger(__name__)
+
+
+def write_exports(
+    matches: Iterator[tuple[Track, Analysis]],
+    out: str | os.PathLike[str],
+    format_: str,
+    level: str,
+    overwrite: bool,
+    bom: bool,
+    title: str,
+) -> Iterator[Path]:
+    """Nothing is written if there are no matches. `title` is for a playlist."""
+    check_level(level)
+    if format_ not in EXPORT_FORMATS:
+        raise UsageError(f"unknown format {format_!r}; choose from {', '.join(EXPORT_FORMATS)}")
+    if bom and format_ not in _WITH_BOM:
+        raise UsageError(f"a byte-order mark is only for {' and '.join(_WITH_BOM)}")
+    folder = OutputFolder(out)
+    for stem, suffix, text in _documents(matches, format_, level, title):
+        data = codecs.BOM_UTF8 * bom + text.encode("utf-8", "surrogateescape")
+        yield folder.write(stem, suffix, data, _may_replace(data, overwrite))
+
+
+def _documents(
+    matches: Iterator[tuple[Track, Analysis]], format_: str, level: str, title: str
+) -> Iterable[tuple[str, str, str]]:
+    if format_ in formats.OF_ALL_TRACKS:
+        stem, suffix, write_all = formats.OF_ALL_TRACKS[format_]
+        first = next(matches, None)
+        if first and (text := write_all(chain([first], matches), level, title)):
+            yield stem, suffix, text
+        return
+    suffix, write = formats.OF_ONE_TRACK[format_]
+    for track, analysis in matches:
+        try:
+            yield stem_of(track), suffix, write(track, analysis, level)
+        except ExportError as error:
+            _log.warning("left out %s: %s", track.path, error)
+
+
+def _may_replace(data: bytes, overwrite: bool) -> Callable[[Path], bool]:
+    # A file that differs may hold someone's edits, waiting to be imported.
+    return lambda path: path.is_file() and (overwrite or path.read_bytes() == data)

@@ -1,0 +1,63 @@
+"""Creating and upgrading the schema. Alembic is imported only when there is work for it."""
+
+import logging
+from pathlib import Path
+
+from sqlalchemy import Connection, inspect, text
+
+from indexer.store.engine.database import Database, StoreError
+
+_PACKAGE = Path(__file__).resolve().parents[2]
+# A wheel carries the migrations inside the package; a checkout has them beside it.
+_PACKAGED = _PACKAGE / "migrations"
+MIGRATIONS = _PACKAGED if _PACKAGED.is_dir() else _PACKAGE.parent / "migrations"
+_log = logging.getLogger(__name__)
+
+
+def revisions() -> list[str]:
+    """Oldest first. Each migration is a file `NNNN_name.py` whose revision is `NNNN`."""
+    return sorted(path.name[:4] for path in MIGRATIONS.glob("versions/[0-9]*.py"))
+
+
+def upgrade(database: Database) -> str:
+    """Bring the database to the newest revision, and return that."""
+    newest = revisions()[-1]
+    with database.read() as connection:
+        if _known_revision(database, connection) == newest:
+            return newest
+    if database.sqlite and database.sqlite.is_read_only:
+        _log.warning("%s is read-only and out of date, so a copy of it is upgraded", database.name)
+        database.sqlite.use_copy()
+        with database.alter() as connection:
+            _run_migrations(connection)
+        return newest
+    with database.alter() as connection:
+        current = _known_revision(database, connection)  # another process may have been first
+        if current != newest:
+            if current and database.sqlite:
+                _log.warning("kept a backup at %s", database.sqlite.back_up(current))
+            _run_migrations(connection)
+            if current:
+                _log.warning("upgraded %s from schema %s to %s", database.name, current, newest)
+    return newest
+
+
+def _known_revision(database: Database, connection: Connection) -> str | None:
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    if revision is not None and revision not in revisions():
+        raise StoreError(
+            f"database {database.name} has schema {revision}, from a newer songform or another "
+            f"program; this songform knows schemas up to {revisions()[-1]}. Upgrade songform"
+        )
+    return revision
+
+
+def _run_migrations(connection: Connection) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    command.upgrade(config, "head")

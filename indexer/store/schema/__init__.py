@@ -1,0 +1,213 @@
+"""The tables. A change here needs a migration; docs/database.md describes each column."""
+
+import pkgutil
+from importlib import import_module
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    ForeignKeyConstraint,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+
+# SQLite can alter only constraints that have a name.
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_N_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+
+
+def whole_schema() -> MetaData:
+    """`metadata`, with the tables and indexes that the modules of this package add to it."""
+    for module in pkgutil.iter_modules(__path__):
+        import_module(f"{__name__}.{module.name}")
+    return metadata
+
+
+def _id() -> Column[int]:
+    return Column("id", Integer, primary_key=True)
+
+
+def _required(type_: Any, *names: str) -> list[Column[Any]]:
+    return [Column(name, type_, nullable=False) for name in names]
+
+
+def _optional(type_: Any, *names: str) -> list[Column[Any]]:
+    return [Column(name, type_) for name in names]
+
+
+def _versions(*names: str) -> list[Column[int]]:
+    return [Column(name, Integer, nullable=False, server_default="1") for name in names]
+
+
+def _owner(name: str, table: str, **options: Any) -> Column[int]:
+    return Column(name, ForeignKey(f"{table}.id", ondelete="CASCADE"), nullable=False, **options)
+
+
+def _part_of_analysis() -> list[Column[int]]:
+    return [
+        _owner("analysis_id", "analyses", primary_key=True),
+        Column("position", Integer, primary_key=True),
+    ]
+
+
+roots = Table("roots", metadata, _id(), Column("path", LargeBinary, nullable=False, unique=True))
+
+files = Table(
+    "files",
+    metadata,
+    _id(),
+    Column("path", LargeBinary, nullable=False, unique=True),
+    *_required(BigInteger, "size", "mtime_ns", "ctime_ns", "inode"),
+    Column("digest", Text, index=True),
+    *_required(Text, "state"),
+    *_optional(Text, "outcome", "reason", "cue_stamp", "warning"),
+    *_versions("digest_version", "tags_version"),
+)
+
+# Ids of audio, analyses and tracks are never reused, so links and outside indexes can hold them.
+audio = Table(
+    "audio",
+    metadata,
+    _id(),
+    Column("digest", Text, nullable=False, unique=True),
+    *_optional(Text, "warnings"),
+    *_versions("digest_version"),
+    sqlite_autoincrement=True,
+)
+
+tracks = Table(
+    "tracks",
+    metadata,
+    _id(),
+    _owner("file_id", "files"),
+    *_required(Integer, "position"),
+    Column("audio_id", ForeignKey("audio.id"), nullable=False, index=True),
+    *_required(Double, "start_time"),
+    *_optional(Double, "end_time"),
+    *_optional(Text, "title", "artist", "album", "albumartist", "genre"),
+    *_optional(Integer, "year", "track", "disc"),
+    *_required(Text, "title_key", "artist_key", "album_key", "genre_key", "text_key"),
+    *_optional(Text, "more_tags", "more_keys"),
+    UniqueConstraint("file_id", "position"),
+    sqlite_autoincrement=True,
+)
+
+features = Table(
+    "features",
+    metadata,
+    _owner("audio_id", "audio", primary_key=True),
+    Column("extractor", Text, primary_key=True),
+    *_required(Integer, "version"),
+    *_required(LargeBinary, "data"),
+)
+
+failures = Table(
+    "failures",
+    metadata,
+    _owner("audio_id", "audio", primary_key=True),
+    Column("method", Text, primary_key=True),
+    *_required(Integer, "version", "extractor_version"),
+    *_required(Text, "outcome", "reason"),
+)
+
+analyses = Table(
+    "analyses",
+    metadata,
+    _id(),
+    _owner("audio_id", "audio"),
+    *_required(Text, "method"),
+    *_required(Integer, "version", "extractor_version"),
+    *_required(Double, "duration", "confidence", "thumbnail_start", "thumbnail_end"),
+    # The rest repeats what the sections and phrases say, so that no query has to read those.
+    *_required(Text, "form", "phrase_form", "roles", "traits"),
+    *_required(Integer, "section_count"),
+    *_required(Double, "section_confidence"),
+    *_optional(Double, "bpm", "form_probability"),
+    *_optional(Integer, "meter", "bar_count"),
+    *_optional(Text, "key"),
+    Column("form_names", Text, nullable=False, server_default=""),
+    UniqueConstraint("audio_id", "method"),
+    sqlite_autoincrement=True,
+)
+
+# A user's own work, so no cascade reaches it. The newest is also in `analyses`, for queries.
+corrections = Table(
+    "corrections",
+    metadata,
+    Column("audio_id", ForeignKey("audio.id"), primary_key=True),
+    Column("position", Integer, primary_key=True),
+    *_required(Text, "sections"),
+)
+
+sections = Table(
+    "sections",
+    metadata,
+    *_part_of_analysis(),
+    *_required(Double, "start_time", "end_time"),
+    *_required(Text, "label", "role"),
+    *_required(Integer, "transposition"),
+    *_required(Double, "confidence"),
+    *_optional(Boolean, "sung"),
+    *_optional(Integer, "bars"),
+    *_optional(Text, "name"),
+    sqlite_with_rowid=False,
+)
+
+# Apart from `analyses`, whose rows must stay short, as a query may read them all.
+beats = Table(
+    "beats",
+    metadata,
+    _owner("analysis_id", "analyses", primary_key=True),
+    *_required(LargeBinary, "beats", "downbeats"),
+)
+
+alternatives = Table(
+    "alternatives",
+    metadata,
+    *_part_of_analysis(),
+    *_required(Text, "form"),
+    *_required(Double, "probability"),
+    sqlite_with_rowid=False,
+)
+
+phrases = Table(
+    "phrases",
+    metadata,
+    *_part_of_analysis(),
+    *_required(Double, "start_time", "end_time"),
+    *_required(Text, "label"),
+    sqlite_with_rowid=False,
+)
+
+clusters = Table("clusters", metadata, *_part_of_analysis(), sqlite_with_rowid=False)
+
+occurrences = Table(
+    "occurrences",
+    metadata,
+    Column("analysis_id", Integer, primary_key=True),
+    Column("cluster", Integer, primary_key=True),
+    Column("position", Integer, primary_key=True),
+    *_required(Double, "start_time", "end_time"),
+    *_required(Integer, "transposition"),
+    *_required(Double, "tempo"),
+    ForeignKeyConstraint(
+        ["analysis_id", "cluster"],
+        ["clusters.analysis_id", "clusters.position"],
+        ondelete="CASCADE",
+    ),
+    sqlite_with_rowid=False,
+)
