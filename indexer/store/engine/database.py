@@ -10,17 +10,22 @@ from sqlalchemy.exc import DBAPIError, OperationalError
 
 from indexer.store.engine.errors import DisconnectedError, StoreError
 from indexer.store.engine.location import Location, describe, resolve
-from indexer.store.engine.postgres import postgres_engine
+from indexer.store.engine.postgres import Access, postgres_engine
 from indexer.store.engine.sqlite import SqliteFile
 
 __all__ = ["Database", "DisconnectedError", "StoreError"]
 
-_LOST_STATES = ("08", "57P")  # the connection failed; the server is stopping or starting
-_WRITER_LOCK = int.from_bytes(b"songform")
+# The SQLSTATE prefixes for a failed connection, and for a server that is stopping or starting.
+_DISCONNECTED_STATES = ("08", "57P")
+_TAKE_WRITER_LOCK = f"SELECT pg_advisory_xact_lock({int.from_bytes(b'songform')})"
 
 
 class Database:
-    """Safe to share between threads. Writers take turns, and readers never wait for them."""
+    """A library's database. It is safe to share between threads.
+
+    Writers take turns, and readers never wait for them. `name` identifies the database in messages,
+    without any password. `file` and `sqlite` are None on Postgres.
+    """
 
     def __init__(self, location: Location = None) -> None:
         url = resolve(location)
@@ -32,30 +37,37 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
-        """One consistent view of the library."""
-        snapshot = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
-        with self._transaction("BEGIN" if self.file else snapshot) as connection:
+        """Open a transaction that sees one consistent snapshot of the library."""
+        begin = "BEGIN" if self.file else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+        with self._transaction("read", "reading the library", begin) as connection:
             yield connection
 
     @contextmanager
     def write(self) -> Iterator[Connection]:
-        """All or nothing. No other writer runs meanwhile, so looking before inserting is safe."""
+        """Open a transaction that is committed whole or not at all.
+
+        No other writer runs meanwhile, so it is safe to look for a row and then insert it.
+        """
         if self.sqlite and self.sqlite.is_read_only:
             raise StoreError(f"database {self.name} is read-only, or its folder is")
-        lock = "BEGIN IMMEDIATE" if self.file else f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})"
-        with self._writer, self._transaction(lock) as connection:
+        lock = "BEGIN IMMEDIATE" if self.file else _TAKE_WRITER_LOCK
+        with self._writer, self._transaction("write", "writing to the library", lock) as connection:
             yield connection
 
     @contextmanager
-    def alter(self) -> Iterator[Connection]:
-        """As `write`, for migrations."""
+    def alter(self, activity: str = "changing the tables") -> Iterator[Connection]:
+        """Open a write transaction for migrations. A permission error names the `activity`."""
         if not self.file:
-            with self.write() as connection:
+            with (
+                self._writer,
+                self._transaction("alter", activity, _TAKE_WRITER_LOCK) as connection,
+            ):
                 yield connection
             return
-        # SQLite alters a table by dropping it, which must not cascade to the rows it owns.
+        # SQLite alters a table by dropping it, which must not cascade to the rows that refer to it.
+        opening = "PRAGMA foreign_keys = OFF", "BEGIN IMMEDIATE"
         try:
-            with self._transaction("PRAGMA foreign_keys = OFF", "BEGIN IMMEDIATE") as connection:
+            with self._transaction("alter", activity, *opening) as connection:
                 yield connection
         finally:
             self._engine.dispose()
@@ -66,22 +78,30 @@ class Database:
             self.sqlite.drop_copy()
 
     @contextmanager
-    def _transaction(self, *opening: str) -> Iterator[Connection]:
+    def _transaction(self, access: Access, activity: str, *opening: str) -> Iterator[Connection]:
+        """Begin with the `opening` statements, and raise the driver's errors as `StoreError`."""
         try:
             with self._engine.begin() as connection:
                 for statement in opening:
                     connection.exec_driver_sql(statement)
                 yield connection
         except DBAPIError as error:
-            raise self._explained(error) from error
+            raise self._store_error(error, access, activity) from error
 
-    def _explained(self, error: DBAPIError) -> StoreError:
+    def _store_error(self, error: DBAPIError, access: Access, activity: str) -> StoreError:
         reason = str(error.orig).strip().partition("\n")[0]
         message = f"database {self.name}: {reason}"
         if self.file:
-            return StoreError(message + "; is the disk full?" * (reason == "disk I/O error"))
-        state = getattr(error.orig, "sqlstate", None) or _LOST_STATES[0]  # no server, no state
-        is_lost = isinstance(error, OperationalError) and state.startswith(_LOST_STATES)
-        return (DisconnectedError if is_lost or error.connection_invalidated else StoreError)(
-            message
-        )
+            hint = "; is the disk full?" if reason == "disk I/O error" else ""
+            return StoreError(message + hint)
+        from indexer.store.engine.privileges import explain_refusal
+
+        if advice := explain_refusal(self._engine, error, access, activity):
+            return StoreError(f"{message}. {advice}")
+        return DisconnectedError(message) if _is_disconnection(error) else StoreError(message)
+
+
+def _is_disconnection(error: DBAPIError) -> bool:
+    state = getattr(error.orig, "sqlstate", None)  # None if no connection was made
+    is_lost = state is None or state.startswith(_DISCONNECTED_STATES)
+    return error.connection_invalidated or (isinstance(error, OperationalError) and is_lost)

@@ -23,15 +23,17 @@ def upgrade(database: Database) -> str:
     """Bring the database to the newest revision, and return that."""
     newest = revisions()[-1]
     with database.read() as connection:
-        if _known_revision(database, connection) == newest:
-            return newest
+        current = _known_revision(database, connection)
+    if current == newest:
+        return newest
     if database.sqlite and database.sqlite.is_read_only:
         _log.warning("%s is read-only and out of date, so a copy of it is upgraded", database.name)
         database.sqlite.use_copy()
         with database.alter() as connection:
             _run_migrations(connection)
         return newest
-    with database.alter() as connection:
+    upgrading = f"upgrading the library from schema {current} to {newest}"
+    with database.alter(upgrading if current else "creating the tables") as connection:
         current = _known_revision(database, connection)  # another process may have been first
         if current != newest:
             if current and database.sqlite:

@@ -1,11 +1,13 @@
 """Connections to Postgres, which hold any text whatever the database's encoding."""
 
 import re
-from typing import Any
+from typing import Any, Literal
 
 from sqlalchemy import URL, Engine, create_engine, event
 
 from indexer.errors import NotInstalledError
+
+Access = Literal["read", "write", "alter"]  # what a transaction needs the privileges to do
 
 _KEEP_ANY_BYTES = ("UTF8", "SQL_ASCII")
 # A character that the encoding lacks becomes \x01 and its number, in six hex digits that are
