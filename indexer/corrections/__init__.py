@@ -1,1 +1,1 @@
-"""Sections that a user has set: checking, importing, storing and undoing them."""
+"""Corrections are sections that a user has set. This package checks, imports and stores them."""

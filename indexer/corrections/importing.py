@@ -1,4 +1,4 @@
-"""A label file as a correction."""
+"""Importing a label file as the correction of a track."""
 
 import logging
 import os
@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from indexer.corrections.formats.marks import SLACK_SECONDS, LabelError, joined
+from indexer.corrections.formats.marks import TOLERANCE_SECONDS, LabelError, contiguous_marks
 from indexer.corrections.formats.reading import read_marks
 from indexer.corrections.history import correct
-from indexer.corrections.naming import sections_of
+from indexer.corrections.naming import sections_from_marks
 from indexer.errors import SongformError
 from indexer.render.output import safe_stem
 from indexer.search.find import analysis_of, find, only_track
@@ -25,19 +25,23 @@ _log = logging.getLogger(__name__)
 def import_labels(
     database: Database, file: str | os.PathLike[str], terms: Track | Terms, annotation: int | None
 ) -> Track:
+    """Correct the track that `terms` match. With no terms, the file's name chooses the track.
+
+    `annotation` chooses among the annotations of a JAMS file, counting from 1.
+    """
     path = Path(file).expanduser()
     try:
         marks = read_marks(path, annotation)
-        track = only_track(database, terms) if terms else _namesake(database, path.stem)
+        track = only_track(database, terms) if terms else _track_named(database, path.stem)
         current = analysis_of(database, track)
-        sections = sections_of(joined(marks, current.duration), current.sections)
+        sections = sections_from_marks(contiguous_marks(marks, current.duration), current.sections)
     except LabelError as error:
         raise LabelError(f"{printable(str(path))}: {error}") from None
-    return correct(database, track, _covering(sections, current))
+    return correct(database, track, _covering_track(sections, current))
 
 
-def _namesake(database: Database, stem: str) -> Track:
-    """The one track whose file, or whose artist and title, the label file is named after."""
+def _track_named(database: Database, stem: str) -> Track:
+    """The one track whose file name, or whose "Artist - Title", is `stem`."""
 
     def names(track: Track) -> set[str]:
         return {fold(safe_stem(name)) for name in (Path(track.path).stem, track.name)}
@@ -54,19 +58,21 @@ def _namesake(database: Database, stem: str) -> Track:
     return tracks[0]
 
 
-def _covering(sections: Sequence[Section], current: Analysis) -> list[Section]:
-    """What lies before the first label and after the last stays outside the form."""
+def _covering_track(sections: Sequence[Section], current: Analysis) -> list[Section]:
+    """Extend the sections to the whole track, adding an intro or a coda for unlabelled time."""
     covered = list(sections)
-    if covered[0].start > SLACK_SECONDS:
-        covered.insert(0, _unlabelled(Span(0, covered[0].start), "intro", current))
-    if covered[-1].end < current.duration - SLACK_SECONDS:
-        covered.append(_unlabelled(Span(covered[-1].end, current.duration), "coda", current))
+    if covered[0].start > TOLERANCE_SECONDS:
+        covered.insert(0, _unlabelled_section(Span(0, covered[0].start), "intro", current))
+    if covered[-1].end < current.duration - TOLERANCE_SECONDS:
+        covered.append(
+            _unlabelled_section(Span(covered[-1].end, current.duration), "coda", current)
+        )
     covered[0] = replace(covered[0], start=0.0)
     covered[-1] = replace(covered[-1], end=current.duration)
     return covered
 
 
-def _unlabelled(span: Span, role: Role, current: Analysis) -> Section:
+def _unlabelled_section(span: Span, role: Role, current: Analysis) -> Section:
     if max(current.sections, key=span.overlap).role == "silence":
         role = "silence"
     times = format_time(span.start), format_time(span.end)

@@ -1,4 +1,4 @@
-"""A whole analysis from a user's sections, with what still holds of a method's."""
+"""Combining a user's sections with a method's analysis into one corrected analysis."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -11,14 +11,15 @@ from indexer.form_names import name_form
 from indexer.structure import ROLES_OUTSIDE_FORM, SILENCE_LABEL, Analysis, Phrase, Section, Span
 from indexer.track import CORRECTED
 
-_SHORTEST_PHRASE = 1.5
+_MIN_PHRASE_SECONDS = 1.5
 
 
 def overlay(sections: Sequence[Section], base: Analysis | None) -> Analysis:
+    """The corrected analysis. Its beats, tempo, key and repeats come from `base`, if given."""
     if base is None:
         base = Analysis(sections[-1].end, CORRECTED, tuple(sections), (), (), Span(0, 0), 1.0)
-    sections = _fitted(sections, base)
-    sections = with_bars(_with_details(sections, base.sections), base.downbeats)
+    sections = _fitted_to_duration(sections, base)
+    sections = with_bars(_with_transposition_and_voice(sections, base.sections), base.downbeats)
     phrases = [phrase for s in sections if base.phrases for phrase in _phrases_in(s, base.phrases)]
     return Analysis(
         duration=sections[-1].end,
@@ -37,21 +38,29 @@ def overlay(sections: Sequence[Section], base: Analysis | None) -> Analysis:
     )
 
 
-def _fitted(sections: Sequence[Section], base: Analysis) -> Sequence[Section]:
-    """A newer decoder may find more or less audio. What is new keeps the method's sections."""
+def _fitted_to_duration(sections: Sequence[Section], base: Analysis) -> Sequence[Section]:
+    """Fit the sections to the duration of `base`, which a newer decoder may have changed.
+
+    Audio beyond the end of the user's sections keeps the sections that the method found there.
+    """
     kept, old_end = [s for s in sections if s.start < base.duration], sections[-1].end
-    if base.duration > old_end + _SHORTEST_PHRASE:
-        later = [s for s in base.sections if s.end > old_end + _SHORTEST_PHRASE]
+    if base.duration > old_end + _MIN_PHRASE_SECONDS:
+        later = [s for s in base.sections if s.end > old_end + _MIN_PHRASE_SECONDS]
         later = [replace(s, label=f"new {s.label}") for s in later]
         kept += [replace(later[0], start=old_end), *later[1:]]
     return letter_sections([*kept[:-1], replace(kept[-1], end=base.duration)])
 
 
-def _with_details(sections: Sequence[Section], found: Sequence[Section]) -> Iterator[Section]:
-    """A key change holds only between sections that the method, too, took for the same."""
+def _with_transposition_and_voice(
+    sections: Sequence[Section], analysed: Sequence[Section]
+) -> Iterator[Section]:
+    """Copy `transposition` and `sung` from the analysed section that overlaps each one most.
+
+    A transposition is kept only between sections to which the method also gave the same letter.
+    """
     first_source: dict[str, Section] = {}
     for section in sections:
-        source = max(found, key=section.overlap)
+        source = max(analysed, key=section.overlap)
         first = first_source.setdefault(section.label, source)
         shift = source.transposition - first.transposition if source.label == first.label else 0
         if section.role == "silence":
@@ -60,30 +69,32 @@ def _with_details(sections: Sequence[Section], found: Sequence[Section]) -> Iter
             yield replace(section, transposition=(shift + 5) % 12 - 5, sung=source.sung)
 
 
-def _phrases_in(section: Section, found: Sequence[Phrase]) -> Iterator[Phrase]:
-    """The method's phrases cut to the section. A sliver joins its neighbour."""
+def _phrases_in(section: Section, analysed: Sequence[Phrase]) -> Iterator[Phrase]:
+    """The method's phrases, cut to the section. A very short remainder joins its neighbour."""
     if section.role == "silence":
         yield Phrase(section.start, section.end, SILENCE_LABEL)
         return
-    music = [phrase for phrase in found if phrase.label != SILENCE_LABEL]
-    inside = [phrase for phrase in music if phrase.overlap(section) >= _SHORTEST_PHRASE]
+    music = [phrase for phrase in analysed if phrase.label != SILENCE_LABEL]
+    inside = [phrase for phrase in music if phrase.overlap(section) >= _MIN_PHRASE_SECONDS]
     edges = [section.start, *(phrase.start for phrase in inside[1:]), section.end]
     labels = [phrase.label for phrase in inside] or [f"section {section.label}"]
     for (start, end), label in zip(pairwise(edges), labels, strict=True):
         yield Phrase(start, end, label)
 
 
-def _thumbnail(sections: Sequence[Section], former: Span) -> Span:
-    """A chorus, else the most repeated section: the statement nearest to the method's choice."""
-    pool = [section for section in sections if section.role == "chorus"]
-    pool = pool or [section for section in sections if section.role not in ROLES_OUTSIDE_FORM]
-    pool = pool or [section for section in sections if section.role != "silence"]
-    statements = defaultdict(list)
-    for section in pool or sections:
-        statements[section.label].append(section)
+def _thumbnail(sections: Sequence[Section], original: Span) -> Span:
+    """A chorus, or else the most repeated section: the occurrence most overlapping `original`."""
+    candidates = [section for section in sections if section.role == "chorus"]
+    candidates = candidates or [
+        section for section in sections if section.role not in ROLES_OUTSIDE_FORM
+    ]
+    candidates = candidates or [section for section in sections if section.role != "silence"]
+    occurrences = defaultdict(list)
+    for section in candidates or sections:
+        occurrences[section.label].append(section)
     commonest = max(
-        statements.values(),
-        key=lambda same: (len(same), sum(map(former.overlap, same)), sum(s.length for s in same)),
+        occurrences.values(),
+        key=lambda same: (len(same), sum(map(original.overlap, same)), sum(s.length for s in same)),
     )
-    best = max(commonest, key=lambda section: (former.overlap(section), section.length))
+    best = max(commonest, key=lambda section: (original.overlap(section), section.length))
     return Span(best.start, best.end)

@@ -4,13 +4,13 @@ import csv
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from indexer.corrections.formats.label_text import is_remark
-from indexer.corrections.formats.marks import TO_THE_END, LabelError, Mark
+from indexer.corrections.formats.label_text import is_blank_or_comment
+from indexer.corrections.formats.marks import DEFAULT_LABELS, TO_THE_END, LabelError, Mark
 from indexer.corrections.formats.times import leading_times
 
-Record = tuple[str, Mapping[str, str]]  # a place in the file, and the cells by their headings
+Record = tuple[str, Mapping[str, str]]  # a row's location in the file, and its cells by heading
 
-# The first word that fits decides, so that "end time" is an end.
+# The headings of each kind of time. The first kind that fits wins, so "end time" is an end.
 _TIME_WORDS = {
     "end": ("end", "stop", "offset", "finish", "to", "until", "out", "tmax", "ende", "fin"),
     "duration": ("duration", "dur", "length", "dauer"),
@@ -18,7 +18,7 @@ _TIME_WORDS = {
 }
 _SECONDS_PER_UNIT = {"ms": 0.001, "msec": 0.001, "milliseconds": 0.001, "minutes": 60.0}
 _OTHER_UNITS = {"frame", "frames", "sample", "samples", "bar", "bars", "beat", "beats", "measure"}
-# The most telling first.
+# The headings of a column of labels, in order of preference.
 _LABEL_WORDS = (
     "letter", "label", "section", "part", "segment", "name", "text", "annotation", "marker",
     "function", "role", "title", "description", "value",
@@ -27,41 +27,43 @@ _TITLE_LINES = 20
 
 
 def read_columns(lines: Sequence[str]) -> list[Mark] | None:
-    """None where no line near the top is a header."""
+    """The labels of a table, or None if no line near the top is a header."""
     for number, line in enumerate(lines[:_TITLE_LINES], 1):
         for delimiter in "\t;,|":
             headings = [cell.strip('"# ') for cell in line.split(delimiter)]
             body = lines[number:]
             if _is_header(headings) and any(delimiter in each for each in body):
-                return marks_of(list(_records(headings, body, delimiter, number)))
-        if not is_remark(line) and len(leading_times(line)) > 1:
+                return marks_from_records(list(_records(headings, body, delimiter, number)))
+        if not is_blank_or_comment(line) and len(leading_times(line)) > 1:
             break
     return None
 
 
-def marks_of(records: Sequence[Record]) -> list[Mark]:
+def marks_from_records(records: Sequence[Record]) -> list[Mark]:
     headings = list(dict.fromkeys(heading for _, cells in records for heading in cells))
     times = _time_columns(headings)
     if records and "start" not in times:
         raise LabelError("it has no column of start times in seconds")
     if len({cells.get("path") for _, cells in records}) > 1:
         raise LabelError("it has the sections of several tracks; keep the rows of one")
-    texts = _text_columns(records, [each for each in headings if not _kind(each)])
+    texts = _text_columns(records, [each for each in headings if not _time_kind(each)])
+    # If only the last row lacks an end, it runs to the end of the track.
     if "end" in times and records[0][1].get(times["end"]) and not records[-1][1].get(times["end"]):
         records = [*records[:-1], (records[-1][0], {**records[-1][1], times["end"]: "end"})]
-    return [_mark(place, cells, times, texts) for place, cells in records]
+    return [_mark(location, cells, times, texts) for location, cells in records]
 
 
 def _is_header(headings: Sequence[str]) -> bool:
     has_times = any(leading_times(heading) for heading in headings)
-    return len(headings) > 1 and not has_times and "start" in map(_kind, headings)
+    return len(headings) > 1 and not has_times and "start" in map(_time_kind, headings)
 
 
 def _words(heading: str) -> list[str]:
     return re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])|(?=time)", " ", heading).lower())
 
 
-def _kind(heading: str) -> str | None:
+def _time_kind(heading: str) -> str | None:
+    """ "start", "end" or "duration" if the heading names such a column, or else None."""
     words = _words(heading)
     if len(words) > 4 or {"format", "signature"} & set(words):
         return None
@@ -75,74 +77,78 @@ def _kind(heading: str) -> str | None:
 
 
 def _time_columns(headings: Sequence[str]) -> dict[str, str]:
+    """The heading of the first column of each kind of time, if its unit can be read."""
     usable = [each for each in headings if not _OTHER_UNITS & set(_words(each))]
-    return {kind: heading for heading in reversed(usable) if (kind := _kind(heading))}
+    return {kind: heading for heading in reversed(usable) if (kind := _time_kind(heading))}
 
 
 def _records(
-    headings: Sequence[str], body: Sequence[str], delimiter: str, above: int
+    headings: Sequence[str], body: Sequence[str], delimiter: str, header_line: int
 ) -> Iterator[Record]:
     reader = csv.reader([f"{line}\n" for line in body], delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
-            place, cells = f"line {above + reader.line_num}", [" ".join(c.split()) for c in row]
-            if is_remark(delimiter.join(cells)) or cells == list(headings):
+            location, cells = (
+                f"line {header_line + reader.line_num}",
+                [" ".join(c.split()) for c in row],
+            )
+            if is_blank_or_comment(delimiter.join(cells)) or cells == list(headings):
                 continue
             if any(cells[len(headings) :]):
                 raise LabelError(
-                    f"{place}: it has more cells than the header; "
+                    f"{location}: it has more cells than the header; "
                     f"put quotes around a cell that holds {delimiter!r}"
                 )
-            yield place, dict(zip(headings, cells, strict=False))
+            yield location, dict(zip(headings, cells, strict=False))
     except csv.Error as error:
-        raise LabelError(f"line {above + reader.line_num}: {error}") from None
+        raise LabelError(f"line {header_line + reader.line_num}: {error}") from None
 
 
 def _text_columns(records: Sequence[Record], headings: Sequence[str]) -> list[str]:
-    """Those that may hold the label, the likeliest first. One that counts the rows comes last.
+    """The headings of the columns that may hold the label, the likeliest first.
 
-    Under headings that are not known, words come before numbers.
+    A column of row numbers comes last. Among unknown headings, words come before numbers.
     """
-    running = [str(number) for number in range(1, len(records) + 1)]
+    row_numbers = [str(number) for number in range(1, len(records) + 1)]
 
     def rank(heading: str) -> tuple[bool, int, bool]:
         places = [_LABEL_WORDS.index(word) for word in _words(heading) if word in _LABEL_WORDS]
         cells = [row.get(heading, "") for _, row in records]
         are_numbers = not any(char.isalpha() for cell in cells for char in cell)
-        return cells == running, min(places, default=len(_LABEL_WORDS)), are_numbers
+        return cells == row_numbers, min(places, default=len(_LABEL_WORDS)), are_numbers
 
     def is_filled(heading: str) -> bool:
-        return any(
-            row.get(heading, "") not in ("", "New Point", "New Region") for _, row in records
-        )
+        return any(row.get(heading, "") not in ("", *DEFAULT_LABELS) for _, row in records)
 
     known = [heading for heading in headings if rank(heading)[1] < len(_LABEL_WORDS)]
     return sorted(filter(is_filled, known or headings), key=rank)
 
 
-def _mark(place: str, cells: Mapping[str, str], times: Mapping[str, str], texts: list[str]) -> Mark:
-    start, *ends = _seconds(place, cells, times["start"])
-    if cells.get(times.get("end", "\0")):
+def _mark(
+    location: str, cells: Mapping[str, str], times: Mapping[str, str], texts: list[str]
+) -> Mark:
+    start, *ends = _seconds(location, cells, times["start"])
+    if "end" in times and cells.get(times["end"]):
         is_open = cells[times["end"]].lower() == "end"
-        ends = [TO_THE_END] if is_open else _seconds(place, cells, times["end"])
-    elif cells.get(times.get("duration", "\0")) and not ends:
-        ends = [start + _seconds(place, cells, times["duration"])[0]]
+        ends = [TO_THE_END] if is_open else _seconds(location, cells, times["end"])
+    elif "duration" in times and cells.get(times["duration"]) and not ends:
+        ends = [start + _seconds(location, cells, times["duration"])[0]]
     label, *others = [cells.get(heading, "") for heading in texts] or [""]
-    beside = {
+    other_cells = {
         "".join(_words(heading)): cell for heading, cell in zip(texts[1:], others, strict=True)
     }
-    role = beside.get("role") or beside.get("function")
-    name = beside.get("name") or beside.get("section") or beside.get("label")
-    name = re.sub("^'(?=[-=+@])", "", name) if name else None  # as `export` guards a formula
-    return Mark(start, ends[0] if ends else start, label, place, role or name or "", name)
+    role = other_cells.get("role") or other_cells.get("function")
+    name = other_cells.get("name") or other_cells.get("section") or other_cells.get("label")
+    name = re.sub("^'(?=[-=+@])", "", name) if name else None  # undo the CSV export's escape
+    return Mark(start, ends[0] if ends else start, label, location, role or name or "", name)
 
 
-def _seconds(place: str, cells: Mapping[str, str], heading: str) -> list[float]:
-    """A time, or the two of a range."""
+def _seconds(location: str, cells: Mapping[str, str], heading: str) -> list[float]:
+    """The time in the cell under `heading`, or both times if it holds a range."""
     cell = cells.get(heading, "")
     times = leading_times(cell, is_one_cell=True)
     is_range = len(times) == 2 and not re.match(r"\s+\d", times[0].rest)
     if not (len(times) == 1 or is_range) or times[-1].rest.strip("])* "):
-        raise LabelError(f"{place}: {cell[:40]!r} under {heading!r} is not a time")
+        raise LabelError(f"{location}: {cell[:40]!r} under {heading!r} is not a time")
     unit = next((_SECONDS_PER_UNIT[w] for w in _words(heading) if w in _SECONDS_PER_UNIT), 1.0)
     return [time.seconds * (1 if time.is_clock else unit) for time in times]

@@ -7,15 +7,16 @@ from collections.abc import Iterator, Sequence
 from itertools import dropwhile
 from typing import NamedTuple
 
-from indexer.corrections.formats.layout import layout_of
-from indexer.corrections.formats.marks import EXAMPLE, LabelError, Mark
+from indexer.corrections.formats.layout import guess_layout
+from indexer.corrections.formats.marks import DEFAULT_LABELS, EXAMPLE, LabelError, Mark
 from indexer.corrections.formats.times import DASH, Time, leading_times
 from indexer.text import printable
 from indexer.vocabulary import meanings, role_of
 
-# The frequency range of the Audacity label above, or a comment, which a spreadsheet's #N/A is not.
+# Audacity's line of frequencies, a comment, a code fence or Excel's "sep=" line. A spreadsheet's
+# error value, such as #N/A, is not taken for a comment.
 _NOT_A_LABEL = re.compile(r'"?(\\|//|```|#(?!N/A|[A-Z/0]+[!?])|sep=.$)')
-# A list's bullet or number, or the audio file with which Sonic Annotator begins.
+# A list's bullet or number, or the audio file's name that starts Sonic Annotator's first line.
 _PREFIX = re.compile(r'[-*\u2022]\s+|\d+[.)]\s+(?=.*\d:\d\d)|"[^"]+\.\w{3,4}",(?=\d)')
 _TIMES_AFTER_LABEL = re.compile(r'[\t,;|]\s*(?="?\d)|(?<![\d:])(?=\d+:\d\d)| (?=[\d.]+ [\d.]+$)')
 _BEFORE_LABEL = re.compile(rf"""["'\])*]*(?: *(?P<delimiter>[\t,;|])|\s*(?::|{DASH}+>?(?=.)))?""")
@@ -24,41 +25,42 @@ _log = logging.getLogger(__name__)
 
 
 class _Row(NamedTuple):
-    place: str
+    location: str
     line: str
     times: list[Time]
-    label: str | None = None  # where it stands before the times
+    label: str | None = None  # set only if the label comes before the times
 
 
 def read_label_text(lines: Sequence[str]) -> list[Mark]:
-    rows = _timed(_split_if_alone(list(_rows(lines))))
+    rows = _rows_with_times(_split_single_line(list(_rows(lines))))
     count = min((len(row.times) for row in rows), default=0)
     if not count:
         return []
-    _check_alike(rows, count)
+    _check_same_columns(rows, count)
     numbers = [[time.seconds for time in row.times[:count]] for row in rows]
     texts = [row.label or _label(row.times[count - 1].rest) for row in rows]
-    layout = layout_of(numbers, has_text=any(texts))
+    layout = guess_layout(numbers, has_text=any(texts))
+    texts = ["" if text in DEFAULT_LABELS else text for text in texts]
     return [
-        Mark(*layout.span(values), text or layout.value(values), row.place)
-        for row, values, text in zip(rows, numbers, _unless_default(texts), strict=True)
+        Mark(*layout.span(values), text or layout.value(values), row.location)
+        for row, values, text in zip(rows, numbers, texts, strict=True)
     ]
 
 
-def is_remark(line: str) -> bool:
+def is_blank_or_comment(line: str) -> bool:
     return not line.strip(',;"|:=-_* \t') or bool(_NOT_A_LABEL.match(line.strip()))
 
 
 def _rows(lines: Sequence[str]) -> Iterator[_Row]:
     for number, raw in enumerate(lines, 1):
-        if not is_remark(raw):
+        if not is_blank_or_comment(raw):
             line = re.sub(r"[^\S\t]", " ", raw).strip()
             line = line[prefix.end() :] if (prefix := _PREFIX.match(line)) else line
             yield _Row(f"line {number}", line, leading_times(line))
 
 
-def _split_if_alone(rows: list[_Row]) -> list[_Row]:
-    """A list on one line, as in "0:00 Verse, 0:10 Chorus"."""
+def _split_single_line(rows: list[_Row]) -> list[_Row]:
+    """Split a list that is typed on one line, as in "0:00 Verse, 0:10 Chorus", into rows."""
     if len(rows) != 1 or not rows[0].times:
         return rows
     items = enumerate(_NEXT_IN_LINE.split(rows[0].line), 1)
@@ -66,25 +68,30 @@ def _split_if_alone(rows: list[_Row]) -> list[_Row]:
     return split if len(split) > 1 and any(map(str.isalpha, split[0].line)) else rows
 
 
-def _timed(rows: list[_Row]) -> list[_Row]:
-    """Without a title. Either every line starts with a time, or every one with its label."""
+def _rows_with_times(rows: list[_Row]) -> list[_Row]:
+    """The rows below any title, with their times read.
+
+    Either every line must start with a time, or every line must start with its label.
+    """
     body = list(dropwhile(_is_title, rows)) or rows
     if sum(bool(row.times) for row in body) < len(body) / 2:
         body = [_label_first(row) for row in body]
     for row in body:
         if not row.times and leading_times(row.line):
             raise LabelError(
-                f"{row.place}: it starts with a time, and most lines do not; {EXAMPLE}"
+                f"{row.location}: it starts with a time, and most lines do not; {EXAMPLE}"
             )
         if not row.times:
             word = re.split(r"[\s,;]", row.line)[0][:40]
-            raise LabelError(f"{row.place}: {word!r} is not a time; {EXAMPLE}")
+            raise LabelError(f"{row.location}: {word!r} is not a time; {EXAMPLE}")
     if body and all(re.fullmatch(r"\d+,\d+", row.line) for row in body):
-        raise LabelError(f"{body[0].place}: its comma may or may not be a decimal one; {EXAMPLE}")
+        raise LabelError(
+            f"{body[0].location}: its comma could be a decimal comma or a separator; {EXAMPLE}"
+        )
     for row in rows[: len(rows) - len(body)]:
         if not re.match("start|time|begin|onset", row.line, re.IGNORECASE):
             _log.warning(
-                "%s has no time, so it is left out: %s", row.place, printable(row.line[:60])
+                "%s has no time, so it is left out: %s", row.location, printable(row.line[:60])
             )
     return body
 
@@ -94,6 +101,7 @@ def _is_title(row: _Row) -> bool:
 
 
 def _label_first(row: _Row) -> _Row:
+    """The row read as a label followed by times. It has no times if that reading fails."""
     for split in _TIMES_AFTER_LABEL.finditer(row.line):
         if split.start() and (times := leading_times(row.line[split.end() :])):
             label = re.sub(rf"(?:[\s:,;(\[@]|{DASH})+$", "", row.line[: split.start()][:1000])
@@ -101,24 +109,31 @@ def _label_first(row: _Row) -> _Row:
     return row._replace(times=[])
 
 
-def _check_alike(rows: Sequence[_Row], count: int) -> None:
-    """A further number in only some lines must be the label, or its first word."""
+def _check_same_columns(rows: Sequence[_Row], count: int) -> None:
+    """Refuse a file in which only some rows have an end, or a further column of numbers.
+
+    Every row starts with at least `count` numbers. One more is allowed if it can be part of the
+    label.
+    """
     shortest = next(row for row in rows if len(row.times) == count)
     for row in (row for row in rows if len(row.times) > count):
         start, extra = row.times[0], row.times[count]
         may_end = extra.seconds > start.seconds and extra.is_clock >= start.is_clock
         earlier, later = sorted((row, shortest), key=rows.index)
         if count == 1 and may_end and (extra.rest or extra.is_clock or shortest.times[0].rest):
-            fault = f"only one of this and {earlier.place} has an end"
+            problem = f"only one of this and {earlier.location} has an end"
         elif re.match(r'"?[,;]\s*"?\w', extra.rest):
-            fault = f"it has another number of times than {earlier.place}"
+            problem = f"it has another number of times than {earlier.location}"
         else:
             continue
-        raise LabelError(f"{later.place}: {fault}; {EXAMPLE}")
+        raise LabelError(f"{later.location}: {problem}; {EXAMPLE}")
 
 
 def _label(rest: str) -> str:
-    """The first column of text. Any others are remarks, but for the role after a letter."""
+    """The label in `rest`, the text that follows a row's times.
+
+    It is the first column. Later columns are ignored, except a role after a letter: "B, chorus".
+    """
     before = _BEFORE_LABEL.match(rest)
     assert before
     text, delimiter = rest[before.end() :].strip(), before["delimiter"] or "\t"
@@ -131,7 +146,3 @@ def _label(rest: str) -> str:
     first, *others = [" ".join(cell.split()) for cell in cells if cell.strip()] or [""]
     is_letter = len(meanings([first])[0].material or "") == 1
     return " ".join([first, *(cell for cell in others[:1] if is_letter and role_of(cell))])
-
-
-def _unless_default(texts: list[str]) -> list[str]:
-    return ["" if text in ("New Point", "New Region") else text for text in texts]

@@ -1,4 +1,4 @@
-"""What a label file says, and how that becomes an unbroken run of spans."""
+"""A label as read from a file, and the checks that turn a list of them into contiguous spans."""
 
 import re
 import sys
@@ -11,12 +11,14 @@ from indexer.errors import SongformError
 from indexer.structure import Span
 from indexer.text import format_time
 
-SLACK_SECONDS = 1.0  # labels that are drawn with a mouse seldom meet exactly
-TO_THE_END = sys.float_info.max  # the end of "2:30 - end"
+TOLERANCE_SECONDS = 1.0  # labels that are drawn with a mouse seldom meet exactly
+TO_THE_END = sys.float_info.max  # stands for the word "end" in "2:30 - end"
 EXAMPLE = "write start, end and label, as in: 10.5 25.2 verse"
+DEFAULT_LABELS = ("New Point", "New Region")  # Sonic Visualiser's text where none was typed
 _CHORD = re.compile(r"[A-G][#b]?:(maj|min|dim|aug|sus|hdim|\d|\()\S*")
-_MOST_SHORT_POINTS, _LONGEST_BEAT = 30, 1.2
-_OVERRUN_SECONDS = 2.0
+# A file with more labels than this, typically closer together than this, marks beats.
+_MAX_SHORT_LABELS, _MAX_BEAT_SECONDS = 30, 1.2
+_OVERRUN_SECONDS = 2.0  # how far past the end of the track a label may run
 _SHORTEST_SECONDS = 0.001
 
 
@@ -26,27 +28,32 @@ class LabelError(SongformError):
 
 @dataclass(frozen=True)
 class Mark(Span):
-    """A label, and its `place` in the file for messages. A point ends where it starts.
+    """One label of a file. A point label has the same start and end.
 
-    Some formats give a `role` and a `name` apart from the label's `text`.
+    `location` says where it stands in the file, as in "line 3", for messages. Some formats give a
+    `role` and a `name` separately from the label's `text`.
     """
 
     text: str
-    place: str
+    location: str
     role: str = ""
     name: str | None = None
 
 
-def joined(marks: Sequence[Mark], duration: float) -> list[Mark]:
-    """In order of time, each ending where the next starts. A point runs on to the next."""
-    marks = [replace(m, end=duration) if m.end == TO_THE_END else m for m in _upper_level(marks)]
+def contiguous_marks(marks: Sequence[Mark], duration: float) -> list[Mark]:
+    """The marks in order of time, each ending where the next starts.
+
+    A point label lasts until the next one. Raises `LabelError` for large gaps and overlaps, for
+    times outside the track, and for labels that are not sections.
+    """
+    marks = [replace(m, end=duration) if m.end == TO_THE_END else m for m in _sections_only(marks)]
     marks.sort(key=lambda mark: (mark.start, mark.end))
     for mark in marks:
         _check_times(mark, duration)
     _check_are_sections(marks, duration)
     marks = _as_regions(marks, duration)
     for earlier, later in pairwise(marks):
-        _check_meeting(earlier, later)
+        _check_adjacent(earlier, later)
     marks = [mark for mark in marks if mark.start < duration - _SHORTEST_SECONDS]
     if not marks:
         raise LabelError("it has no labels within the track")
@@ -54,8 +61,8 @@ def joined(marks: Sequence[Mark], duration: float) -> list[Mark]:
     return [replace(mark, end=end) for mark, end in zip(marks, ends, strict=True)]
 
 
-def _upper_level(marks: Sequence[Mark]) -> list[Mark]:
-    """SALAMI's files have points for phrases between the sections, and Billboard's for chords."""
+def _sections_only(marks: Sequence[Mark]) -> list[Mark]:
+    """Drop the phrase labels of a SALAMI file and the chord lines of a Billboard file."""
     if any(mark.length for mark in marks):
         return list(marks)
     if any(re.match(r"[A-Z]'*, .*\|.*\|", mark.text) for mark in marks):
@@ -67,11 +74,15 @@ def _upper_level(marks: Sequence[Mark]) -> list[Mark]:
 
 
 def _check_are_sections(marks: Sequence[Mark], duration: float) -> None:
+    """Refuse chord labels, beat labels, and times written as 1.05 for 1:05."""
     if sum(bool(_CHORD.fullmatch(mark.text)) for mark in marks) > len(marks) / 3:
         raise LabelError("its labels are chords, not sections")
     steps = [later.start - earlier.start for earlier, later in pairwise(marks)]
-    if len(steps) > _MOST_SHORT_POINTS and median(steps) < _LONGEST_BEAT:
-        raise LabelError(f"its labels are {median(steps):.1f} s apart: beats, and not sections")
+    if len(steps) > _MAX_SHORT_LABELS and median(steps) < _MAX_BEAT_SECONDS:
+        raise LabelError(
+            f"its labels are {median(steps):.1f} s apart, so they mark beats and not sections"
+        )
+    # Times typed as minutes.seconds would all fall within the track's length in minutes.
     if len(marks) > 2 and marks[-1].end < duration / 60 + 0.6:
         raise LabelError(
             f"all its times are within {marks[-1].end:g} s; "
@@ -82,17 +93,22 @@ def _check_are_sections(marks: Sequence[Mark], duration: float) -> None:
 def _check_times(mark: Mark, duration: float) -> None:
     if not 0 <= mark.start <= mark.end:
         raise LabelError(
-            f"{mark.place}: it runs from {mark.start:g} to {mark.end:g}; "
+            f"{mark.location}: it runs from {mark.start:g} to {mark.end:g}; "
             "give the start and then the end, in seconds from 0"
         )
     if mark.end > duration + _OVERRUN_SECONDS:
         raise LabelError(
-            f"{mark.place}: {mark.end:g} s is past the track's end at "
-            f"{format_time(duration, tenths=True)}; are these seconds, and of this track?"
+            f"{mark.location}: {mark.end:g} s is past the track's end at "
+            f"{format_time(duration, tenths=True)}; "
+            "check that the times are seconds and belong to this track"
         )
 
 
 def _as_regions(marks: list[Mark], duration: float) -> list[Mark]:
+    """If every mark is a point, extend each to the next. Otherwise, allow no points.
+
+    A point called "silence" or "end" among regions is dropped.
+    """
     points = [mark for mark in marks if mark.length < _SHORTEST_SECONDS]
     if len(points) == len(marks):
         ends = [*(mark.start for mark in marks[1:]), duration]
@@ -102,18 +118,21 @@ def _as_regions(marks: list[Mark], duration: float) -> list[Mark]:
         return runs[:-1] if runs and runs[-1].text.lower() == "end" else runs
     for point in points:
         if point.text.lower() not in ("silence", "end"):
-            raise LabelError(f"{point.place}: a point among regions; give it an end or remove it")
+            raise LabelError(
+                f"{point.location}: a point among regions; give it an end or remove it"
+            )
     return [mark for mark in marks if mark not in points]
 
 
-def _check_meeting(earlier: Mark, later: Mark) -> None:
+def _check_adjacent(earlier: Mark, later: Mark) -> None:
     gap = later.start - earlier.end
-    if gap < -SLACK_SECONDS or later.start - earlier.start < _SHORTEST_SECONDS:
+    if gap < -TOLERANCE_SECONDS or later.start - earlier.start < _SHORTEST_SECONDS:
         raise LabelError(
-            f"{later.place}: it overlaps {earlier.place}; keep one level of labels, side by side"
+            f"{later.location}: it overlaps {earlier.location}; "
+            "keep one level of labels, side by side"
         )
-    if gap > SLACK_SECONDS:
+    if gap > TOLERANCE_SECONDS:
         raise LabelError(
-            f"{later.place}: {gap:.1f} s after {earlier.place} have no label; "
+            f"{later.location}: {gap:.1f} s after {earlier.location} have no label; "
             "label the gap or close it"
         )

@@ -2,7 +2,7 @@
 
 from xml.etree import ElementTree
 
-from indexer.corrections.formats.marks import LabelError, Mark
+from indexer.corrections.formats.marks import DEFAULT_LABELS, LabelError, Mark
 
 
 def read_layer(text: str) -> list[Mark]:
@@ -27,5 +27,5 @@ def _mark(point: ElementTree.Element, rate: str, number: int) -> Mark:
     except (ValueError, ZeroDivisionError):
         raise LabelError(f"point {number}: it needs a frame, and its layer a sample rate") from None
     label = point.get("label", "").strip()
-    is_default = label in ("", "New Point", "New Region")
+    is_default = label in ("", *DEFAULT_LABELS)
     return Mark(start, end, point.get("value", "") if is_default else label, f"point {number}")

@@ -1,4 +1,4 @@
-"""Reading SubRip and WebVTT, in which Audacity exports labels and the web keeps chapters."""
+"""Reading the subtitle formats SubRip and WebVTT, which are also used for labels and chapters."""
 
 import html
 import re
@@ -13,7 +13,10 @@ _MARKUP = re.compile(r"</?(?:[biucv]|font|lang|ruby|rt)\b[^>]*>|<[\d:.]+>|\{\\an
 
 
 def is_subtitles(lines: Sequence[str]) -> bool:
-    """A line such as "0:00 --> 0:10 verse" is typed, and has its label beside it."""
+    """Whether the file has WebVTT's header, or a line with two times, an arrow and no label.
+
+    A line such as "0:00 --> 0:10 verse" belongs to a typed list instead.
+    """
     timings = (re.fullmatch(r"[\s\d:.,]+-->[\s\d:.,]+(\w+:\S+\s*)*", line) for line in lines)
     return "".join(lines[:5]).lstrip().startswith("WEBVTT") or any(timings)
 
@@ -25,13 +28,14 @@ def read_subtitles(lines: Sequence[str]) -> list[Mark]:
 
 
 def _cue(lines: Sequence[str], first: int, following: int) -> Mark:
-    place, times = f"line {first + 1}", leading_times(lines[first], is_one_cell=True)
+    """The cue whose times are in `lines[first]`. The next cue's are in `lines[following]`."""
+    location, times = f"line {first + 1}", leading_times(lines[first], is_one_cell=True)
     if len(times) != 2:
-        raise LabelError(f"{place}: a subtitle needs two times, as in 00:10.500 --> 00:25.200")
+        raise LabelError(f"{location}: a subtitle needs two times, as in 00:10.500 --> 00:25.200")
     below = [line.strip() for line in lines[first + 1 : following]]
     if following < len(lines) and below and below[-1].isdigit():
         below.pop()  # the number of the next cue
     if below[:1] == [""] and not re.match("NOTE|STYLE|$", "".join(below[1:2])) and "" in below[2:]:
         below.pop(0)  # a file with every line end doubled
     text = html.unescape(_MARKUP.sub("", " ".join(takewhile(bool, below))))
-    return Mark(times[0].seconds, times[1].seconds, " ".join(text.split()), place)
+    return Mark(times[0].seconds, times[1].seconds, " ".join(text.split()), location)

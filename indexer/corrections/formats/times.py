@@ -1,4 +1,4 @@
-"""Times as people and tools write them, alone or several in a row."""
+"""Parsing times as people and programs write them: 83.5, 83,5, 1:23.5, 1m23s and so on."""
 
 import re
 from typing import NamedTuple
@@ -8,15 +8,17 @@ from indexer.corrections.formats.marks import TO_THE_END
 DASH = "[-\u2010-\u2015\u2212~]"
 _MINUTES = "(?:min|m|['\u2019\u2032])"
 _SECONDS = "(?:secs?|s|\"|''|[\u201d\u2033])"
-_BETWEEN = re.compile(
+_SEPARATOR = re.compile(
     rf"""["'\])]?\s*(?:(?!(?<=\t)-\d)(?P<range>{DASH}+>?|\u2192|\.\.+|to\b|until\b)"""
     r"""|[,;|])?\s*["'\[(]?"""
 )
 _THE_END = re.compile(r"end\b(?=\W+\w)", re.IGNORECASE)
-_ENDS_BEFORE_ANY_COMMA = re.compile(rf"\W*[\d:]+(,\d+)?(\s+[^\s,]|\s*[;|\])]|{DASH}|s\b)")
+# A line whose first time is followed by another separator, so that its commas are decimal commas.
+_COMMA_IS_NO_SEPARATOR = re.compile(rf"\W*[\d:]+(,\d+)?(\s+[^\s,]|\s*[;|\])]|{DASH}|s\b)")
 
 
-def _pattern(point: str) -> re.Pattern[str]:
+def _time_pattern(point: str) -> re.Pattern[str]:
+    """A regular expression for one time, in which `point` matches the decimal separator."""
     fraction = rf"(?:{point}\d+)?"
     return re.compile(
         rf"(?:(?P<clock>(?:(?:\d+[:\uff1a]){{1,2}}[0-5]?|^:[0-5])\d{fraction})"
@@ -26,11 +28,15 @@ def _pattern(point: str) -> re.Pattern[str]:
     )
 
 
-_WITH_POINT, _WITH_POINT_OR_COMMA = _pattern(r"\."), _pattern("[.,]")
+_WITH_POINT, _WITH_POINT_OR_COMMA = _time_pattern(r"\."), _time_pattern("[.,]")
 
 
 class Time(NamedTuple):
-    """`rest` is what follows it in its line. A clock time has minutes, so it is no mere number."""
+    """A time or another number in a line of text.
+
+    `is_clock` says that it was written with minutes, and so is certainly a time. `rest` is the text
+    that follows it in the line.
+    """
 
     seconds: float
     is_clock: bool
@@ -39,7 +45,7 @@ class Time(NamedTuple):
 
 def leading_times(line: str, *, is_one_cell: bool = False) -> list[Time]:
     """The times or numbers with which a line starts, whatever separates them."""
-    has_decimal_commas = is_one_cell or _ENDS_BEFORE_ANY_COMMA.match(line)
+    has_decimal_commas = is_one_cell or _COMMA_IS_NO_SEPARATOR.match(line)
     times: list[Time] = []
     position = len(line) - len(line.lstrip("\"'[(*,;| \t"))
     while True:
@@ -48,10 +54,10 @@ def leading_times(line: str, *, is_one_cell: bool = False) -> list[Time]:
         if not (match := pattern.match(line, position)):
             return times
         times.append(Time(_seconds(match), not match["plain"], line[match.end() :]))
-        between = _BETWEEN.match(line, match.end())
-        assert between
-        position = between.end()
-        if between["range"] and len(times) == 1 and (end := _THE_END.match(line, position)):
+        separator = _SEPARATOR.match(line, match.end())
+        assert separator
+        position = separator.end()
+        if separator["range"] and len(times) == 1 and (end := _THE_END.match(line, position)):
             return [*times, Time(TO_THE_END, True, line[end.end() :])]
 
 
