@@ -1,1 +1,1 @@
-"""What is made from stored results: clips, plots and exports."""
+"""Making clips, plots and exports from stored analyses."""

@@ -1,4 +1,4 @@
-"""The text that stands for a section or a phrase in other tools."""
+"""The text that describes sections, phrases and tracks in exports and plots."""
 
 from collections.abc import Sequence
 
@@ -13,6 +13,7 @@ def letter(part: Part) -> str:
 
 
 def standard_caption(part: Part) -> str:
+    """A section's letter and role, as in "B chorus", or a phrase's letter."""
     if isinstance(part, Section) and part.role != "silence":
         return f"{part.label} {part.role}"
     return letter(part)
@@ -23,12 +24,13 @@ def name_of(part: Part) -> str | None:
 
 
 def wording(section: Section) -> str | None:
-    """The name, where it says more than the letter or the role beside which it is shown."""
+    """The user's name for the section, unless it only repeats the letter or the role."""
     name = name_of(section)
     return None if name and name.lower() in (section.role, section.label.lower()) else name
 
 
 def musical_facts(analysis: Analysis) -> list[str]:
+    """The form names, tempo, meter, number of bars and key as text, where they are known."""
     bars = sum(section.bars or 0 for section in analysis.sections)
     facts = [
         ", ".join(analysis.form_names),
@@ -41,17 +43,22 @@ def musical_facts(analysis: Analysis) -> list[str]:
 
 
 def captions(parts: Sequence[Part]) -> list[str]:
-    """The user's own names. Where `import` would misread those, letter and role come first."""
+    """A caption for each part: the user's name for it, or else its letter and role.
+
+    If `import` would read those captions as another form, the names follow the letter and the role
+    instead, as in "B chorus: Big tune".
+    """
     plain = [name_of(part) or standard_caption(part) for part in parts]
-    if _reads_back(plain, parts):
+    if _imports_correctly(plain, parts):
         return plain
     return [": ".join(filter(None, (standard_caption(part), name_of(part)))) for part in parts]
 
 
-def _reads_back(texts: Sequence[str], parts: Sequence[Part]) -> bool:
+def _imports_correctly(texts: Sequence[str], parts: Sequence[Part]) -> bool:
+    """Whether `import` would get the parts' roles and form back from these captions."""
     pairs = set()
     for number, ((material, role), part) in enumerate(zip(meanings(texts), parts, strict=True)):
-        # A bare letter leaves a section's role as it is.
+        # Importing a bare letter keeps the section's stored role, so that is right too.
         is_right = isinstance(part, Section) and (
             (role or "part") == part.role or (role is None and material == part.label)
         )
@@ -59,4 +66,5 @@ def _reads_back(texts: Sequence[str], parts: Sequence[Part]) -> bool:
             return False
         if role != "silence":
             pairs.add((material or number, part.label))
+    # Each imported material must go with exactly one letter, and each letter with one material.
     return len(pairs) == len(dict(pairs)) == len({label for _, label in pairs})

@@ -1,11 +1,11 @@
-"""Writing files under safe, unique names, whole or not at all."""
+"""Writing output files atomically, under names that are safe and unique."""
 
 import os
 import re
 import unicodedata
 import uuid
 from collections.abc import Callable
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from indexer.errors import SongformError
@@ -14,7 +14,7 @@ from indexer.track import Track
 
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*]')
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
-_LONGEST_STEM_BYTES = 180
+_MAX_STEM_BYTES = 180
 
 
 class OutputError(SongformError):
@@ -22,7 +22,7 @@ class OutputError(SongformError):
 
 
 class OutputFolder:
-    """Within one run, no name is given out twice, even where the file system ignores case."""
+    """A folder for one command's output. It never uses a name twice, even in another case."""
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self._folder = Path(folder).expanduser()
@@ -31,7 +31,10 @@ class OutputFolder:
     def write(
         self, stem: str, suffix: str, data: bytes, may_replace: Callable[[Path], bool]
     ) -> Path:
-        """Write `<stem><suffix>`, or `<stem> (2)<suffix>` and so on if that is not free."""
+        """Write `<stem><suffix>`, or `<stem> (2)<suffix>` and so on if that name is taken.
+
+        An existing file is replaced only if `may_replace` returns true for its path.
+        """
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             path = self._free_path(stem, suffix, may_replace)
@@ -42,7 +45,8 @@ class OutputFolder:
         return path
 
     def _free_path(self, stem: str, suffix: str, may_replace: Callable[[Path], bool]) -> Path:
-        names = (_spellable(f"{stem}{f' ({n})' * (n > 1)}{suffix}") for n in count(1))
+        stems = chain([stem], (f"{stem} ({number})" for number in count(2)))
+        names = (_encodable(each + suffix) for each in stems)
         paths = (self._folder / name for name in names if name.casefold() not in self._taken)
         return next(path for path in paths if not os.path.lexists(path) or may_replace(path))
 
@@ -50,22 +54,26 @@ class OutputFolder:
 def safe_stem(text: str) -> str:
     """Any text as a file name that is visible, stays in its folder and is legal on any system."""
     name = _FORBIDDEN.sub("_", unicodedata.normalize("NFC", printable(text)))
-    name = name.lstrip(" ._-=").encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore").rstrip(" .")
+    name = name.lstrip(" ._-=").encode()[:_MAX_STEM_BYTES].decode(errors="ignore").rstrip(" .")
     return f"_{name}" if _WINDOWS_DEVICE.fullmatch(name) else name or "track"
 
 
 def stem_of(track: Track) -> str:
-    """The audio file's name, by which other tools pair the two, unless tracks share the file."""
+    """The stem for a track's output files.
+
+    It is the audio file's stem, by which other tools pair the files. A track that shares its audio
+    file with other tracks uses "Artist - Title".
+    """
     return safe_stem(path_as_utf8(Path(track.path).stem) if track.is_whole_file else track.name)
 
 
 def path_as_utf8(path: str) -> str:
-    """Text that is the path's own bytes once written, whatever the locale."""
+    """The path as text that gives the path's exact bytes when written as UTF-8, in any locale."""
     return os.fsencode(path).decode("utf-8", "surrogateescape")
 
 
-def _spellable(name: str) -> str:
-    """In UTF-8, where the locale's encoding lacks one of its letters."""
+def _encodable(name: str) -> str:
+    """The file name, spelled in UTF-8 if the locale's encoding lacks one of its characters."""
     try:
         os.fsencode(name)
     except UnicodeEncodeError:

@@ -1,4 +1,4 @@
-"""Spans of an indexed track as the bytes of an audio file."""
+"""Decoding spans of an indexed track, and encoding them as a tagged audio file."""
 
 import logging
 import os
@@ -18,8 +18,7 @@ from indexer.audio.tags.reading import CLIP_COMMENT
 from indexer.errors import AudioError
 from indexer.keys import short_name
 from indexer.render.clips.cuts import Cut
-from indexer.render.clips.seams import MARGIN_SECONDS, close_loop, join_on_beats
-from indexer.render.clips.splice import fade, join
+from indexer.render.clips.splice import MARGIN_SECONDS, close_loop, fade, join, join_on_beats
 from indexer.render.clips.summaries import CROSSFADE_SECONDS
 from indexer.store import catalog
 from indexer.store.engine.database import Database
@@ -27,7 +26,7 @@ from indexer.structure import Span
 from indexer.text import printable
 from indexer.track import Stamp, Tags, Track
 
-_NEAR_ENOUGH_LU = 0.5
+_LOUDNESS_TOLERANCE_LU = 0.5
 _log = logging.getLogger(__name__)
 
 
@@ -38,25 +37,30 @@ class SourceError(AudioError):
 def render_clip(
     database: Database, track: Track, spans: Sequence[Span], format_: Format
 ) -> tuple[bytes, str]:
-    """The spans crossfaded and tagged, and the comment that marks them as this audio's clip."""
+    """The audio file of the spans, joined by crossfades, and the comment tag that it carries."""
     comment = comment_of(database, track)
     return render_cut(track, Cut(tuple(spans)), format_, comment), comment
 
 
 def comment_of(database: Database, track: Track) -> str:
-    """It raises an error if the file no longer holds the audio that was analysed."""
+    """The comment tag that marks a file as a clip of this track's audio.
+
+    Raises `SourceError` if the track's file has gone or its audio has changed.
+    """
     comment = f"{CLIP_COMMENT} {verified_digest(database, track)[:16]}"
-    return comment + f" at {track.start:.2f}" * bool(track.start)  # an album's tracks share a file
+    # The tracks of a cue sheet share one file, so their start times tell them apart.
+    return f"{comment} at {track.start:.2f}" if track.start else comment
 
 
 def render_cut(
     track: Track, cut: Cut, format_: Format, comment: str, loudness: float | None = None
 ) -> bytes:
+    """The audio file of a cut, with tags and cover. `loudness` is a target in LUFS."""
     rate = format_.nearest_rate(sample_rate_of(track.path))
     samples = _spliced(track, cut, rate)
     if loudness is not None:
         samples, reached = normalised(samples, rate, loudness, is_loop=cut.is_loop)
-        if not reached > loudness - _NEAR_ENOUGH_LU:
+        if not reached > loudness - _LOUDNESS_TOLERANCE_LU:
             message = "%s: its clip reaches only %.1f LUFS without clipping"
             _log.warning(message, printable(track.path), reached)
     tags = clip_tags(track, cut.kind)
@@ -64,7 +68,10 @@ def render_cut(
 
 
 def clip_tags(track: Track, kind: str) -> Tags:
-    """With its own title and no recording's id, so that no player takes it for a duplicate."""
+    """The track's tags, changed so that a player does not take the clip for a duplicate.
+
+    The title gains `kind` in brackets, and the MusicBrainz track ids are dropped.
+    """
     return replace(
         track.tags,
         title=printable(f"{track.tags.title or track.name} ({kind})"),
@@ -77,15 +84,19 @@ def clip_tags(track: Track, kind: str) -> Tags:
 
 def _spliced(track: Track, cut: Cut, rate: int) -> Samples:
     if cut.is_loop:
-        (piece,) = _pieces(track, cut.spans, rate, MARGIN_SECONDS)
+        (piece,) = _decode_pieces(track, cut.spans, rate, MARGIN_SECONDS)
         return close_loop(piece, rate)
     if cut.joins_on_beats:
-        return fade(join_on_beats(_pieces(track, cut.spans, rate, MARGIN_SECONDS), rate), rate)
-    return fade(join(_pieces(track, cut.spans, rate), round(CROSSFADE_SECONDS * rate)), rate)
+        return fade(
+            join_on_beats(_decode_pieces(track, cut.spans, rate, MARGIN_SECONDS), rate), rate
+        )
+    return fade(join(_decode_pieces(track, cut.spans, rate), round(CROSSFADE_SECONDS * rate)), rate)
 
 
-def _pieces(track: Track, spans: Sequence[Span], rate: int, margin: float = 0.0) -> list[Samples]:
-    """Each span with a margin on either side, which is silent beyond the ends of the file."""
+def _decode_pieces(
+    track: Track, spans: Sequence[Span], rate: int, margin: float = 0.0
+) -> list[Samples]:
+    """Decode each span with `margin` seconds more at both ends, padded with silence if need be."""
     extra = round(margin * rate)
     starts = [round((track.start + span.start) * rate) - extra for span in spans]
     sizes = [round(span.length * rate) + 2 * extra for span in spans]
@@ -101,7 +112,7 @@ def _pieces(track: Track, spans: Sequence[Span], rate: int, margin: float = 0.0)
 
 
 def verified_digest(database: Database, track: Track) -> str:
-    """The digest of the track's file, if that still holds the audio that was analysed."""
+    """The digest of the track's audio. Raises `SourceError` if the file has gone or changed."""
     with database.read() as connection:
         file = catalog.file_of_track(connection, track.id)
     if file is None or file.digest is None:
@@ -112,7 +123,7 @@ def verified_digest(database: Database, track: Track) -> str:
         raise SourceError(
             "the file is gone or offline; mount its drive, scan its new folder, or prune it"
         ) from error
-    # New tags change the stamp but not the audio, so the stored times still hold.
+    # Editing tags changes the file's stamp but not its audio, so the digest has the last word.
     untouched = stamp.unchanged_since(file.stamp) and not file.outcome
     if not untouched and not has_digest(track.path, file.digest):
         raise SourceError("the audio has changed since it was analysed; scan it again")

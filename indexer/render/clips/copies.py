@@ -1,4 +1,4 @@
-"""A whole track with its sections as chapters. Its audio is copied, and not encoded again."""
+"""Copying a whole track, without re-encoding it, into a file with a chapter for each section."""
 
 import io
 import re
@@ -26,18 +26,20 @@ _CONTAINERS = {
     "vorbis": ("ogg", ".ogg"),
     **dict.fromkeys(("wmav1", "wmav2", "wmapro", "wmalossless"), ("asf", ".wma")),
 }
-_FOR_ANY_CODEC = ("matroska", ".mka")
+_FALLBACK_CONTAINER = ("matroska", ".mka")
 _NOT_COPIED = re.compile(r"chapter\d+.*|cuesheet|comment|musicbrainz.*track.?id|duration|itunsmpb")
-_SLACK_SECONDS = 1.0
+_LENGTH_TOLERANCE_SECONDS = 1.0
 
 
 def copy_with_chapters(track: Track, chapters: list[Chapter], comment: str) -> tuple[bytes, str]:
-    """The file's bytes and its extension."""
+    """The bytes of the copy, and the file extension that suits its container."""
     if not track.is_whole_file:
         raise CutError("it shares its file with other tracks; export the format chapters instead")
     buffer, tags = io.BytesIO(), clip_tags(track, "chapters")
     with open_audio(track.path) as (source, stream):
-        muxer, suffix = _CONTAINERS.get(stream.codec_context.codec.canonical_name, _FOR_ANY_CODEC)
+        muxer, suffix = _CONTAINERS.get(
+            stream.codec_context.codec.canonical_name, _FALLBACK_CONTAINER
+        )
         try:
             with av.open(buffer, "w", format=muxer) as copy:
                 target = copy.add_stream_from_template(stream)
@@ -46,9 +48,10 @@ def copy_with_chapters(track: Track, chapters: list[Chapter], comment: str) -> t
                 seconds = _copy_packets(source, stream, copy, target)
         except (av.FFmpegError, ValueError) as error:
             raise CutError(f"its audio cannot be copied into {suffix}: {error}") from error
-    if abs(seconds - track.duration) > _SLACK_SECONDS + 0.05 * track.duration:
+    if abs(seconds - track.duration) > _LENGTH_TOLERANCE_SECONDS + 0.05 * track.duration:
         raise CutError("its audio is damaged or in several streams, so it cannot be copied whole")
-    return with_mp4_key(buffer.getvalue(), tags) if muxer == "mp4" else buffer.getvalue(), suffix
+    data = with_mp4_key(buffer.getvalue(), tags) if muxer == "mp4" else buffer.getvalue()
+    return data, suffix
 
 
 def _add_chapters(copy: OutputContainer, chapters: list[Chapter]) -> None:
@@ -67,7 +70,7 @@ def _add_chapters(copy: OutputContainer, chapters: list[Chapter]) -> None:
 
 
 def _other_tags(source: InputContainer, stream: AudioStream) -> dict[str, str]:
-    """Such as lyrics and ReplayGain."""
+    """The source's tags that also hold for the copy, such as lyrics and ReplayGain."""
     fields = {**stream.metadata, **source.metadata}
     return {name: text for name, text in fields.items() if not _NOT_COPIED.fullmatch(name.lower())}
 
@@ -75,7 +78,7 @@ def _other_tags(source: InputContainer, stream: AudioStream) -> dict[str, str]:
 def _copy_packets(
     source: InputContainer, stream: AudioStream, copy: OutputContainer, target: AudioStream
 ) -> float:
-    """Returns the seconds copied."""
+    """Copy the audio packets, and return their length in seconds."""
     seconds = 0.0
     for packet in read_packets(source, stream, []):
         if packet.size:

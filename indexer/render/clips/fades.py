@@ -1,4 +1,4 @@
-"""Where a track has faded in, and where it starts to fade out."""
+"""Detecting a track's fade-in and fade-out, so that clips can avoid them."""
 
 from collections.abc import Iterator
 
@@ -11,15 +11,16 @@ from indexer.track import Track
 
 _FRAMES_PER_SECOND = 10
 _SMOOTHING_SECONDS = 3.0  # a bar or so, which evens out the beats
-_SLACK_SECONDS = 0.5  # by which smoothing delays a sudden start
-_FADE_IN_SECONDS, _FADE_OUT_SECONDS = 5.0, 8.0  # over which a fade's level is seen to change
-_LONGEST_FADE_SECONDS = 45.0
+_SMOOTHING_DELAY_SECONDS = 0.5  # how much later a sudden start appears after smoothing
+# How far to look ahead for a further rise in level. A fade-out is measured backwards.
+_FADE_IN_SECONDS, _FADE_OUT_SECONDS = 5.0, 8.0
+_MAX_FADE_SECONDS = 45.0
 _RISE_DB = 2.0
-_FAINT_DB, _SILENT_DB = -10.0, -50.0  # from the track's usual level
+_FAINT_DB, _SILENT_DB = -10.0, -50.0  # relative to the track's median level
 
 
 def steady_span(track: Track) -> Span:
-    """The track without its fades, and without any silence or faint sound at either end."""
+    """The span between the track's fades. Silence and faint sound at either end count as fades."""
     power = np.concatenate([np.zeros(0), *_frame_powers(track)])
     if len(power) < _SMOOTHING_SECONDS * _FRAMES_PER_SECOND or not power.any():
         return Span(0.0, track.duration)
@@ -27,8 +28,8 @@ def steady_span(track: Track) -> Span:
     smooth = np.convolve(power, window, "same") / np.convolve(np.ones_like(power), window, "same")
     levels = 10 * np.log10(smooth + 1e-12)
     levels -= np.median(levels[levels > levels.max() + _SILENT_DB])
-    start = _rising_seconds(levels, _FADE_IN_SECONDS)
-    end = track.duration - _rising_seconds(levels[::-1], _FADE_OUT_SECONDS)
+    start = _fade_in_seconds(levels, _FADE_IN_SECONDS)
+    end = track.duration - _fade_in_seconds(levels[::-1], _FADE_OUT_SECONDS)
     return Span(start, end) if start < end else Span(0.0, track.duration)
 
 
@@ -44,10 +45,10 @@ def _frame_powers(track: Track) -> Iterator[Samples]:
         yield squares[:whole].reshape(-1, size).mean(axis=1)
 
 
-def _rising_seconds(levels: Samples, ahead_seconds: float) -> float:
-    """Until the level is no longer faint, and has stopped rising."""
+def _fade_in_seconds(levels: Samples, ahead_seconds: float) -> float:
+    """The seconds until `levels`, in dB, are no longer faint and have stopped rising."""
     ahead, first = round(ahead_seconds * _FRAMES_PER_SECOND), int(np.argmax(levels > _SILENT_DB))
-    frames = range(first, min(len(levels), first + int(_LONGEST_FADE_SECONDS * _FRAMES_PER_SECOND)))
+    frames = range(first, min(len(levels), first + int(_MAX_FADE_SECONDS * _FRAMES_PER_SECOND)))
 
     def is_steady(frame: int) -> bool:
         coming = levels[frame : frame + ahead]
@@ -56,4 +57,4 @@ def _rising_seconds(levels: Samples, ahead_seconds: float) -> float:
         )
 
     steady = filter(is_steady, frames)
-    return max(0.0, next(steady, frames.stop) / _FRAMES_PER_SECOND - _SLACK_SECONDS)
+    return max(0.0, next(steady, frames.stop) / _FRAMES_PER_SECOND - _SMOOTHING_DELAY_SECONDS)

@@ -1,4 +1,4 @@
-"""Sections as chapters: FFmpeg's metadata file, and WebVTT."""
+"""Sections as chapters, in FFmpeg's metadata format, WebVTT and Vorbis comments."""
 
 import html
 import re
@@ -11,7 +11,7 @@ from indexer.track import Track
 
 
 class Chapter(NamedTuple):
-    """Its times are in milliseconds."""
+    """A chapter, with its times in milliseconds."""
 
     start: int
     end: int
@@ -27,11 +27,12 @@ def chapters_of(analysis: Analysis, level: str, offset: float = 0.0) -> list[Cha
 
 
 def ffmetadata(track: Track, analysis: Analysis, level: str) -> str:
-    """At their times in the audio file, to which FFmpeg is to add them."""
+    """An FFmpeg metadata file. Times count from the start of the audio file, not of the track."""
     lines = [";FFMETADATA1"]
     for start, end, title in chapters_of(analysis, level, track.start):
-        # FFmpeg joins a line that ends in a backslash to the next, even if that is escaped.
-        escaped = re.sub(r"([=;#\\])", r"\\\1", title) + " " * title.endswith("\\")
+        escaped = re.sub(r"([=;#\\])", r"\\\1", title)
+        if title.endswith("\\"):
+            escaped += " "  # or FFmpeg would join the next line on, despite the escape
         lines += [
             "[CHAPTER]",
             "TIMEBASE=1/1000",
@@ -51,7 +52,7 @@ def webvtt(_track: Track, analysis: Analysis, level: str) -> str:
 
 
 def chapter_comments(chapters: list[Chapter]) -> dict[str, str]:
-    """As the chapter extension to Vorbis comments has them."""
+    """The chapters as Vorbis comments, which is how FLAC and Ogg files hold them."""
     comments = {}
     for number, chapter in enumerate(chapters):
         comments[f"CHAPTER{number:03}"] = timestamp(chapter.start)

@@ -1,4 +1,4 @@
-"""An analysis as JAMS (Humphrey et al. 2014)."""
+"""Writing an analysis as JAMS, the JSON annotation format of Humphrey et al. (2014)."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,7 @@ from indexer.render.levels import Part, parts_at
 from indexer.structure import Analysis, Section, Span
 from indexer.track import Track
 
-NAMES_SANDBOX = {"tags": "section names"}
+NAMES_SANDBOX = {"tags": "section names"}  # tells the annotation of names from that of roles
 _VERSION = "0.3.5"
 _Json = dict[str, Any]
 
@@ -58,7 +58,7 @@ def _time_and_key(analysis: Analysis) -> Iterator[_Json]:
         numbered = zip(analysis.beats, beat_numbers(analysis), strict=True)
         yield {"namespace": "beat", "data": [_observation(Span(t, t), n) for t, n in numbered]}
     if analysis.bpm:
-        # This namespace wants a confidence, which is the weight among several tempi.
+        # JAMS requires a confidence here. It is this tempo's weight among several.
         tempo = _observation(whole, round(analysis.bpm, 3)) | {"confidence": 1.0}
         yield {"namespace": "tempo", "data": [tempo]}
     if analysis.key:

@@ -14,7 +14,7 @@ from indexer.track import TAG_NAMES, Track
 
 Matches = Iterable[tuple[Track, Analysis]]
 
-# Programs count on these places, so any other tag comes after them.
+# Other programs rely on the order of these columns, so the other tags come after them.
 _FIRST_COLUMNS = (
     "path", "artist", "title", "form", "start", "end", "label", "role", "transposition",
     "confidence", "name", "bars", "bpm", "meter", "key", "form_names",
@@ -24,6 +24,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def table(matches: Matches, level: str, _title: str) -> str:
+    """A CSV table with a row for each section or phrase of every match."""
     text = io.StringIO()
     writer = csv.DictWriter(text, _COLUMNS)
     writer.writeheader()
@@ -60,14 +61,15 @@ def _part_cells(part: Part) -> dict[str, object]:
 
 
 def _cell(value: object) -> object:
-    """An apostrophe keeps a spreadsheet from running the text as a formula."""
+    """The value, with an apostrophe before text that a spreadsheet would run as a formula."""
     if not isinstance(value, str):
         return value
     line = printable(value)
-    return "'" * line.lstrip().startswith(_FORMULA_STARTS) + line
+    return f"'{line}" if line.lstrip().startswith(_FORMULA_STARTS) else line
 
 
 def playlist(matches: Matches, _level: str, _title: str) -> str:
+    """An extended M3U playlist of the matches."""
     lines = ["#EXTM3U"]
     for track, _ in matches:
         lines.append(f"#EXTINF:{round(track.duration)},{printable(track.name)}")

@@ -1,4 +1,4 @@
-"""A self-similarity matrix to look at, from whichever features a method has stored."""
+"""A self-similarity matrix for display, from whichever features a method has stored."""
 
 import math
 
@@ -8,24 +8,24 @@ from indexer.features.series import Array, Features, Series
 from indexer.structure import Span
 
 _CELLS_PER_SECOND = 2.0
-_MOST_CELLS = 900
+_MAX_CELLS = 900
 _SMOOTHING_SECONDS = 4.0
 _NOTE_FRAME_RATE = 10.0
 
 
 def self_similarity(features: Features) -> tuple[Array, Span]:
-    """Cosine similarity smoothed along the diagonals, and the stretch of the track it covers."""
+    """The cosine similarity matrix, smoothed along its diagonals, and the span that it covers."""
     series = _frames(features)
     frames = series.values.shape[1]
-    step = max(1, round(series.rate / _CELLS_PER_SECOND), math.ceil(frames / _MOST_CELLS))
+    step = max(1, round(series.rate / _CELLS_PER_SECOND), math.ceil(frames / _MAX_CELLS))
     span = Span(series.start, series.start + frames / series.rate)
     if not frames:
         return np.zeros((1, 1)), Span(0, features.duration)
     cells = np.add.reduceat(series.values.astype(np.float32), np.arange(0, frames, step), axis=1)
-    cells = _unit(_unit(cells) - _unit(cells).mean(axis=1, keepdims=True))
-    reach = round(_SMOOTHING_SECONDS * series.rate / step / 2)
-    padded, size = np.pad(cells.T @ cells, reach), cells.shape[1]
-    shifted = [padded[i : i + size, i : i + size] for i in range(2 * reach + 1)]
+    cells = _normalised(_normalised(cells) - _normalised(cells).mean(axis=1, keepdims=True))
+    radius = round(_SMOOTHING_SECONDS * series.rate / step / 2)
+    padded, size = np.pad(cells.T @ cells, radius), cells.shape[1]
+    shifted = [padded[i : i + size, i : i + size] for i in range(2 * radius + 1)]
     return np.mean(shifted, axis=0), span
 
 
@@ -36,6 +36,7 @@ def note_table(features: Features) -> Array | None:
 
 
 def _frames(features: Features) -> Series:
+    """The features as one vector per frame. Notes become a piano roll of pitch classes."""
     if (notes := note_table(features)) is not None:
         roll = np.zeros((12, math.ceil(features.duration * _NOTE_FRAME_RATE)))
         for onset, length, pitch in notes.T:
@@ -48,6 +49,6 @@ def _frames(features: Features) -> Series:
     return features.series.get("chroma") or next(s for s in features.series.values() if s.rate)
 
 
-def _unit(columns: Array) -> Array:
+def _normalised(columns: Array) -> Array:
     scaled: Array = columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-6)
     return scaled

@@ -18,13 +18,16 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SUFFIXES = (".png", ".svg")
-_MARK = "songform stats"
-_MOST_ROWS = 80
-_LONGEST_LABEL = 32
+_DESCRIPTION = "songform stats"
+_MAX_ROWS = 80
+_MAX_LABEL_LENGTH = 32
 
 
 def write_stats_plot(groups: list[Stats], file: str | os.PathLike[str]) -> Path:
-    """An earlier plot is replaced. Beside any other file, the name gets a number."""
+    """Write the plot, and return its path.
+
+    An earlier plot at that path is replaced. If another file is there, the name gets a number.
+    """
     path, picture = Path(file), io.BytesIO()
     if path.suffix.lower() not in _SUFFIXES:
         raise UsageError(f"the plot's name must end in {' or '.join(_SUFFIXES)}")
@@ -32,10 +35,12 @@ def write_stats_plot(groups: list[Stats], file: str | os.PathLike[str]) -> Path:
         raise SongformError("no track matches, so there is nothing to plot")
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # a script the font lacks
-        _draw(groups).savefig(picture, format=path.suffix[1:], metadata={"Description": _MARK})
+        _draw(groups).savefig(
+            picture, format=path.suffix[1:], metadata={"Description": _DESCRIPTION}
+        )
 
     def is_earlier_plot(other: Path) -> bool:
-        return other.is_file() and _MARK.encode() in other.read_bytes()
+        return other.is_file() and _DESCRIPTION.encode() in other.read_bytes()
 
     return OutputFolder(path.parent).write(
         path.stem, path.suffix, picture.getvalue(), is_earlier_plot
@@ -45,7 +50,7 @@ def write_stats_plot(groups: list[Stats], file: str | os.PathLike[str]) -> Path:
 def _draw(groups: list[Stats]) -> Figure:
     from matplotlib.figure import Figure
 
-    largest = sorted(range(len(groups)), key=lambda index: -groups[index].tracks)[:_MOST_ROWS]
+    largest = sorted(range(len(groups)), key=lambda index: -groups[index].tracks)[:_MAX_ROWS]
     shown = [groups[index] for index in sorted(largest)]
     names = names_by_count(shown)
     width = max(2.0, 0.6 * len(names))
@@ -55,19 +60,22 @@ def _draw(groups: list[Stats]) -> Figure:
     _medians(intros, "Median intro, s", [group.intro_length for group in shown])
     _medians(choruses, "Median time to chorus, s", [group.chorus_start for group in shown])
     title = f"Forms by {groups[0].by}" if groups[0].by else "Forms"
-    figure.suptitle(title + f": the {len(shown)} largest of {len(groups)}" * (shown != groups))
+    if len(shown) < len(groups):
+        title += f": the {len(shown)} largest of {len(groups)}"
+    figure.suptitle(title)
     return figure
 
 
 def _shares(axes: Axes, groups: list[Stats], names: list[str]) -> None:
-    """A grid and not stacked bars, as a track may have several names."""
+    """Draw the shares as a heat map. A track may have several form names, so they do not stack."""
     grid = [[group.forms.get(name, 0) for name in names] or [0] for group in groups]
     axes.imshow(grid, cmap="Blues", vmin=0, vmax=1, aspect="auto")
     for row, shares in enumerate(grid):
         for column, share in enumerate(shares):
-            colour, text = "white" if share > 0.55 else "black", f"{share:.0%}" * bool(share)
+            colour = "white" if share > 0.55 else "black"
+            text = f"{share:.0%}" if share else ""
             axes.text(column, row, text, ha="center", va="center", color=colour, size=8)
-    labels = [f"{printable(group.label)[:_LONGEST_LABEL]} ({group.tracks})" for group in groups]
+    labels = [f"{printable(group.label)[:_MAX_LABEL_LENGTH]} ({group.tracks})" for group in groups]
     axes.set_yticks(range(len(groups)), labels, size=8, parse_math=False)
     axes.set_xticks(range(len(names)), names, size=8, rotation=35, ha="right")
     axes.set_title("Share of tracks", size=9)

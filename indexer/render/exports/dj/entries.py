@@ -1,4 +1,4 @@
-"""What either program is told of a track, at the times by its own decoder."""
+"""What the rekordbox and Traktor exports share: each track's beat grid and cues, and XML."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from indexer.track import Track
 if TYPE_CHECKING:
     from indexer.audio.containers.encoder_delay import Delay
 
-_HOT_CUES = 8
+_MAX_HOT_CUES = 8
 _GREEN, _BLUE, _YELLOW, _RED = (40, 226, 20), (48, 90, 255), (195, 175, 4), (230, 40, 40)
 _PURPLE, _SKY, _ORANGE, _PINK = (180, 50, 255), (80, 180, 255), (224, 100, 27), (222, 68, 207)
 _COLOUR_OF_ROLE = {
@@ -38,7 +38,7 @@ _log = logging.getLogger(__name__)
 
 
 class Cue(NamedTuple):
-    """`pad` is its number as a hot cue, from 0, if it is one."""
+    """A cue point. `pad` is its hot cue number, from 0, or None if it is only a memory cue."""
 
     time: float
     name: str
@@ -47,6 +47,8 @@ class Cue(NamedTuple):
 
 
 class Entry(NamedTuple):
+    """A track with its beat grid and cues, at the times that the DJ program's decoder gives."""
+
     track: Track
     analysis: Analysis
     markers: list[Marker]
@@ -54,12 +56,16 @@ class Entry(NamedTuple):
 
     @property
     def bpm(self) -> float | None:
-        """The grid's own, where there is one tempo throughout."""
+        """The grid's tempo if it has only one, or else the analysis's."""
         return self.markers[0].bpm if len(self.markers) == 1 else self.analysis.bpm
 
 
 def entries_of(matches: Matches, offset_of: Callable[[Delay], float]) -> list[Entry]:
-    """`offset_of` gives the seconds by which the program hears a file later than songform does."""
+    """An entry for each match that is a whole file.
+
+    `offset_of` takes a file's encoder delay, and returns how many seconds later the DJ program
+    plays the audio than songform does.
+    """
     from indexer.audio.containers.encoder_delay import delay_of
 
     entries = []
@@ -71,7 +77,7 @@ def entries_of(matches: Matches, offset_of: Callable[[Delay], float]) -> list[En
         try:
             offset = offset_of(delay_of(track.path))
         except (AudioError, OSError) as error:
-            _log.warning("%s: %s, so its cues allow for no encoder delay", path, error)
+            _log.warning("%s: %s, so its cues assume no encoder delay", path, error)
             offset = 0.0
         entries.append(_entry(track, analysis, offset))
     return entries
@@ -80,18 +86,22 @@ def entries_of(matches: Matches, offset_of: Callable[[Delay], float]) -> list[En
 def _entry(track: Track, analysis: Analysis, offset: float) -> Entry:
     markers, lines = tempo_map(analysis), BarLines(analysis)
     music = [section for section in analysis.sections if section.role != "silence"]
-    hot, cues = _most_useful(music), []
+    hot, cues = _hot_cue_sections(music), []
     for section in music:
         time = lines.snapped(section.start)
         time = on_grid(markers, time) if markers and time in lines.times else time
         pad = hot.index(section) if section in hot else None
-        cues.append(Cue(max(0.0, time + offset), _name(section, music), _colour(section), pad))
+        cues.append(Cue(max(0.0, time + offset), _cue_name(section, music), _colour(section), pad))
     moved = [Marker(max(0.0, time + offset), bpm) for time, bpm in markers]
     return Entry(track, analysis, moved, cues)
 
 
-def _most_useful(music: Sequence[Section]) -> list[Section]:
-    """Where to mix in and out, the first of each kind, choruses, and then other changes."""
+def _hot_cue_sections(music: Sequence[Section]) -> list[Section]:
+    """The sections that get a hot cue, in order of time.
+
+    The first section and the coda rank highest, as a DJ mixes in and out there. Then come the first
+    section of each role, changes of letter, and choruses or new material.
+    """
 
     def rank(index: int) -> tuple[bool, ...]:
         section, earlier = music[index], music[:index]
@@ -102,16 +112,18 @@ def _most_useful(music: Sequence[Section]) -> list[Section]:
             section.role == "chorus" or all(section.label != other.label for other in earlier),
         )
 
-    best = sorted(range(len(music)), key=rank, reverse=True)[:_HOT_CUES]
+    best = sorted(range(len(music)), key=rank, reverse=True)[:_MAX_HOT_CUES]
     return [music[index] for index in sorted(best)]
 
 
-def _name(section: Section, music: Sequence[Section]) -> str:
+def _cue_name(section: Section, music: Sequence[Section]) -> str:
+    """The user's name for the section, or else its role, numbered if it recurs: "Chorus 2"."""
+
     def word(each: Section) -> str:
         return f"Part {each.label}" if each.role == "part" else each.role.capitalize()
 
-    namesakes = [each for each in music if word(each) == word(section)]
-    number = f" {namesakes.index(section) + 1}" * (len(namesakes) > 1)
+    alike = [each for each in music if word(each) == word(section)]
+    number = f" {alike.index(section) + 1}" if len(alike) > 1 else ""
     return wording(section) or word(section) + number
 
 
@@ -120,14 +132,14 @@ def _colour(section: Section) -> tuple[int, int, int]:
     return _COLOUR_OF_ROLE.get(section.role, by_letter)
 
 
-def add(parent: ElementTree.Element, tag: str, **values: object) -> ElementTree.Element:
-    """A child with those attributes that have a value."""
+def add_element(parent: ElementTree.Element, tag: str, **values: object) -> ElementTree.Element:
+    """Add a child element to `parent`, leaving out the attributes that are None."""
     texts = {name: printable(str(value)) for name, value in values.items() if value is not None}
     return ElementTree.SubElement(
         parent, tag, {k: _NOT_IN_XML.sub(" ", v) for k, v in texts.items()}
     )
 
 
-def document(root: ElementTree.Element) -> str:
+def xml_text(root: ElementTree.Element) -> str:
     ElementTree.indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'

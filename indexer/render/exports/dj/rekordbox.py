@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element
 
 from indexer.keys import short_name
-from indexer.render.exports.dj.entries import Entry, add, document, entries_of
+from indexer.render.exports.dj.entries import Entry, add_element, entries_of, xml_text
 from indexer.render.exports.listings import Matches
 from indexer.version import __version__
 
@@ -20,26 +20,26 @@ _MEMORY_CUE = -1
 def rekordbox(matches: Matches, _level: str, title: str) -> str:
     entries = entries_of(matches, _offset)
     root = Element("DJ_PLAYLISTS", Version="1.0.0")
-    add(root, "PRODUCT", Name="songform", Version=__version__, Company="")
-    collection = add(root, "COLLECTION", Entries=len(entries))
-    folder = add(add(root, "PLAYLISTS"), "NODE", Type=0, Name="ROOT", Count=1)
-    playlist = add(folder, "NODE", Name=title, Type=1, KeyType=0, Entries=len(entries))
+    add_element(root, "PRODUCT", Name="songform", Version=__version__, Company="")
+    collection = add_element(root, "COLLECTION", Entries=len(entries))
+    folder = add_element(add_element(root, "PLAYLISTS"), "NODE", Type=0, Name="ROOT", Count=1)
+    playlist = add_element(folder, "NODE", Name=title, Type=1, KeyType=0, Entries=len(entries))
     for entry in entries:
         element = _add_track(collection, entry)
         _add_grid(element, entry)
         _add_cues(element, entry)
-        add(playlist, "TRACK", Key=entry.track.id)
-    return document(root) if entries else ""
+        add_element(playlist, "TRACK", Key=entry.track.id)
+    return xml_text(root) if entries else ""
 
 
 def _offset(delay: Delay) -> float:
-    """It plays the priming, and the header frame too if that is LAME's own."""
-    return delay.priming + delay.header_frame * delay.has_lame_tag
+    """rekordbox plays the priming samples, and also an MP3's header frame if LAME wrote it."""
+    return delay.priming + delay.header_frame if delay.has_lame_tag else delay.priming
 
 
 def _add_track(collection: Element, entry: Entry) -> Element:
     track, tags, key = entry.track, entry.track.tags, entry.analysis.key
-    return add(
+    return add_element(
         collection,
         "TRACK",
         TrackID=track.id,
@@ -62,13 +62,16 @@ def _add_track(collection: Element, entry: Entry) -> Element:
 def _add_grid(element: Element, entry: Entry) -> None:
     meter = entry.analysis.meter or 4
     for number, (time, bpm) in enumerate(entry.markers):
-        earlier = 0 if number else int(time * bpm / 60)  # the grid begins with the file
-        start, beat = f"{time - earlier * 60 / bpm:.3f}", 1 + -earlier % meter
-        add(element, "TEMPO", Inizio=start, Bpm=f"{bpm:.2f}", Metro=f"{meter}/4", Battito=beat)
+        # The first marker moves back by whole beats, so that the grid starts with the file.
+        beats_back = int(time * bpm / 60) if number == 0 else 0
+        start, beat = f"{time - beats_back * 60 / bpm:.3f}", 1 + -beats_back % meter
+        add_element(
+            element, "TEMPO", Inizio=start, Bpm=f"{bpm:.2f}", Metro=f"{meter}/4", Battito=beat
+        )
 
 
 def _add_cues(element: Element, entry: Entry) -> None:
     for time, name, (red, green, blue), pad in entry.cues:
         for number in (_MEMORY_CUE,) if pad is None else (_MEMORY_CUE, pad):
             mark = {"Name": name, "Type": 0, "Start": f"{time:.3f}", "Num": number}
-            add(element, "POSITION_MARK", **mark, Red=red, Green=green, Blue=blue)
+            add_element(element, "POSITION_MARK", **mark, Red=red, Green=green, Blue=blue)
