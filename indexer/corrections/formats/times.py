@@ -6,6 +6,8 @@ from typing import NamedTuple
 from indexer.corrections.formats.marks import TO_THE_END
 
 DASH = "[-\u2010-\u2015\u2212~]"
+# The full-width digits and point that Chinese and Japanese input methods type.
+_FULL_WIDTH_TO_ASCII = {ord(char) + 0xFEE0: char for char in "0123456789."}
 _MINUTES = "(?:min|m|['\u2019\u2032])"
 _SECONDS = "(?:secs?|s|\"|''|[\u201d\u2033])"
 _SEPARATOR = re.compile(
@@ -45,6 +47,7 @@ class Time(NamedTuple):
 
 def leading_times(line: str, *, is_one_cell: bool = False) -> list[Time]:
     """The times or numbers with which a line starts, whatever separates them."""
+    as_typed, line = line, line.translate(_FULL_WIDTH_TO_ASCII)  # labels keep their own digits
     has_decimal_commas = is_one_cell or _COMMA_IS_NO_SEPARATOR.match(line)
     times: list[Time] = []
     position = len(line) - len(line.lstrip("\"'[(*,;| \t"))
@@ -53,12 +56,12 @@ def leading_times(line: str, *, is_one_cell: bool = False) -> list[Time]:
         pattern = _WITH_POINT_OR_COMMA if has_decimal_commas or is_quoted else _WITH_POINT
         if not (match := pattern.match(line, position)):
             return times
-        times.append(Time(_seconds(match), not match["plain"], line[match.end() :]))
+        times.append(Time(_seconds(match), not match["plain"], as_typed[match.end() :]))
         separator = _SEPARATOR.match(line, match.end())
         assert separator
         position = separator.end()
         if separator["range"] and len(times) == 1 and (end := _THE_END.match(line, position)):
-            return [*times, Time(TO_THE_END, True, line[end.end() :])]
+            return [*times, Time(TO_THE_END, True, as_typed[end.end() :])]
 
 
 def _seconds(match: re.Match[str]) -> float:

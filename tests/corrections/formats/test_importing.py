@@ -61,6 +61,8 @@ LAYOUTS = {
     "initials and words": "0:00 V1\n0:12.5 CH\n0:30 V2",
     "no minutes": ":00 verse\n:12.5 chorus\n:30 verse",
     "wide colons": "0：00 verse\n0：12.5 chorus\n0：30 verse",
+    "wide points": "０．０ verse\n１２．５ chorus\n３０．０ verse",
+    "wide clock times": "０：００ verse\n０：１２．５ chorus\n０：３０ verse",
     "korean": "0:00 1절\n0:12.5 후렴\n0:30 2절",
     "chinese": "0:00 主歌1\n0:12.5 副歌\n0:30 主歌2",
     "other headings": "Start;Slut;Del\n0;12,5;verse\n12,5;30;chorus\n30;50;verse",
@@ -143,6 +145,11 @@ def test_the_roles_of_public_sets(imported):
 def named(library):
     ((_, analysis),) = library.show()
     return [(section.label, section.role, section.name) for section in analysis.sections]
+
+
+def test_one_time_in_full_width_digits_is_read_whole_and_its_label_is_kept(imported, library):
+    assert imported("0:00 verse\n0:12.5 chorus\n０：３０ verse ２") == MEANT
+    assert named(library)[-1] == ("A", "verse", "verse ２")
 
 
 @pytest.mark.parametrize("kind", ["audacity", "jams", "csv", "json", "vtt"])
