@@ -5,41 +5,41 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from typing import Generic, TypeVar
 
-Q = TypeVar("Q")
-A = TypeVar("A")
+Request = TypeVar("Request")
+Response = TypeVar("Response")
 
 
-class Combiner(Generic[Q, A]):
+class Batcher(Generic[Request, Response]):
     """Questions that arrive during one call of `answer_all` share the next. None is held back."""
 
-    def __init__(self, answer_all: Callable[[Sequence[Q]], Sequence[A]]) -> None:
-        self._answer_all = answer_all
-        self._waiting: list[tuple[Q, Future[A]]] = []
-        self._turn = threading.Condition()
+    def __init__(self, handle_batch: Callable[[Sequence[Request]], Sequence[Response]]) -> None:
+        self._handle_batch = handle_batch
+        self._waiting: list[tuple[Request, Future[Response]]] = []
+        self._changed = threading.Condition()
         self._is_busy = False
 
-    def ask(self, question: Q) -> A:
-        answer: Future[A] = Future()
-        with self._turn:
-            self._waiting.append((question, answer))
-            self._turn.wait_for(lambda: answer.done() or not self._is_busy)
-            if answer.done():
-                return answer.result()
-            taken, self._waiting, self._is_busy = self._waiting, [], True
+    def call(self, request: Request) -> Response:
+        response: Future[Response] = Future()
+        with self._changed:
+            self._waiting.append((request, response))
+            self._changed.wait_for(lambda: response.done() or not self._is_busy)
+            if response.done():
+                return response.result()
+            batch, self._waiting, self._is_busy = self._waiting, [], True
         try:
-            self._settle(taken)
+            self._run_batch(batch)
         finally:
-            with self._turn:
+            with self._changed:
                 self._is_busy = False
-                self._turn.notify_all()
-        return answer.result()
+                self._changed.notify_all()
+        return response.result()
 
-    def _settle(self, taken: list[tuple[Q, Future[A]]]) -> None:
+    def _run_batch(self, batch: list[tuple[Request, Future[Response]]]) -> None:
         try:
-            answers = self._answer_all([question for question, _ in taken])
+            responses = self._handle_batch([request for request, _ in batch])
         except Exception as error:  # noqa: BLE001 - raised in each thread that asked
-            for _, future in taken:
+            for _, future in batch:
                 future.set_exception(error)
         else:
-            for (_, future), answer in zip(taken, answers, strict=True):
-                future.set_result(answer)
+            for (_, future), response in zip(batch, responses, strict=True):
+                future.set_result(response)

@@ -13,83 +13,93 @@ from indexer.crawl.workers.local import Runner
 from indexer.crawl.workers.tasks import Inspection
 from indexer.store import catalog, legacy_hashes
 from indexer.store.catalog import AfterAnalysis, KnownFile, TrackRecord
-from indexer.store.engine.retry import PatientDatabase
-from indexer.store.legacy_hashes import Former
+from indexer.store.engine.retry import RetryingDatabase
+from indexer.store.legacy_hashes import LegacyDigests
 from indexer.store.results import DIGEST_VERSION, Failure
 
 
-class Inheritance:
+class HashMigration:
     """`by_digest` comes before a file's analysis, and `by_features` after it."""
 
     def __init__(
-        self, database: PatientDatabase, runner: Runner, after_analysis: AfterAnalysis | None
+        self, database: RetryingDatabase, runner: Runner, after_analysis: AfterAnalysis | None
     ) -> None:
         self._database, self._runner, self._after_analysis = database, runner, after_analysis
 
     def by_digest(
-        self, job: Job, seen: Inspection, tracks: Sequence[TrackRecord], timeout: float
+        self, job: Job, inspection: Inspection, tracks: Sequence[TrackRecord], timeout: float
     ) -> None:
-        formers = [d for d in self._former_digests(job, seen, timeout) if d != seen.digest]
-        if seen.is_pieced:
-            formers = [d for d in formers if not self._names_another_file(d, job)]
-        if formers and _is_as_it_was(job):
-            self._database.write(self._adopt, formers, seen, tracks)
+        legacy_digests = [
+            d for d in self._legacy_digests(job, inspection, timeout) if d != inspection.digest
+        ]
+        if inspection.is_pieced:
+            legacy_digests = [d for d in legacy_digests if not self._names_another_file(d, job)]
+        if legacy_digests and _is_unchanged_since_read(job):
+            self._database.write(self._migrate, legacy_digests, inspection, tracks)
 
     def by_features(self, track: TrackRecord, timeout: float) -> TrackRecord:
         """For a corrected track whose hash took in a tag that has been changed since."""
         result = track.result
-        if not (result and result.features and self._has_former_audio):
+        if not (result and result.features and self._has_legacy_audio):
             return track
         if isinstance(result.verdict, Failure):
             return track
         wanted = result.verdict.duration, result.recipe.extractor
-        for digest, features in self._database.read(legacy_hashes.corrected_of_length, *wanted):
-            holders = self._database.read(catalog.files_holding, digest)
-            if digest == track.digest or any(map(_is_untouched, holders)):
+        for digest, features in self._database.read(legacy_hashes.corrected_with_duration, *wanted):
+            files = self._database.read(catalog.files_with_audio, digest)
+            if digest == track.digest or any(map(_is_unchanged_on_disk, files)):
                 continue
-            same = self._runner.run(tasks.sound_alike, features, result.features, timeout=timeout)
+            same = self._runner.run(
+                tasks.features_match, features, result.features, timeout=timeout
+            )
             if same is True:
-                file_digest = next((file.digest for file in holders if file.digest), digest)
-                return replace(track, former=Former(digest, file_digest))
+                file_digest = next((file.digest for file in files if file.digest), digest)
+                return replace(track, legacy=LegacyDigests(digest, file_digest))
         return track
 
     @cached_property
-    def _has_former_audio(self) -> bool:
-        return self._database.read(legacy_hashes.any_is_left)
+    def _has_legacy_audio(self) -> bool:
+        return self._database.read(legacy_hashes.has_legacy_audio)
 
-    def _former_digests(self, job: Job, seen: Inspection, timeout: float) -> list[str]:
+    def _legacy_digests(self, job: Job, inspection: Inspection, timeout: float) -> list[str]:
         known = job.known
-        if (known and known.digest == seen.digest) or not self._has_former_audio:
+        if (known and known.digest == inspection.digest) or not self._has_legacy_audio:
             return []
-        if known and known.digest and _is_untouched(known):
+        if known and known.digest and _is_unchanged_on_disk(known):
             return [known.digest] if known.digest_version < DIGEST_VERSION else []
         found = self._runner.run(
-            tasks.former_digests, self._runner.locate(job.path), timeout=timeout
+            tasks.legacy_digests_of, self._runner.locate(job.path), timeout=timeout
         )
         return [] if isinstance(found, Failure) else found
 
     def _names_another_file(self, digest: str, job: Job) -> bool:
         """The earlier hash of files joined end to end could be that of the first alone."""
-        holders = self._database.read(catalog.files_with_digest, digest)
-        return any(f.stamp.size != job.stamp.size and _is_untouched(f) for f in holders)
+        files = self._database.read(catalog.files_with_digest, digest)
+        return any(f.stamp.size != job.stamp.size and _is_unchanged_on_disk(f) for f in files)
 
-    def _adopt(
-        self, connection: Any, formers: list[str], seen: Inspection, tracks: Sequence[TrackRecord]
+    def _migrate(
+        self,
+        connection: Any,
+        legacy_digests: list[str],
+        inspection: Inspection,
+        tracks: Sequence[TrackRecord],
     ) -> None:
-        for former in formers:
-            legacy_hashes.rename_files(connection, former, seen.digest)
+        for legacy in legacy_digests:
+            legacy_hashes.migrate_files(connection, legacy, inspection.digest)
             for track in tracks:
-                old = part_digest(former, track.start, track.end)
-                audio_id = legacy_hashes.adopt(connection, old, track.digest, seen.is_pieced)
+                old = part_digest(legacy, track.start, track.end)
+                audio_id = legacy_hashes.migrate_audio(
+                    connection, old, track.digest, inspection.is_pieced
+                )
                 if audio_id and self._after_analysis:
                     self._after_analysis(connection, audio_id)
 
 
-def _is_untouched(file: KnownFile) -> bool:
+def _is_unchanged_on_disk(file: KnownFile) -> bool:
     now = stamp_of(file.path)
     return now is not None and now.unchanged_since(file.stamp) and not file.outcome
 
 
-def _is_as_it_was(job: Job) -> bool:
+def _is_unchanged_since_read(job: Job) -> bool:
     now = stamp_of(job.path)
     return now is not None and now.unchanged_since(job.stamp)

@@ -1,24 +1,24 @@
 """Bringing files up to date: workers read each, and one transaction records all that are ready."""
 
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from indexer.crawl.batching import Combiner
-from indexer.crawl.claims import Claims
-from indexer.crawl.hash_migration import Inheritance
-from indexer.crawl.moves import Moves
+from indexer.crawl.batching import Batcher
+from indexer.crawl.hash_migration import HashMigration
+from indexer.crawl.moves import MoveDetector
 from indexer.crawl.plan import Job
 from indexer.crawl.roots import Roots
-from indexer.crawl.sheets.matching import Sheet, Sheets
+from indexer.crawl.sheets.matching import Sheet, SheetMatcher
 from indexer.crawl.sheets.split import split
 from indexer.crawl.sheets.stray import sheet_elsewhere
 from indexer.crawl.walk import stamp_of
 from indexer.crawl.workers import tasks
-from indexer.crawl.workers.local import Runner
+from indexer.crawl.workers.local import Runner, WorkerError
 from indexer.store import catalog, recordings
 from indexer.store.catalog import AfterAnalysis, FileRecord, TrackRecord
-from indexer.store.engine.retry import PatientDatabase
+from indexer.store.engine.retry import RetryingDatabase
 from indexer.store.results import Failure, Recipe, Result
 from indexer.track import INACCESSIBLE_OUTCOME
 
@@ -29,7 +29,7 @@ _CHANGED = Failure("changed", "it changed while it was read; scan again")
 _GONE = _CHANGED._replace(reason="it or its drive went away during the scan; scan again")
 
 
-class Choices(NamedTuple):
+class ScanOptions(NamedTuple):
     recipe: Recipe
     retry: bool
     max_hours: float
@@ -37,87 +37,116 @@ class Choices(NamedTuple):
     after_analysis: AfterAnalysis | None = None
 
 
-class Read(NamedTuple):
+class FileResult(NamedTuple):
     record: FileRecord
     is_new: bool
 
 
-class Indexed(NamedTuple):
+class SavedFile(NamedTuple):
     """`file_id` is None if the record could not be trusted, and was not saved."""
 
     record: FileRecord
     file_id: int | None = None
 
 
+class DigestLocks:
+    """A digest is taken when its file has been hashed, and released when that is recorded."""
+
+    def __init__(self) -> None:
+        self._locked: set[str] = set()
+        self._changed = threading.Condition()
+        self._is_closed = False
+
+    def acquire(self, digest: str) -> None:
+        with self._changed:
+            self._changed.wait_for(lambda: self._is_closed or digest not in self._locked)
+            if self._is_closed:
+                raise WorkerError("the scan was stopped")
+            self._locked.add(digest)
+
+    def release(self, digests: Iterable[str]) -> None:
+        with self._changed:
+            self._locked.difference_update(digests)
+            self._changed.notify_all()
+
+    def close(self) -> None:
+        """Ends all waiting."""
+        with self._changed:
+            self._is_closed = True
+            self._changed.notify_all()
+
+
 class FileIndexer:
     """`read` may be called from several threads at once. What it returns must go to `save`."""
 
     def __init__(
-        self, database: PatientDatabase, runner: Runner, roots: Roots, choices: Choices
+        self, database: RetryingDatabase, runner: Runner, roots: Roots, options: ScanOptions
     ) -> None:
-        self._database, self._runner, self._roots, self._choices = database, runner, roots, choices
-        self._claims, self._due = Claims(), Combiner(self._awaiting_analysis)
-        self._sheets = Sheets(roots)
-        self._inheritance = Inheritance(database, runner, choices.after_analysis)
-        self.moves = Moves(database, roots)
+        self._database, self._runner, self._roots, self._options = database, runner, roots, options
+        self._digest_locks, self._lookups = DigestLocks(), Batcher(self._awaiting_analysis)
+        self._sheets = SheetMatcher(roots)
+        self._hash_migration = HashMigration(database, runner, options.after_analysis)
+        self.moves = MoveDetector(database, roots)
 
-    def read(self, job: Job) -> Read:
-        return Read(self._record_of(job), is_new=not job.known)
+    def read(self, job: Job) -> FileResult:
+        return FileResult(self._read_record(job), is_new=not job.known)
 
-    def save(self, files: Sequence[Read]) -> list[Indexed]:
+    def save(self, files: Sequence[FileResult]) -> list[SavedFile]:
         # If a file changed or its drive dropped out, the digest and the result may not agree.
-        doubts = {record.path: _doubt_about(record) for record, _ in files}
-        trusted = [file for file in files if not doubts[file.record.path]]
-        moves = self.moves.find([record for record, is_new in trusted if is_new])
-        records, after_analysis = [file.record for file in trusted], self._choices.after_analysis
+        changes = {record.path: _change_since_read(record) for record, _ in files}
+        unchanged = [file for file in files if not changes[file.record.path]]
+        moves = self.moves.find([record for record, is_new in unchanged if is_new])
+        records, after_analysis = [file.record for file in unchanged], self._options.after_analysis
         ids = self._database.write(catalog.save_files, records, moves, after_analysis)
-        self._claims.release(record.digest for record, _ in files if record.digest)
+        self._digest_locks.release(record.digest for record, _ in files if record.digest)
         return [
-            Indexed(replace(record, tracks=(), failure=doubt))
-            if (doubt := doubts[record.path])
-            else Indexed(record, ids[record.path])
+            SavedFile(replace(record, tracks=(), failure=change))
+            if (change := changes[record.path])
+            else SavedFile(record, ids[record.path])
             for record, _ in files
         ]
 
     def close(self) -> None:
-        self._claims.close()
+        self._digest_locks.close()
 
-    def _record_of(self, job: Job) -> FileRecord:
+    def _read_record(self, job: Job) -> FileRecord:
         job = job._replace(stamp=stamp_of(job.path) or job.stamp)
-        root = self._roots.around(job.path)[-1]
+        root = self._roots.containing(job.path)[-1]
         blank = FileRecord(job.path, root, job.stamp, cue_stamp=job.cue_stamp)
         timeout = _BASE_TIMEOUT + job.stamp.size / _SLOWEST_BYTES_PER_SECOND
         path = self._runner.locate(job.path)
-        seen = self._runner.run(tasks.inspect_file, path, self._choices.max_hours, timeout=timeout)
-        if isinstance(seen, Failure):
-            return replace(blank, failure=seen)
-        if isinstance(sheet := self._sheet_of(job), Failure):
+        inspection = self._runner.run(
+            tasks.inspect_file, path, self._options.max_hours, timeout=timeout
+        )
+        if isinstance(inspection, Failure):
+            return replace(blank, failure=inspection)
+        if isinstance(sheet := self._sheet_for(job), Failure):
             return replace(blank, failure=sheet)
-        tracks, notes = split(seen, sheet)
-        self._claims.take(seen.digest)
-        self._inheritance.by_digest(job, seen, tracks, timeout)
-        tracks = self._analysed(path, tracks, timeout + seen.duration)
-        tracks = [self._inheritance.by_features(track, timeout) for track in tracks]
-        return replace(blank, digest=seen.digest, tracks=tracks, warning="; ".join(notes) or None)
+        tracks, notes = split(inspection, sheet)
+        self._digest_locks.acquire(inspection.digest)
+        self._hash_migration.by_digest(job, inspection, tracks, timeout)
+        tracks = self._analyse(path, tracks, timeout + inspection.duration)
+        tracks = [self._hash_migration.by_features(track, timeout) for track in tracks]
+        return replace(
+            blank, digest=inspection.digest, tracks=tracks, warning="; ".join(notes) or None
+        )
 
-    def _sheet_of(self, job: Job) -> Sheet | Failure:
+    def _sheet_for(self, job: Job) -> Sheet | Failure:
         if job.cue_stamp is None:
             return Sheet()
         try:
-            return self._sheets.of(job.path, sheet_elsewhere(job.cue_stamp))
+            return self._sheets.sheet_for(job.path, sheet_elsewhere(job.cue_stamp))
         except OSError as error:
             return Failure(INACCESSIBLE_OUTCOME, f"reading its cue sheet: {error.strerror}")
 
     def _awaiting_analysis(self, files: Sequence[list[str]]) -> list[dict[int, bytes | None]]:
-        recipe, retry = self._choices.recipe, self._choices.retry
+        recipe, retry = self._options.recipe, self._options.retry
         return self._database.read(recordings.awaiting_analysis, files, recipe, retry)
 
-    def _analysed(
-        self, path: bytes, tracks: list[TrackRecord], timeout: float
-    ) -> list[TrackRecord]:
-        recipe, screen = self._choices.recipe, self._choices.screen
+    def _analyse(self, path: bytes, tracks: list[TrackRecord], timeout: float) -> list[TrackRecord]:
+        recipe, screen = self._options.recipe, self._options.screen
         digests, starts = [t.digest for t in tracks], [t.start for t in tracks]
-        if not (due := self._due.ask(digests)):
+        if not (due := self._lookups.call(digests)):
             return tracks
         results = self._runner.run(
             tasks.analyse_file, path, recipe, starts, due, screen, timeout=timeout
@@ -127,7 +156,7 @@ class FileIndexer:
         return [replace(track, result=results.get(i)) for i, track in enumerate(tracks)]
 
 
-def _doubt_about(record: FileRecord) -> Failure | None:
+def _change_since_read(record: FileRecord) -> Failure | None:
     if (now := stamp_of(record.path)) is None:
         return _GONE
     return None if now.unchanged_since(record.stamp) else _CHANGED

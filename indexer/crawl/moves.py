@@ -8,97 +8,99 @@ from itertools import takewhile
 from operator import eq
 from typing import Any
 
-from indexer.crawl.path_spelling import is_respelling, loose
+from indexer.crawl.path_spelling import fold_name, is_same_entry
 from indexer.crawl.roots import Roots
 from indexer.crawl.walk import is_within
-from indexer.store import catalog, places
+from indexer.store import catalog
 from indexer.store.catalog import FileRecord, KnownFile
-from indexer.store.engine.retry import PatientDatabase
+from indexer.store.engine.retry import RetryingDatabase
 
 
 def follow_roots(connection: Any, folders: Sequence[bytes]) -> None:
     """Give its present path to a root that has become a link, or is now spelled another way."""
     for root in catalog.root_paths(connection):
         real = os.path.realpath(root)
-        now = next((folder for folder in folders if is_respelling(folder, real)), real)
+        now = next((folder for folder in folders if is_same_entry(folder, real)), real)
         if now != root and any(is_within(now, f) or is_within(f, now) for f in folders):
-            places.move_folder(connection, root, now)
+            catalog.move_folder(connection, root, now)
 
 
-class Moves:
+class MoveDetector:
     """`vacated` gathers the offline roots that files have been moved from."""
 
-    def __init__(self, database: PatientDatabase, roots: Roots) -> None:
+    def __init__(self, database: RetryingDatabase, roots: Roots) -> None:
         self._database, self._roots = database, roots
         self.vacated: set[bytes] = set()
 
     def find(self, records: Sequence[FileRecord]) -> dict[int, bytes]:
         """The ids of the known files that have become these new ones, with their new paths."""
         moves: dict[int, bytes] = {}
-        for record, twins in self._database.read(self._twins, records) if records else ():
-            twins.sort(key=partial(self._unlikeness, record=record))
-            origins = (t for t in twins if t.id not in moves and self._has_become(t, record))
+        for record, candidates in self._database.read(self._candidates, records) if records else ():
+            candidates.sort(key=partial(self._rank, record=record))
+            origins = (c for c in candidates if c.id not in moves and self._has_moved(c, record))
             if origin := next(origins, None):
                 moves[origin.id] = record.path
         return moves
 
-    def _twins(
+    def _candidates(
         self, connection: Any, records: Sequence[FileRecord]
     ) -> list[tuple[FileRecord, list[KnownFile]]]:
-        holders: dict[str | None, list[KnownFile]] = defaultdict(list)
+        by_digest: dict[str | None, list[KnownFile]] = defaultdict(list)
         digests = {digest for record in records for digest in _digests(record)}
         for file in catalog.files_with_digest(connection, *digests):
-            holders[file.digest].append(file)
+            by_digest[file.digest].append(file)
         return [
-            (record, [file for digest in _digests(record) for file in holders[digest]])
+            (record, [file for digest in _digests(record) for file in by_digest[digest]])
             if record.digest
-            else (record, self._namesakes(connection, record))
+            else (record, self._with_same_name_and_size(connection, record))
             for record in records
         ]
 
-    def _namesakes(self, connection: Any, record: FileRecord) -> list[KnownFile]:
+    def _with_same_name_and_size(self, connection: Any, record: FileRecord) -> list[KnownFile]:
         """A file that cannot be read has only its name and size to go by."""
         below = os.path.relpath(record.path, record.root)
         paths = [os.path.join(root, below) for root in self._roots.paths]
         return [f for f in catalog.files_at(connection, paths) if f.stamp.size == record.stamp.size]
 
-    def _unlikeness(self, twin: KnownFile, record: FileRecord) -> tuple[bool, bool, int]:
-        is_offline = self._roots.state_of(twin.path) == "offline"
-        is_other_file = twin.stamp.inode != record.stamp.inode
-        return is_other_file, is_offline, -_shared_ending(twin.path, record.path)
+    def _rank(self, candidate: KnownFile, record: FileRecord) -> tuple[bool, bool, int]:
+        is_offline = self._roots.state_of(candidate.path) == "offline"
+        is_other_file = candidate.stamp.inode != record.stamp.inode
+        return is_other_file, is_offline, -_common_suffix_length(candidate.path, record.path)
 
-    def _has_become(self, twin: KnownFile, record: FileRecord) -> bool:
-        state = self._roots.state_of(twin.path)
+    def _has_moved(self, candidate: KnownFile, record: FileRecord) -> bool:
+        state = self._roots.state_of(candidate.path)
         if state != "offline":
-            return state == "missing" or is_respelling(twin.path, record.path)
+            return state == "missing" or is_same_entry(candidate.path, record.path)
         # One on an offline drive may be another copy, so it must be this very file, or be laid
         # out alike. If its drive does come back, a scan lists it again with no new analysis.
-        old, new = twin.stamp, record.stamp
-        roots = self._roots.around(twin.path)
+        old, new = candidate.stamp, record.stamp
+        roots = self._roots.containing(candidate.path)
         is_renamed = (old.inode, old.mtime_ns) == (new.inode, new.mtime_ns)
-        if not (is_renamed or any(_is_laid_out_alike(twin.path, r, record) for r in roots)):
+        if not (
+            is_renamed or any(_has_same_relative_path(candidate.path, r, record) for r in roots)
+        ):
             return False
         self.vacated.add(roots[0])
         return True
 
 
 def _digests(record: FileRecord) -> list[str]:
-    formers = (track.former.file_digest for track in record.tracks if track.former)
-    return list(dict.fromkeys([record.digest, *formers])) if record.digest else []
+    legacy_digests = (track.legacy.file_digest for track in record.tracks if track.legacy)
+    return list(dict.fromkeys([record.digest, *legacy_digests])) if record.digest else []
 
 
-def _is_laid_out_alike(path: bytes, root: bytes, record: FileRecord) -> bool:
+def _has_same_relative_path(path: bytes, root: bytes, record: FileRecord) -> bool:
     """Whether the paths agree below the old root, or below the new one in a folder at least."""
-    old_depth = len(_names(os.path.relpath(path, root)))
-    new_depth = len(_names(os.path.relpath(record.path, record.root)))
-    return _shared_ending(path, record.path) >= min(old_depth, max(new_depth, 2))
+    old_depth = len(_reversed_parts(os.path.relpath(path, root)))
+    new_depth = len(_reversed_parts(os.path.relpath(record.path, record.root)))
+    return _common_suffix_length(path, record.path) >= min(old_depth, max(new_depth, 2))
 
 
-def _shared_ending(first: bytes, second: bytes) -> int:
-    matches = map(eq, _names(first), _names(second))
+def _common_suffix_length(first: bytes, second: bytes) -> int:
+    matches = map(eq, _reversed_parts(first), _reversed_parts(second))
     return sum(takewhile(bool, matches))
 
 
-def _names(path: bytes) -> list[str]:
+def _reversed_parts(path: bytes) -> list[str]:
     """From the file's own upwards."""
-    return loose(path).split(os.sep)[::-1]
+    return fold_name(path).split(os.sep)[::-1]

@@ -4,17 +4,19 @@ import os
 import unicodedata
 
 
-def loose(name: str | bytes) -> str:
+def fold_name(name: str | bytes) -> str:
     """The same for all the spellings that such a disk takes for one name."""
     return unicodedata.normalize("NFC", os.fsdecode(name)).casefold()
 
 
-def is_respelling(first: bytes, second: bytes) -> bool:
+def is_same_entry(first: bytes, second: bytes) -> bool:
     """Whether two paths lead to one entry of one folder. Hard links are two entries."""
-    return loose(first) == loose(second) and as_listed(first) == as_listed(second)
+    return fold_name(first) == fold_name(second) and spelling_on_disk(first) == spelling_on_disk(
+        second
+    )
 
 
-def as_listed(path: bytes) -> bytes:
+def spelling_on_disk(path: bytes) -> bytes:
     """As its folders spell it, if it exists."""
     folder, name = os.path.split(path)
     if not name:
@@ -25,5 +27,5 @@ def as_listed(path: bytes) -> bytes:
     except OSError:
         names = []
     if name not in names:
-        name = next((other for other in names if loose(other) == loose(name)), name)
-    return os.path.join(as_listed(folder), name)
+        name = next((other for other in names if fold_name(other) == fold_name(name)), name)
+    return os.path.join(spelling_on_disk(folder), name)

@@ -4,21 +4,22 @@ Memory must not grow with the library, so files and jobs wait on disk and rows p
 """
 
 import os
+import pickle
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from typing import Any, NamedTuple
+from tempfile import SpooledTemporaryFile
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from indexer.crawl.bounded_collections import IdSet, Spool, batches
-from indexer.crawl.path_spelling import as_listed
+from indexer.crawl.path_spelling import spelling_on_disk
 from indexer.crawl.report import ScanReport
 from indexer.crawl.roots import Roots
-from indexer.crawl.sheets.matching import Sheets
+from indexer.crawl.sheets.matching import SheetMatcher
 from indexer.crawl.sheets.stray import StraySheets
 from indexer.crawl.walk import Found, is_within, stamp_of, walk
 from indexer.store import catalog
 from indexer.store.catalog import FileRecord, KnownFile
-from indexer.store.engine.retry import PatientDatabase
+from indexer.store.engine.retry import RetryingDatabase
 from indexer.store.results import DIGEST_VERSION, Failure, Recipe
 from indexer.track import (
     CLIP_OUTCOME,
@@ -30,7 +31,10 @@ from indexer.track import (
     State,
 )
 
+T = TypeVar("T")
 _LAST_JOBS_PER_SLOT = 16
+_BATCH = 500
+_SPOOL_BYTES = 1 << 20
 
 
 class Job(NamedTuple):
@@ -44,19 +48,19 @@ class Plan:
     """Call `survey`, work through `jobs`, and then `mark_absent`."""
 
     def __init__(
-        self, database: PatientDatabase, folders: Sequence[bytes], report: ScanReport
+        self, database: RetryingDatabase, folders: Sequence[bytes], report: ScanReport
     ) -> None:
         self._database, self._report = database, report
         self._folders = _outermost(folders)
-        sheets = Sheets(Roots(database.read(catalog.root_paths)))
+        sheets = SheetMatcher(Roots(database.read(catalog.root_paths)))
         self._strays = StraySheets(sheets, self._folders)
-        self._seen, self._has_new_files = IdSet(), False
-        self._found: Spool[list[Found]] = Spool()
-        self._jobs: Spool[Job] = Spool()
+        self._seen, self._has_new_files = _IdSet(), False
+        self._found: _Spool[list[Found]] = _Spool()
+        self._jobs: _Spool[Job] = _Spool()
 
     def survey(self, recipe: Recipe, retry: bool) -> None:
         """Walk the folders, and count in the report what needs a closer look."""
-        self._found.extend(batches(self._walk()))  # all first, as a sheet may follow its audio
+        self._found.extend(_batches(self._walk()))  # all first, as a sheet may follow its audio
         for batch in self._found:
             self._jobs.extend(self._compare(batch, recipe, retry))
         self._report.total = len(self._jobs)
@@ -81,7 +85,7 @@ class Plan:
         counts = self._database.read(self._mark_unseen, folders, roots)
         self._report.missing, self._report.offline = counts["missing"], counts["offline"]
 
-    def see(self, file_id: int) -> None:
+    def mark_seen(self, file_id: int) -> None:
         """Note that the walk met the file of this row."""
         self._seen.add(file_id)
 
@@ -101,11 +105,11 @@ class Plan:
         for found in batch:
             if found.path not in known:
                 self._has_new_files = True
-                yield Job(*self._strays.stamped(found, None), None)
+                yield Job(*self._strays.with_cue_stamp(found, None), None)
                 continue
             file, is_waiting = known[found.path]
-            job = Job(*self._strays.stamped(found, file.cue_stamp), file)
-            self.see(file.id)
+            job = Job(*self._strays.with_cue_stamp(found, file.cue_stamp), file)
+            self.mark_seen(file.id)
             is_due = (retry or file.outcome == INACCESSIBLE_OUTCOME) if file.outcome else is_waiting
             if is_due or _has_changed(file, job):
                 yield job
@@ -121,28 +125,28 @@ class Plan:
     def _record_unused_sheet(self, path: bytes, failure: Failure) -> None:
         if stamp := stamp_of(path):
             record = FileRecord(path, os.path.dirname(path), stamp, failure=failure)
-            self.see(self._database.write(catalog.save_file, record))
+            self.mark_seen(self._database.write(catalog.save_file, record))
             self._report.warnings.append(Problem(os.fsdecode(path), *failure))
 
     def _mark_unseen(self, connection: Any, folders: list[bytes], roots: Roots) -> Counter[State]:
         counts: Counter[State] = Counter()
         files = (file for folder in folders for file in catalog.files_under(connection, folder))
-        for batch in batches(file for file in files if file.id not in self._seen):
+        for batch in _batches(file for file in files if file.id not in self._seen):
             states = {file: roots.state_of(file.path) for file in batch}
-            needless = [f for f, state in states.items() if self._is_needless(connection, f, state)]
-            if needless:
-                self._database.write(catalog.delete_files, needless)
-            left = [(file, state) for file, state in states.items() if file not in needless]
+            obsolete = [f for f, state in states.items() if self._is_obsolete(connection, f, state)]
+            if obsolete:
+                self._database.write(catalog.delete_files, obsolete)
+            left = [(file, state) for file, state in states.items() if file not in obsolete]
             self._set_states([(file.id, state) for file, state in left if state != file.state])
             counts.update(state for file, state in left if file.outcome != CLIP_OUTCOME)
         return counts
 
-    def _is_needless(self, connection: Any, file: KnownFile, state: State) -> bool:
+    def _is_obsolete(self, connection: Any, file: KnownFile, state: State) -> bool:
         """A note on a sheet that no longer holds, or a second path to a file that the walk met."""
         if file.outcome == CUE_OUTCOME or state != "present":
             return file.outcome == CUE_OUTCOME
         real = os.path.realpath(file.path)
-        others = catalog.files_at(connection, [real, as_listed(real)])
+        others = catalog.files_at(connection, [real, spelling_on_disk(real)])
         return any(other.id in self._seen for other in others)
 
     def _set_states(self, states: Sequence[tuple[int, State]]) -> None:
@@ -164,3 +168,49 @@ def _outermost(folders: Sequence[bytes]) -> list[bytes]:
     return [
         f for f in distinct if not any(f != other and is_within(f, other) for other in distinct)
     ]
+
+
+def _batches(items: Iterable[T]) -> Iterator[list[T]]:
+    remaining = iter(items)
+    while batch := list(islice(remaining, _BATCH)):
+        yield batch
+
+
+class _Spool(Generic[T]):
+    """Items in a temporary file: add them all, and then read them."""
+
+    def __init__(self) -> None:
+        self._file = SpooledTemporaryFile(_SPOOL_BYTES)  # noqa: SIM115 - until `close`
+        self._count = 0
+
+    def extend(self, items: Iterable[T]) -> None:
+        for item in items:
+            pickle.dump(item, self._file)
+            self._count += 1
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[T]:
+        self._file.seek(0)
+        return (pickle.load(self._file) for _ in range(self._count))
+
+    def close(self) -> None:
+        self._file.close()
+
+
+class _IdSet:
+    """Row ids, at about a bit each."""
+
+    _PAGE = 4096
+
+    def __init__(self) -> None:
+        self._pages: dict[int, int] = {}
+
+    def add(self, number: int) -> None:
+        page, bit = divmod(number, self._PAGE)
+        self._pages[page] = self._pages.get(page, 0) | 1 << bit
+
+    def __contains__(self, number: int) -> bool:
+        page, bit = divmod(number, self._PAGE)
+        return bool(self._pages.get(page, 0) >> bit & 1)

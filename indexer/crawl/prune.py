@@ -35,7 +35,7 @@ def prune(
     dry_run: bool,
 ) -> PruneReport:
     named = [real_path(path) for path in paths]
-    gone, spared = _find_gone(database, named)
+    gone, offline_roots = _find_gone(database, named)
     shown = [os.fsdecode(file.path) for file in gone if file.outcome not in _NOT_MUSIC]
     removing = not dry_run and (not shown or confirm is None or confirm(shown))
     kept = 0
@@ -46,24 +46,24 @@ def prune(
             kept = recordings.delete_unused(connection)
             for root in named:
                 catalog.delete_empty_root(connection, root)
-    return PruneReport(shown, sorted(map(os.fsdecode, spared)), removing, kept)
+    return PruneReport(shown, sorted(map(os.fsdecode, offline_roots)), removing, kept)
 
 
 def _find_gone(database: Database, named: Sequence[bytes]) -> tuple[list[KnownFile], set[bytes]]:
-    gone, spared = [], set()
+    gone, offline_roots = [], set()
     with database.read() as connection:
         for path in named:
-            if not catalog.knows(connection, path):
+            if not catalog.is_known(connection, path):
                 raise SongformError(f"{os.fsdecode(path)}: not in the library")
         roots = Roots(catalog.root_paths(connection))
         for file in catalog.files_under(connection):
             if named and not any(is_within(file.path, path) for path in named):
                 continue
-            state, root = roots.state_of(file.path), roots.around(file.path)[0]
+            state, root = roots.state_of(file.path), roots.containing(file.path)[0]
             # Naming a folder above an offline root is not naming that root.
             is_named = any(is_within(file.path, p) and is_within(p, root) for p in named)
             if state == "missing" or (state == "offline" and is_named):
                 gone.append(file)
             elif state == "offline":
-                spared.add(root)
-    return gone, spared
+                offline_roots.add(root)
+    return gone, offline_roots

@@ -20,10 +20,10 @@ class Roots:
         self.paths = sorted(paths, key=len, reverse=True)
         self._offline: dict[bytes, bool] = {}
 
-    def around(self, path: bytes) -> list[bytes]:
+    def containing(self, path: bytes) -> list[bytes]:
         """The roots that hold a file, deepest first; for one scanned alone, its folder."""
-        holders = [root for root in self.paths if is_within(path, root)]
-        return holders or [os.path.dirname(path)]
+        roots = [root for root in self.paths if is_within(path, root)]
+        return roots or [os.path.dirname(path)]
 
     def is_offline(self, root: bytes) -> bool:
         if root not in self._offline:
@@ -35,7 +35,7 @@ class Roots:
         try:
             os.stat(path)
         except (FileNotFoundError, NotADirectoryError):
-            return "offline" if self.is_offline(self.around(path)[0]) else "missing"
+            return "offline" if self.is_offline(self.containing(path)[0]) else "missing"
         except OSError:
             return "offline"  # out of reach, which does not show that it has gone
         return "present"

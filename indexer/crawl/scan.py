@@ -10,7 +10,7 @@ from typing import Any
 
 from indexer.analysis.registry import DEFAULT_METHOD, check_method_name
 from indexer.audio.damage import outcome_of
-from indexer.crawl.index_file import Choices, FileIndexer, Read
+from indexer.crawl.index_file import FileIndexer, FileResult, ScanOptions
 from indexer.crawl.moves import follow_roots
 from indexer.crawl.plan import Job, Plan
 from indexer.crawl.report import ScanReport
@@ -22,7 +22,7 @@ from indexer.settings import is_screening, length_limit_hours
 from indexer.store import catalog
 from indexer.store.catalog import AfterAnalysis, FileRecord
 from indexer.store.engine.database import Database
-from indexer.store.engine.retry import PatientDatabase
+from indexer.store.engine.retry import RetryingDatabase
 from indexer.store.results import Failure, Recipe
 from indexer.text import about_part, counted
 from indexer.track import CLIP_OUTCOME, CUE_OUTCOME, Problem
@@ -30,7 +30,7 @@ from indexer.track import CLIP_OUTCOME, CUE_OUTCOME, Problem
 _START_TIMEOUT = 900.0  # importing a method may compile it
 _WAKE_SECONDS = 0.5  # on Windows, Ctrl-C does not end a wait
 # Jobs queue for the threads, which so keep working while a batch is recorded.
-_MOST_QUEUED = 250
+_MAX_QUEUED = 250
 _DONE_FOR_EACH_QUEUED = 4  # a short scan has no use for a queue
 _log = logging.getLogger(__name__)
 
@@ -57,47 +57,49 @@ def scan(
     with ThreadPoolExecutor(runner.slots) as threads, ExitStack() as stack:
         stack.callback(runner.close)
         stack.callback(threads.shutdown, wait=False, cancel_futures=True)
-        patient = stack.enter_context(closing(PatientDatabase(database)))
+        retrying = stack.enter_context(closing(RetryingDatabase(database)))
         max_hours, screen = length_limit_hours(), is_screening()
         named = [real_path(path) for path in paths]
-        folders = named or _known_folders(patient, runner)
+        folders = named or _known_folders(retrying, runner)
         report.folders = [os.fsdecode(folder) for folder in folders]
-        roots = Roots(patient.write(_register, folders))
-        report.warnings += _offline(roots, named or patient.read(_in_use, folders))
+        roots = Roots(retrying.write(_register_roots, folders))
+        report.warnings += _offline_warnings(
+            roots, named or retrying.read(_with_indexed_files, folders)
+        )
         recipe = _load_method(runner, check_method_name(method))
-        plan = stack.enter_context(closing(Plan(patient, folders, report)))
+        plan = stack.enter_context(closing(Plan(retrying, folders, report)))
         plan.survey(recipe, retry)
-        _announce(report)
+        _warn_of_extra_work(report)
         notify(report)
-        choices = Choices(recipe, retry, max_hours, screen, after_analysis)
-        indexer = stack.enter_context(closing(FileIndexer(patient, runner, roots, choices)))
+        options = ScanOptions(recipe, retry, max_hours, screen, after_analysis)
+        indexer = stack.enter_context(closing(FileIndexer(retrying, runner, roots, options)))
         first_slot_freed_at = max(1, report.total - runner.slots + 1)
         jobs = plan.jobs(runner.slots)
         batches = _read_all(threads, indexer.read, jobs, runner.slots, method)
         for record, file_id in chain.from_iterable(map(indexer.save, batches)):
             if file_id:
-                plan.see(file_id)
-            _count(report, record)
+                plan.mark_seen(file_id)
+            _add_to_report(report, record)
             notify(report)
             if follow_up and report.analysed and report.done in (first_slot_freed_at, report.total):
-                patient.persist(follow_up)
+                retrying.run(follow_up)
         plan.mark_absent(roots, indexer.moves.vacated)
     return report
 
 
-def _known_folders(database: PatientDatabase, runner: Runner) -> list[bytes]:
+def _known_folders(database: RetryingDatabase, runner: Runner) -> list[bytes]:
     roots = database.read(catalog.root_paths)
     folders = [real_path(root) if os.path.isdir(root) else root for root in roots]
     runner.check(folders)
     return folders
 
 
-def _in_use(connection: Any, folders: Sequence[bytes]) -> list[bytes]:
+def _with_indexed_files(connection: Any, folders: Sequence[bytes]) -> list[bytes]:
     """Without those that a library has been moved out of."""
     return [folder for folder in folders if catalog.holds_files(connection, folder)]
 
 
-def _announce(report: ScanReport) -> None:
+def _warn_of_extra_work(report: ScanReport) -> None:
     if report.outdated or report.outdated_elsewhere:
         most = counted(report.outdated + report.outdated_elsewhere, "track")
         _log.warning(
@@ -110,17 +112,17 @@ def _announce(report: ScanReport) -> None:
         _log.warning("reading the tags of %s again, as this version reads more of them", files)
 
 
-def _register(connection: Any, folders: Sequence[bytes]) -> list[bytes]:
+def _register_roots(connection: Any, folders: Sequence[bytes]) -> list[bytes]:
     follow_roots(connection, folders)
     for folder in folders:
         if os.path.isdir(folder):
             catalog.add_root(connection, folder)
-        elif not os.path.exists(folder) and not catalog.knows(connection, folder):
+        elif not os.path.exists(folder) and not catalog.is_known(connection, folder):
             raise SongformError(f"{os.fsdecode(folder)}: no such file or folder")
     return catalog.root_paths(connection)
 
 
-def _offline(roots: Roots, folders: Sequence[bytes]) -> list[Problem]:
+def _offline_warnings(roots: Roots, folders: Sequence[bytes]) -> list[Problem]:
     return [
         Problem(os.fsdecode(folder), "offline", "it is gone, or holds no audio files")
         for folder in folders
@@ -138,18 +140,18 @@ def _load_method(runner: Runner, method: str) -> Recipe:
 
 def _read_all(
     threads: ThreadPoolExecutor,
-    read: Callable[[Job], Read],
+    read: Callable[[Job], FileResult],
     jobs: Iterator[Job],
     slots: int,
     method: str,
-) -> Iterator[list[Read]]:
+) -> Iterator[list[FileResult]]:
     """Whatever is ready, as soon as anything is. So batches grow only while recording lags."""
-    started: list[Future[Read]] = []
-    ready: list[Read] = []
+    started: list[Future[FileResult]] = []
+    ready: list[FileResult] = []
     # The other methods may compile, and workers that do so at once corrupt numba's cache.
     is_warm, done = method == DEFAULT_METHOD, 0
     while True:
-        queued = min(done // _DONE_FOR_EACH_QUEUED, _MOST_QUEUED)
+        queued = min(done // _DONE_FOR_EACH_QUEUED, _MAX_QUEUED)
         room = (slots + queued if is_warm else 1) - len(started)
         started += [threads.submit(read, job) for job in islice(jobs, room)]
         if ready:
@@ -163,7 +165,7 @@ def _read_all(
         is_warm |= any(t.result and t.result.features for r in ready for t in r.record.tracks)
 
 
-def _count(report: ScanReport, record: FileRecord) -> None:
+def _add_to_report(report: ScanReport, record: FileRecord) -> None:
     path = os.fsdecode(record.path)
     results = [track.result for track in record.tracks if track.result]
     failures = [failure for failure in _failures(record) if failure.outcome != CLIP_OUTCOME]

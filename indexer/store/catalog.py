@@ -18,14 +18,14 @@ from sqlalchemy import (
     update,
 )
 
-from indexer.store.engine.bulk import execute_among, put_rows
-from indexer.store.legacy_hashes import Former, adopt
+from indexer.store.engine.bulk import execute_among, upsert_rows
+from indexer.store.legacy_hashes import LegacyDigests, migrate_audio
 from indexer.store.recordings import (
     corrected_among,
     has_failed,
-    is_settled,
-    put_audio,
+    is_up_to_date,
     save_results,
+    upsert_audio,
 )
 from indexer.store.results import DIGEST_VERSION, Failure, Recipe, Result
 from indexer.store.schema import analyses, audio, files, roots, tracks
@@ -59,7 +59,7 @@ class TrackRecord:
     result: Result | None = None
     start: float = 0.0
     end: float | None = None
-    former: Former | None = None
+    legacy: LegacyDigests | None = None
     is_hidden: bool = False
 
 
@@ -97,7 +97,7 @@ def under(path: bytes) -> ColumnElement[bool]:
     return (files.c.path == path) | ((files.c.path >= low) & (files.c.path < high))
 
 
-def knows(connection: Connection, path: bytes) -> bool:
+def is_known(connection: Connection, path: bytes) -> bool:
     """Whether `path` is a root, an indexed file, or a folder with one in it."""
     return holds_files(connection, path) or path in root_paths(connection)
 
@@ -111,16 +111,16 @@ def look_up(
 ) -> dict[bytes, tuple[KnownFile, bool]]:
     """The known files among `paths`, each with whether a track of it awaits analysis."""
     waiting = exists().where(
-        tracks.c.file_id == files.c.id, ~is_settled(tracks.c.audio_id, recipe, retry)
+        tracks.c.file_id == files.c.id, ~is_up_to_date(tracks.c.audio_id, recipe, retry)
     )
     rows = connection.execute(select(files, waiting).where(files.c.path.in_(paths)))
-    return {row.path: (_known(row), row[-1]) for row in rows}
+    return {row.path: (_known_file(row), row[-1]) for row in rows}
 
 
 def files_under(connection: Connection, path: bytes | None = None) -> Iterator[KnownFile]:
     chosen = select(files) if path is None else select(files).where(under(path))
     rows = connection.execute(chosen.order_by(files.c.path).execution_options(yield_per=1000))
-    return map(_known, rows)
+    return map(_known_file, rows)
 
 
 def count_outdated(
@@ -138,21 +138,21 @@ def count_outdated(
 
 
 def files_at(connection: Connection, paths: Sequence[bytes]) -> list[KnownFile]:
-    return list(map(_known, execute_among(connection, select(files), files.c.path, paths)))
+    return list(map(_known_file, execute_among(connection, select(files), files.c.path, paths)))
 
 
 def files_with_digest(connection: Connection, *digests: str) -> list[KnownFile]:
-    return list(map(_known, execute_among(connection, select(files), files.c.digest, digests)))
+    return list(map(_known_file, execute_among(connection, select(files), files.c.digest, digests)))
 
 
-def files_holding(connection: Connection, audio_digest: str) -> list[KnownFile]:
+def files_with_audio(connection: Connection, audio_digest: str) -> list[KnownFile]:
     holders = select(files).select_from(files.join(tracks).join(audio))
-    return list(map(_known, connection.execute(holders.where(audio.c.digest == audio_digest))))
+    return list(map(_known_file, connection.execute(holders.where(audio.c.digest == audio_digest))))
 
 
 def file_of_track(connection: Connection, track_id: int) -> KnownFile | None:
     row = connection.execute(select(files).join(tracks).where(tracks.c.id == track_id)).first()
-    return _known(row) if row else None
+    return _known_file(row) if row else None
 
 
 def save_file(
@@ -179,9 +179,9 @@ def save_files(
     for file_id, path in moves.items():
         _move_file(connection, file_id, path)
     readable = [record for record in records if not record.failure]
-    ids = _put_files(connection, readable)
+    ids = _upsert_files(connection, readable)
     _save_tracks(connection, {ids[record.path]: record for record in readable}, after_analysis)
-    return ids | _put_files(connection, [record for record in records if record.failure])
+    return ids | _upsert_files(connection, [record for record in records if record.failure])
 
 
 def _move_file(connection: Connection, file_id: int, path: bytes) -> None:
@@ -190,21 +190,39 @@ def _move_file(connection: Connection, file_id: int, path: bytes) -> None:
         connection.execute(update(files).filter_by(id=file_id).values(path=path))
 
 
+def move_folder(connection: Connection, old: bytes, new: bytes) -> None:
+    """`old` and `new` are one folder, so a file that is known under both keeps only the new."""
+
+    def moved(path: bytes) -> bytes:
+        return os.path.normpath(os.path.join(new, os.path.relpath(path, old)))
+
+    for file_id, path in connection.execute(
+        select(files.c.id, files.c.path).where(under(old))
+    ).all():
+        is_known = connection.scalar(select(files.c.id).filter_by(path=moved(path)))
+        change = delete(files) if is_known else update(files).values(path=moved(path))
+        connection.execute(change.where(files.c.id == file_id))
+    for root in root_paths(connection):
+        if os.path.join(root, b"").startswith(os.path.join(old, b"")):
+            connection.execute(delete(roots).filter_by(path=root))
+            add_root(connection, moved(root))
+
+
 def set_states(connection: Connection, states: Sequence[tuple[int, State]]) -> None:
     if states:
         statement = update(files).where(files.c.id == bindparam("file"))
         connection.execute(statement, [{"file": file, "state": state} for file, state in states])
 
 
-def delete_files(connection: Connection, doomed: Sequence[KnownFile]) -> None:
+def delete_files(connection: Connection, gone: Sequence[KnownFile]) -> None:
     """By path, so that a file which a scan has found elsewhere in the meantime is kept."""
-    if doomed:
+    if gone:
         statement = delete(files).where(files.c.path == bindparam("gone"))
-        connection.execute(statement, [{"gone": file.path} for file in doomed])
+        connection.execute(statement, [{"gone": file.path} for file in gone])
 
 
-def _put_files(connection: Connection, records: Sequence[FileRecord]) -> dict[bytes, int]:
-    ids = put_rows(connection, files, ["path"], list(map(_file_row, records)))
+def _upsert_files(connection: Connection, records: Sequence[FileRecord]) -> dict[bytes, int]:
+    ids = upsert_rows(connection, files, ["path"], list(map(_file_row, records)))
     return {record.path: id_ for record, id_ in zip(records, ids, strict=True)}
 
 
@@ -219,15 +237,15 @@ def _file_row(record: FileRecord) -> dict[str, Any]:
 def _save_tracks(
     connection: Connection, records: Mapping[int, FileRecord], after_analysis: AfterAnalysis | None
 ) -> None:
-    held = [track for record in records.values() for track in record.tracks]
-    audio_ids = put_audio(connection, (track.digest for track in held))
-    results = [(audio_ids[track.digest], track.result) for track in held if track.result]
+    all_tracks = [track for record in records.values() for track in record.tracks]
+    audio_ids = upsert_audio(connection, (track.digest for track in all_tracks))
+    results = [(audio_ids[track.digest], track.result) for track in all_tracks if track.result]
     save_results(connection, results)
-    for track in held:
-        if track.former:
-            adopt(connection, track.former.digest, track.digest)
+    for track in all_tracks:
+        if track.legacy:
+            migrate_audio(connection, track.legacy.digest, track.digest)
     rows = [row for id_, record in records.items() for row in _track_rows(id_, record, audio_ids)]
-    kept = set(put_rows(connection, tracks, ["file_id", "position"], rows))
+    kept = set(upsert_rows(connection, tracks, ["file_id", "position"], rows))
     stored = execute_among(connection, select(tracks.c.id), tracks.c.file_id, records)
     execute_among(connection, delete(tracks), tracks.c.id, {id_ for (id_,) in stored} - kept)
     if after_analysis:
@@ -248,7 +266,7 @@ def _track_rows(
         )
 
 
-def _known(row: Row[Any]) -> KnownFile:
+def _known_file(row: Row[Any]) -> KnownFile:
     stamp = Stamp(row.size, row.mtime_ns, row.ctime_ns, row.inode)
     rest = row.state, row.outcome, row.cue_stamp, row.digest_version, row.tags_version
     return KnownFile(row.id, row.path, stamp, row.digest, *rest)

@@ -11,7 +11,7 @@ from indexer.store.schema import analyses, corrections, tracks
 from indexer.structure import Analysis, Section
 from indexer.track import CORRECTED, Track
 
-_KEPT = ("start", "end", "label", "role", "name")
+_STORED_FIELDS = ("start", "end", "label", "role", "name")
 
 
 def audio_of(connection: Connection, track: Track) -> int | None:
@@ -28,7 +28,7 @@ def history(connection: Connection, audio_id: int) -> list[list[Section]]:
 
 
 def add(connection: Connection, audio_id: int, position: int, sections: Sequence[Section]) -> None:
-    state = json.dumps([{name: getattr(s, name) for name in _KEPT} for s in sections])
+    state = json.dumps([{name: getattr(s, name) for name in _STORED_FIELDS} for s in sections])
     connection.execute(
         insert(corrections).values(audio_id=audio_id, position=position, sections=state)
     )

@@ -14,7 +14,15 @@ from indexer.features.series import Features, Series
 
 _MAGIC = b"SFF1"
 _HEADER = "header"
-_DAMAGE = (zipfile.BadZipFile, zlib.error, ValueError, KeyError, EOFError, OSError, RuntimeError)
+_DAMAGE_ERRORS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    ValueError,
+    KeyError,
+    EOFError,
+    OSError,
+    RuntimeError,
+)
 
 
 class FeatureFormatError(SongformError):
@@ -45,6 +53,6 @@ def decode_features(data: bytes, *, names: Container[str] | None = None) -> Feat
                 for index, (name, rate, start) in enumerate(header["series"])
                 if names is None or name in names
             }
-    except _DAMAGE as error:
+    except _DAMAGE_ERRORS as error:
         raise FeatureFormatError("the stored features are damaged") from error
     return Features(header["duration"], series)

@@ -80,7 +80,7 @@ def _failed_tracks() -> _Problems:
     return select(files.c.path, failures.c.outcome, reason, *_TRACK).select_from(failed)
 
 
-def _irregular_tracks() -> _Problems:
+def _decoder_warnings() -> _Problems:
     """With no outcome, as that follows from the decoder's warnings."""
     return (
         select(files.c.path, literal(""), audio.c.warnings, *_TRACK)
@@ -89,7 +89,7 @@ def _irregular_tracks() -> _Problems:
     )
 
 
-def _doubtful_sheets() -> _Problems:
+def _sheet_warnings() -> _Problems:
     warned = select(files.c.path, literal(CUE_OUTCOME), files.c.warning, *_WHOLE_FILE)
     return warned.where(files.c.warning.is_not(None))
 
@@ -100,7 +100,7 @@ def _unused_sheets() -> _Problems:
 
 
 def _warnings(connection: Connection) -> list[Problem]:
-    return _problems(connection, _irregular_tracks(), _doubtful_sheets(), _unused_sheets())
+    return _problems(connection, _decoder_warnings(), _sheet_warnings(), _unused_sheets())
 
 
 def _problems(connection: Connection, *statements: _Problems) -> list[Problem]:

@@ -9,12 +9,12 @@ from indexer.store.results import DIGEST_VERSION
 from indexer.store.schema import analyses, audio, corrections, features, files, tracks
 from indexer.track import CORRECTED
 
-_IS_FORMER = audio.c.digest_version < DIGEST_VERSION
-_LOST_SECONDS = 0.5  # a tag that was taken for audio could spoil the last frame
+_IS_LEGACY = audio.c.digest_version < DIGEST_VERSION
+_DURATION_TOLERANCE = 0.5  # a tag that was taken for audio could spoil the last frame
 _log = logging.getLogger(__name__)
 
 
-class Former(NamedTuple):
+class LegacyDigests(NamedTuple):
     """The earlier digests of a track's audio and of its file."""
 
     digest: str
@@ -26,38 +26,44 @@ class Candidate(NamedTuple):
     features: bytes
 
 
-def any_is_left(connection: Connection) -> bool:
-    return bool(connection.scalar(select(exists().where(_IS_FORMER))))
+def has_legacy_audio(connection: Connection) -> bool:
+    return bool(connection.scalar(select(exists().where(_IS_LEGACY))))
 
 
-def corrected_of_length(connection: Connection, seconds: float, extractor: str) -> list[Candidate]:
-    is_as_long = analyses.c.duration.between(seconds - _LOST_SECONDS, seconds + _LOST_SECONDS)
+def corrected_with_duration(
+    connection: Connection, seconds: float, extractor: str
+) -> list[Candidate]:
+    is_as_long = analyses.c.duration.between(
+        seconds - _DURATION_TOLERANCE, seconds + _DURATION_TOLERANCE
+    )
     rows = connection.execute(
         select(audio.c.digest, features.c.data)
         .select_from(audio.join(features).join(analyses, analyses.c.audio_id == audio.c.id))
-        .where(audio.c.id.in_(select(corrections.c.audio_id)), _IS_FORMER, is_as_long)
+        .where(audio.c.id.in_(select(corrections.c.audio_id)), _IS_LEGACY, is_as_long)
         .where(analyses.c.method == CORRECTED, features.c.extractor == extractor)
     )
     return [Candidate(*row) for row in rows]
 
 
-def rename_files(connection: Connection, former: str, digest: str) -> None:
-    is_former = files.c.digest_version < DIGEST_VERSION
+def migrate_files(connection: Connection, legacy: str, digest: str) -> None:
+    is_legacy = files.c.digest_version < DIGEST_VERSION
     connection.execute(
-        update(files).filter_by(digest=former).where(is_former).values(digest=digest)
+        update(files).filter_by(digest=legacy).where(is_legacy).values(digest=digest)
     )
 
 
-def adopt(connection: Connection, former: str, digest: str, is_longer: bool = False) -> int | None:
+def migrate_audio(
+    connection: Connection, legacy: str, digest: str, is_longer: bool = False
+) -> int | None:
     """Let all that is stored under `former` be that of `digest`. Returns the audio's id, if any.
 
     What was made of audio that decodes otherwise now stays on show until a scan makes it again.
     """
-    old = connection.execute(select(audio).filter_by(digest=former).where(_IS_FORMER)).first()
-    if old is None or former == digest:
+    old = connection.execute(select(audio).filter_by(digest=legacy).where(_IS_LEGACY)).first()
+    if old is None or legacy == digest:
         return None
     if is_longer or old.warnings:
-        _outdate(connection, old.id)
+        _mark_outdated(connection, old.id)
     new_id = connection.scalar(select(audio.c.id).filter_by(digest=digest))
     if new_id is None:
         renamed = {"digest": digest, "digest_version": DIGEST_VERSION}
@@ -70,7 +76,7 @@ def adopt(connection: Connection, former: str, digest: str, is_longer: bool = Fa
     return int(new_id)
 
 
-def _outdate(connection: Connection, audio_id: int) -> None:
+def _mark_outdated(connection: Connection, audio_id: int) -> None:
     connection.execute(update(features).filter_by(audio_id=audio_id).values(version=0))
     connection.execute(update(analyses).filter_by(audio_id=audio_id).values(extractor_version=0))
 

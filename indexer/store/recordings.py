@@ -21,23 +21,23 @@ from sqlalchemy import (
 )
 
 from indexer.store import structures
-from indexer.store.engine.bulk import execute_among, insert_rows, put_rows
+from indexer.store.engine.bulk import execute_among, insert_rows, upsert_rows
 from indexer.store.results import DIGEST_VERSION, Failure, Recipe, Result
 from indexer.store.schema import analyses, audio, corrections, failures, features, tracks
 from indexer.track import CORRECTED, INACCESSIBLE_OUTCOME
 
 
-def is_settled(audio_id: ColumnElement[int], recipe: Recipe, retry: bool) -> ColumnElement[bool]:
+def is_up_to_date(audio_id: ColumnElement[int], recipe: Recipe, retry: bool) -> ColumnElement[bool]:
     """Whether this recipe has analysed the audio, or, unless `retry`, has failed on it."""
-    analysed = _made(analyses, audio_id, recipe)
+    analysed = _has_row(analyses, audio_id, recipe)
     return analysed if retry else analysed | has_failed(audio_id, recipe)
 
 
 def has_failed(audio_id: ColumnElement[int], recipe: Recipe) -> Exists:
-    return _made(failures, audio_id, recipe).where(failures.c.outcome != INACCESSIBLE_OUTCOME)
+    return _has_row(failures, audio_id, recipe).where(failures.c.outcome != INACCESSIBLE_OUTCOME)
 
 
-def _made(table: Table, audio_id: ColumnElement[int], recipe: Recipe) -> Exists:
+def _has_row(table: Table, audio_id: ColumnElement[int], recipe: Recipe) -> Exists:
     return exists().where(
         table.c.audio_id == audio_id,
         table.c.method == recipe.method,
@@ -50,33 +50,33 @@ def awaiting_analysis(
     connection: Connection, files: Sequence[Sequence[str]], recipe: Recipe, retry: bool
 ) -> list[dict[int, bytes | None]]:
     """Of each file's digests, the positions that need it, with their stored features if any fit."""
-    statement = _standing(recipe, retry)
+    statement = _select_status(recipe, retry)
     rows = execute_among(connection, statement, audio.c.digest, chain.from_iterable(files))
-    settled = {row.digest for row in rows if row.is_done}
+    done = {row.digest for row in rows if row.is_done}
     stored = {row.digest: row.data for row in rows}
     return [
-        {at: stored.get(digest) for at, digest in enumerate(digests) if digest not in settled}
+        {at: stored.get(digest) for at, digest in enumerate(digests) if digest not in done}
         for digests in files
     ]
 
 
 @cache
-def _standing(recipe: Recipe, retry: bool) -> Select[*tuple[Any, ...]]:
-    is_done = is_settled(audio.c.id, recipe, retry)
-    fitting = select(features.c.data).where(
+def _select_status(recipe: Recipe, retry: bool) -> Select[*tuple[Any, ...]]:
+    is_done = is_up_to_date(audio.c.id, recipe, retry)
+    reusable = select(features.c.data).where(
         features.c.audio_id == audio.c.id,
         features.c.extractor == recipe.extractor,
         features.c.version == recipe.extractor_version,
     )
-    data = case((~is_done, fitting.scalar_subquery()))
+    data = case((~is_done, reusable.scalar_subquery()))
     return select(audio.c.digest, is_done.label("is_done"), data.label("data"))
 
 
-def put_audio(connection: Connection, digests: Iterable[str]) -> dict[str, int]:
+def upsert_audio(connection: Connection, digests: Iterable[str]) -> dict[str, int]:
     """The id of the audio with each digest, which is added if it is new."""
     distinct = list(dict.fromkeys(digests))
     rows = [{"digest": digest, "digest_version": DIGEST_VERSION} for digest in distinct]
-    return dict(zip(distinct, put_rows(connection, audio, ["digest"], rows), strict=True))
+    return dict(zip(distinct, upsert_rows(connection, audio, ["digest"], rows), strict=True))
 
 
 def save_results(connection: Connection, results: Iterable[tuple[int, Result]]) -> None:

@@ -1,16 +1,18 @@
 """An `Analysis` to rows and back."""
 
+import struct
+import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from functools import lru_cache
-from itertools import chain, groupby
-from operator import attrgetter
+from itertools import accumulate, chain, groupby
+from operator import attrgetter, sub
 from typing import Any, TypeVar
 
 from sqlalchemy import ColumnElement, Connection, Row, Table, select
 
 from indexer.form_names import name_form
-from indexer.store.engine.bulk import add_rows, insert_tuples
+from indexer.store.engine.bulk import insert_rows_with_ids, insert_tuples
 from indexer.store.schema import (
     alternatives,
     analyses,
@@ -21,7 +23,6 @@ from indexer.store.schema import (
     sections,
     tracks,
 )
-from indexer.store.times import decode_times, encode_times
 from indexer.structure import (
     ROLES_OUTSIDE_FORM,
     SILENCE_LABEL,
@@ -46,8 +47,8 @@ def save(connection: Connection, analysis: Analysis, made_by: Mapping[str, Any])
 
 def save_all(connection: Connection, made: Sequence[tuple[Analysis, Mapping[str, Any]]]) -> None:
     """Each analysis comes with its audio, its method and their versions."""
-    headlines = [{**made_by, **_headline(analysis)} for analysis, made_by in made]
-    ids = add_rows(connection, analyses, ("audio_id", "method"), headlines)
+    summaries = [{**made_by, **_summary_columns(analysis)} for analysis, made_by in made]
+    ids = insert_rows_with_ids(connection, analyses, ("audio_id", "method"), summaries)
     saved = [(id_, analysis) for id_, (analysis, _) in zip(ids, made, strict=True)]
     _save_parts(connection, sections, Section, {(id_,): a.sections for id_, a in saved})
     _save_parts(connection, phrases, Phrase, {(id_,): a.phrases for id_, a in saved})
@@ -56,7 +57,7 @@ def save_all(connection: Connection, made: Sequence[tuple[Analysis, Mapping[str,
     insert_tuples(connection, clusters, clusters.c.keys(), list(ranked))
     _save_parts(connection, occurrences, Occurrence, ranked)
     grids = [
-        (id_, encode_times(analysis.beats), encode_times(analysis.downbeats))
+        (id_, _encode_times(analysis.beats), _encode_times(analysis.downbeats))
         for id_, analysis in saved
         if analysis.beats or analysis.downbeats
     ]
@@ -86,8 +87,8 @@ def from_headline(connection: Connection, row: Row[Any], path: str | None = None
         thumbnail=Span(row.thumbnail_start, row.thumbnail_end),
         confidence=row.confidence,
         path=path,
-        beats=decode_times(grid.beats) if grid else (),
-        downbeats=decode_times(grid.downbeats) if grid else (),
+        beats=_decode_times(grid.beats) if grid else (),
+        downbeats=_decode_times(grid.downbeats) if grid else (),
         bpm=row.bpm,
         meter=row.meter,
         key=row.key,
@@ -120,7 +121,7 @@ def words_of(listed: str) -> tuple[str, ...]:
     return tuple(filter(None, listed.split(",")))
 
 
-def _headline(analysis: Analysis) -> dict[str, Any]:
+def _summary_columns(analysis: Analysis) -> dict[str, Any]:
     music = [section for section in analysis.sections if section.role != "silence"]
     return {
         "duration": float(analysis.duration),
@@ -133,12 +134,12 @@ def _headline(analysis: Analysis) -> dict[str, Any]:
         "traits": word_list(sorted(_traits(analysis.sections))),
         "section_count": len(music),
         "section_confidence": float(min((section.confidence for section in music), default=0)),
-        "bpm": _plain(analyses.c.bpm, analysis.bpm),
-        "meter": _plain(analyses.c.meter, analysis.meter),
-        "key": _plain(analyses.c.key, analysis.key),
+        "bpm": _python_value(analyses.c.bpm, analysis.bpm),
+        "meter": _python_value(analyses.c.meter, analysis.meter),
+        "key": _python_value(analyses.c.key, analysis.key),
         "bar_count": int(sum(section.bars or 0 for section in music)) or None,
         "form_names": word_list(analysis.form_names or name_form(analysis.sections)),
-        "form_probability": _plain(analyses.c.form_probability, analysis.form_probability),
+        "form_probability": _python_value(analyses.c.form_probability, analysis.form_probability),
     }
 
 
@@ -169,8 +170,8 @@ def _to_rows(
     columns: list[Sequence[Any]] = list(zip(*keys, strict=True))
     for field, name in zip(fields(kind), _column_names(kind), strict=True):
         values = map(attrgetter(field.name), chain.from_iterable(owned.values()))
-        plain = table.c[name].type.python_type  # as in `_plain`, but looked up once
-        columns.append([None if value is None else plain(value) for value in values])
+        python_type = table.c[name].type.python_type  # as in `_plain`, but looked up once
+        columns.append([None if value is None else python_type(value) for value in values])
     return list(zip(*columns, strict=True))
 
 
@@ -178,7 +179,7 @@ def _column_names(kind: type[_Part]) -> list[str]:
     return [_COLUMN_NAMES.get(field.name, field.name) for field in fields(kind)]
 
 
-def _plain(column: ColumnElement[Any], value: Any) -> Any:
+def _python_value(column: ColumnElement[Any], value: Any) -> Any:
     """SQLite would store a NumPy scalar as a blob."""
     return None if value is None else column.type.python_type(value)
 
@@ -191,3 +192,17 @@ def _from_rows(kind: type[_Part], rows: Iterable[Row[Any]]) -> tuple[_Part, ...]
 def _select(connection: Connection, table: Table, analysis_id: int) -> Iterable[Row[Any]]:
     ordered = select(table).filter_by(analysis_id=analysis_id).order_by(*table.primary_key)
     return connection.execute(ordered)
+
+
+def _encode_times(seconds: Sequence[float]) -> bytes:
+    milliseconds = [round(1000 * time) for time in seconds]
+    if [whole / 1000 for whole in milliseconds] != list(seconds):
+        # Rounded first as the JSON is, so that the two agree. That is slow, and seldom needed.
+        milliseconds = [round(1000 * round(time, 3)) for time in seconds]
+    steps = list(map(sub, milliseconds, [0, *milliseconds]))
+    return zlib.compress(struct.pack(f"<{len(steps)}i", *steps), level=1)
+
+
+def _decode_times(data: bytes) -> tuple[float, ...]:
+    steps = (step for (step,) in struct.iter_unpack("<i", zlib.decompress(data)))
+    return tuple(milliseconds / 1000 for milliseconds in accumulate(steps))

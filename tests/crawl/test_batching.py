@@ -11,8 +11,8 @@ import pytest
 from fixtures.sounds import sweep, write
 from fixtures.stored import analysis_of, record_of
 from indexer.crawl import scan as scanning
-from indexer.crawl.batching import Combiner
-from indexer.crawl.claims import Claims
+from indexer.crawl.batching import Batcher
+from indexer.crawl.index_file import DigestLocks
 from indexer.crawl.workers.local import WorkerError
 from indexer.store import catalog
 from indexer.store.engine import bulk
@@ -22,7 +22,7 @@ from indexer.store.results import Failure
 
 @pytest.mark.both_engines
 def test_each_file_of_a_batch_keeps_its_own_rows(database, library, monkeypatch):
-    monkeypatch.setattr(bulk, "_MOST_PARAMETERS", 2)
+    monkeypatch.setattr(bulk, "_MAX_PARAMETERS", 2)
     made = {f"/m/{form}\t\\.mp3": analysis_of(form, phrases="ab") for form in ("AB", "ABA", "AABC")}
     made["/m/beats.mp3"] = replace(analysis_of("AA"), beats=(0.5, 1.001), downbeats=(0.5,))
     records = [record_of(path, analysis, title="a\\N") for path, analysis in made.items()]
@@ -69,30 +69,30 @@ def test_questions_that_arrive_during_a_call_share_the_next():
     def doubled(questions):
         calls.append(sorted(questions))
         started.set()
-        while not all_wait.wait(0.01) and len(combiner._waiting) < 3:
+        while not all_wait.wait(0.01) and len(batcher._waiting) < 3:
             pass
         all_wait.set()
         return [2 * question for question in questions]
 
-    combiner = Combiner(doubled)
+    batcher = Batcher(doubled)
     with ThreadPoolExecutor(4) as threads:
-        first = threads.submit(combiner.ask, 0)
+        first = threads.submit(batcher.call, 0)
         started.wait()
-        assert [*threads.map(combiner.ask, [1, 2, 3]), first.result()] == [2, 4, 6, 0]
+        assert [*threads.map(batcher.call, [1, 2, 3]), first.result()] == [2, 4, 6, 0]
     assert calls == [[0], [1, 2, 3]]
 
 
 def test_a_failed_call_fails_its_question_alone():
-    combiner = Combiner(lambda questions: [1 / question for question in questions])
+    batcher = Batcher(lambda questions: [1 / question for question in questions])
     with pytest.raises(ZeroDivisionError):
-        combiner.ask(0)
-    assert combiner.ask(2) == 0.5
+        batcher.call(0)
+    assert batcher.call(2) == 0.5
 
 
 def test_stopping_frees_a_copy_that_waits_for_its_original():
-    claims = Claims()
-    claims.take("digest")
+    locks = DigestLocks()
+    locks.acquire("digest")
     with ThreadPoolExecutor(1) as threads:
-        copy = threads.submit(claims.take, "digest")
-        claims.close()
+        copy = threads.submit(locks.acquire, "digest")
+        locks.close()
     assert isinstance(copy.exception(), WorkerError)

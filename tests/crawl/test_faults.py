@@ -21,7 +21,7 @@ from indexer.crawl.workers import tasks
 from indexer.crawl.workers.local import LocalWorkers
 from indexer.store import catalog
 from indexer.store.engine.database import DisconnectedError
-from indexer.store.engine.retry import PatientDatabase
+from indexer.store.engine.retry import RetryingDatabase
 from indexer.track import Stamp
 
 
@@ -126,13 +126,13 @@ def test_a_transaction_cut_off_midway_is_run_again_until_the_scan_stops(postgres
     def cut_off(connection):
         attempts.append(connection)
         if len(attempts) == 2:
-            patient.close()
+            retrying.close()
         connection.exec_driver_sql("SELECT pg_terminate_backend(pg_backend_pid())")
 
     with Library(postgres.new_database()) as library:
-        patient = PatientDatabase(library._database)
+        retrying = RetryingDatabase(library._database)
         with pytest.raises(DisconnectedError):
-            patient.write(cut_off)
+            retrying.write(cut_off)
     assert len(attempts) == 2
 
 

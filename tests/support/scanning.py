@@ -10,7 +10,7 @@ from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.corrections.history import rebuild
 from indexer.crawl.scan import scan
 from indexer.crawl.workers import tasks
-from indexer.crawl.workers.failures import failure_of
+from indexer.crawl.workers.tasks import failure_of
 from indexer.features.series import Extractor, Features, Series
 
 

@@ -10,7 +10,7 @@ from functools import lru_cache
 from indexer.audio.charset import decode_text
 from indexer.audio.containers.extensions import AUDIO_NAME, SHEET_NAME, VIDEO_NAME
 from indexer.audio.cue_sheets import CueError, Entry, parse_cue
-from indexer.crawl.path_spelling import loose
+from indexer.crawl.path_spelling import fold_name
 from indexer.crawl.roots import Roots
 from indexer.crawl.walk import is_within
 from indexer.text import printable
@@ -28,49 +28,54 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
 
 
-class Sheets:
+class SheetMatcher:
     """Reads the sheets of one scan. They may name files anywhere within their own root."""
 
     def __init__(self, roots: Roots) -> None:
         self._roots = roots
         self._folder = lru_cache(maxsize=16)(_Folder)
-        self._placed = lru_cache(maxsize=256)(self._place_or_blame)
+        self._matches = lru_cache(maxsize=256)(self._match_or_warn)
 
-    def of(self, path: bytes, elsewhere: bytes | None = None) -> Sheet:
+    def sheet_for(self, path: bytes, elsewhere: bytes | None = None) -> Sheet:
         """Of the sheets in the file's folder, and then one `elsewhere`, the first sound one."""
         chosen = Sheet()
         for sheet_path in [*self._folder(os.path.dirname(path)).sheets, *filter(None, [elsewhere])]:
-            sheet = self._placed(sheet_path).get(path, Sheet())
+            sheet = self._matches(sheet_path).get(path, Sheet())
             if not sheet.entries:
                 chosen = Sheet(chosen.name, chosen.entries, chosen.notes + sheet.notes)
             elif not chosen.entries:
                 chosen = Sheet(sheet.name, sheet.entries, chosen.notes + sheet.notes)
         return chosen
 
-    def place(self, sheet_path: bytes) -> dict[bytes, Sheet]:
+    def match(self, sheet_path: bytes) -> dict[bytes, Sheet]:
         """By the path of each file that the sheet is about. Raises `CueError` if there is none."""
-        folder, shown = self._folder(os.path.dirname(sheet_path)), _shown(sheet_path)
+        folder, shown = self._folder(os.path.dirname(sheet_path)), _display_name(sheet_path)
         text, guess = decode_text(read_sheet(sheet_path), folder.stems)
         if text.startswith(CUE_EXPORT_REMARK):
             return {}
-        owners, absent = self._owners(parse_cue(text, keep_folders=True), sheet_path)
-        notes = [f"the cue sheet {shown} was read as {guess}; if that is wrong, save it as UTF-8"]
-        placed = {path: Sheet(shown, e, notes * bool(guess)) for path, e in owners.items()}
+        entries, absent = self._entries_by_file(parse_cue(text, keep_folders=True), sheet_path)
+        guessed = f"the cue sheet {shown} was read as {guess}; if that is wrong, save it as UTF-8"
+        matches = {path: Sheet(shown, e, [guessed] if guess else []) for path, e in entries.items()}
         if absent:
-            more = f" and {len(absent) - 1} more" * (len(absent) > 1)
+            more = f" and {len(absent) - 1} more" if len(absent) > 1 else ""
             note = f"the cue sheet {shown} also names {absent[0]}{more}, not found"
-            next(iter(placed.values())).notes.append(printable(note))
-        return placed
+            next(iter(matches.values())).notes.append(printable(note))
+        return matches
 
-    def _place_or_blame(self, sheet_path: bytes) -> Mapping[bytes, Sheet]:
+    def _match_or_warn(self, sheet_path: bytes) -> Mapping[bytes, Sheet]:
         try:
-            return self.place(sheet_path)
+            return self.match(sheet_path)
         except (CueError, PermissionError) as error:
-            note = refusal(_shown(sheet_path), getattr(error, "strerror", error))
+            note = unused_sheet_warning(
+                _display_name(sheet_path), getattr(error, "strerror", error)
+            )
         folder = self._folder(os.path.dirname(sheet_path))
-        return {path: Sheet(notes=[note]) for path in folder.beside(sheet_path) or folder.audio[:1]}
+        return {
+            path: Sheet(notes=[note])
+            for path in folder.files_for_sheet(sheet_path) or folder.audio[:1]
+        }
 
-    def _owners(
+    def _entries_by_file(
         self, files: Mapping[str, list[Entry]], sheet_path: bytes
     ) -> tuple[dict[bytes, list[Entry]], list[str]]:
         """The entries of each file, and the names that lead to none."""
@@ -78,14 +83,14 @@ class Sheets:
         folder, first = os.path.dirname(sheet_path), next(iter(files))
         if len(files) == 1 and not found[first]:
             # Many rips name CDImage.wav, or a file that was renamed later along with its sheet.
-            found[first] = self._folder(folder).beside(sheet_path)
+            found[first] = self._folder(folder).files_for_sheet(sheet_path)
         if not any(found.values()):
-            raise CueError(_absence(first, self._folder(folder)))
-        owners = {path: files[name] for name, paths in found.items() for path in paths}
-        return owners, [name for name, paths in found.items() if not paths]
+            raise CueError(_why_not_found(first, self._folder(folder)))
+        entries = {path: files[name] for name, paths in found.items() for path in paths}
+        return entries, [name for name, paths in found.items() if not paths]
 
     def _find(self, name: str, sheet_path: bytes) -> list[bytes]:
-        own, root = os.path.dirname(sheet_path), self._roots.around(sheet_path)[-1]
+        own, root = os.path.dirname(sheet_path), self._roots.containing(sheet_path)[-1]
         named = os.path.join(own, posixpath.dirname(name).encode(errors="replace"))
         places = [os.path.normpath(named), own]
         if posixpath.isabs(name) or name[1:2] == ":":  # perhaps of the ripper's machine, or a copy
@@ -93,10 +98,10 @@ class Sheets:
         if not self._folder(own).audio:
             places.append(os.path.dirname(own))
         folders = (self._folder(p) for p in places if is_within(p, root) and os.path.isdir(p))
-        return next(filter(None, (f.called(posixpath.basename(name)) for f in folders)), [])
+        return next(filter(None, (f.files_named(posixpath.basename(name)) for f in folders)), [])
 
 
-def refusal(sheet_name: str, reason: object) -> str:
+def unused_sheet_warning(sheet_name: str, reason: object) -> str:
     return printable(f"the cue sheet {sheet_name} was not used: {reason}")
 
 
@@ -125,19 +130,20 @@ class _Folder:
         for audio in self.audio:
             self._by_stem.setdefault(_stem(_key(os.path.basename(audio))), []).append(audio)
 
-    def called(self, name: str | bytes) -> list[bytes]:
+    def files_named(self, name: str | bytes) -> list[bytes]:
         """The file of that name, and any that it has been converted to."""
         exact = filter(None, [self._by_name.get(_key(name))])
         return list(dict.fromkeys([*self._by_stem.get(_stem(_key(name)), []), *exact]))
 
-    def beside(self, sheet_path: bytes) -> list[bytes]:
+    def files_for_sheet(self, sheet_path: bytes) -> list[bytes]:
         """The files that `album.cue` or `album.flac.cue` is named after, or else the only one."""
         name = os.path.basename(sheet_path)
         exact = self._by_name.get(_stem(_key(name)))
-        return [exact] if exact else self.called(name) or self.audio * (len(self.audio) == 1)
+        only_file = self.audio if len(self.audio) == 1 else []
+        return [exact] if exact else self.files_named(name) or only_file
 
 
-def _absence(name: str, folder: _Folder) -> str:
+def _why_not_found(name: str, folder: _Folder) -> str:
     if _key(posixpath.basename(name)) in folder.keys:
         return f"{name} is not in a format that songform reads"
     return (
@@ -145,12 +151,12 @@ def _absence(name: str, folder: _Folder) -> str:
     )
 
 
-def _shown(sheet_path: bytes) -> str:
+def _display_name(sheet_path: bytes) -> str:
     return printable(os.path.basename(sheet_path))
 
 
 def _key(name: str | bytes) -> str:
-    return loose(printable(name))
+    return fold_name(printable(name))
 
 
 def _stem(name: str) -> str:

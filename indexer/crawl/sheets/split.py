@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from indexer.audio.cue_sheets import CueError, Entry, check_order, parse_cue
 from indexer.audio.tags.values import shared_by_album, tags_from
-from indexer.crawl.sheets.matching import Sheet, refusal
+from indexer.crawl.sheets.matching import Sheet, unused_sheet_warning
 from indexer.crawl.workers.tasks import Inspection
 from indexer.store.catalog import TrackRecord
 from indexer.text import format_time
@@ -15,21 +15,25 @@ from indexer.track import Tags
 _SHORTEST_HIDDEN_TRACK = 4.0  # as of any track on a CD; an ordinary gap has 2 s
 
 
-def split(seen: Inspection, sheet: Sheet) -> tuple[list[TrackRecord], list[str]]:
+def split(inspection: Inspection, sheet: Sheet) -> tuple[list[TrackRecord], list[str]]:
     """The tracks, and what is wrong with the sheet. One beside the file outranks one in it."""
-    whole = TrackRecord(seen.digest, seen.tags)
+    whole = TrackRecord(inspection.digest, inspection.tags)
     try:
-        entries = sheet.entries or _in_tag(seen.cue_sheet) or _in_flac_block(seen.track_starts)
-        if entries and entries[-1].start >= seen.duration:
-            times = format_time(entries[-1].start), format_time(seen.duration)
+        entries = (
+            sheet.entries
+            or _entries_in_tag(inspection.cue_sheet)
+            or _entries_in_flac_block(inspection.track_starts)
+        )
+        if entries and entries[-1].start >= inspection.duration:
+            times = format_time(entries[-1].start), format_time(inspection.duration)
             raise CueError("its last track starts at {}, and the audio ends at {}".format(*times))
     except CueError as error:
-        return [whole], [*sheet.notes, refusal(sheet.name or "in its tags", error)]
+        return [whole], [*sheet.notes, unused_sheet_warning(sheet.name or "in its tags", error)]
     if not entries:
         return [whole], sheet.notes
     if len(entries) > 1:
-        return [*_hidden(seen, entries[0]), *_parts(seen, entries)], sheet.notes
-    tags = tags_from(seen.tags.to_dict(), entries[0].tags.to_dict())
+        return [*_hidden_track(inspection, entries[0]), *_parts(inspection, entries)], sheet.notes
+    tags = tags_from(inspection.tags.to_dict(), entries[0].tags.to_dict())
     return [replace(whole, tags=tags)], sheet.notes
 
 
@@ -39,34 +43,36 @@ def part_digest(file_digest: str, start: float, end: float | None) -> str:
     return hashlib.sha256(f"{file_digest} {start} {end}".encode()).hexdigest()
 
 
-def _in_tag(text: str | None) -> Sequence[Entry]:
+def _entries_in_tag(text: str | None) -> Sequence[Entry]:
     files = list(parse_cue(text).values()) if text else [[]]
     if len(files) > 1 and any(len(entries) > 1 for entries in files):
         raise CueError(f"it is about {len(files)} files")
     return files[0] if len(files) == 1 else ()
 
 
-def _in_flac_block(starts: Sequence[tuple[int, float]]) -> Sequence[Entry]:
+def _entries_in_flac_block(starts: Sequence[tuple[int, float]]) -> Sequence[Entry]:
     entries = [Entry(start, Tags(track=number)) for number, start in starts]
     check_order(entries)
     return entries
 
 
-def _hidden(seen: Inspection, first: Entry) -> list[TrackRecord]:
+def _hidden_track(inspection: Inspection, first: Entry) -> list[TrackRecord]:
     """What comes before the first track, where a CD may hide a song."""
     if first.start < _SHORTEST_HIDDEN_TRACK:
         return []
     own = {"title": "Hidden track", "artist": first.tags.albumartist}
-    tags = tags_from(own, shared_by_album(first.tags), shared_by_album(seen.tags))
-    digest = part_digest(seen.digest, 0.0, first.start)
+    tags = tags_from(own, shared_by_album(first.tags), shared_by_album(inspection.tags))
+    digest = part_digest(inspection.digest, 0.0, first.start)
     return [TrackRecord(digest, replace(tags, track=0), end=first.start, is_hidden=True)]
 
 
-def _parts(seen: Inspection, entries: Sequence[Entry]) -> list[TrackRecord]:
+def _parts(inspection: Inspection, entries: Sequence[Entry]) -> list[TrackRecord]:
     ends = [*(entry.start for entry in entries[1:]), None]
     parts = []
     for (start, tags), end in zip(entries, ends, strict=True):
         untitled = {"title": f"Track {tags.track or 0:02}"}
-        merged = tags_from(tags.to_dict(), untitled, shared_by_album(seen.tags))
-        parts.append(TrackRecord(part_digest(seen.digest, start, end), merged, None, start, end))
+        merged = tags_from(tags.to_dict(), untitled, shared_by_album(inspection.tags))
+        parts.append(
+            TrackRecord(part_digest(inspection.digest, start, end), merged, None, start, end)
+        )
     return parts

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from indexer.audio.cue_sheets import CueError
-from indexer.crawl.sheets.matching import Sheets, read_sheet
+from indexer.crawl.sheets.matching import SheetMatcher, read_sheet
 from indexer.crawl.walk import Found, is_within, sheets_stamp
 
 _FILE_IN_A_FOLDER = re.compile(rb"FILE[^\r\n]*[\\/]", re.IGNORECASE)
@@ -16,7 +16,7 @@ _ELSEWHERE = "@"
 class StraySheets:
     """Call `note` for every sheet in `folders` first. `unused` gives the fault of each by path."""
 
-    def __init__(self, sheets: Sheets, folders: Sequence[bytes]) -> None:
+    def __init__(self, sheets: SheetMatcher, folders: Sequence[bytes]) -> None:
         self._sheets, self._folders = sheets, folders
         self._by_audio: dict[bytes, bytes] = {}
         self.unused: dict[bytes, str] = {}
@@ -33,19 +33,19 @@ class StraySheets:
             if _FILE_IN_A_FOLDER.search(read_sheet(sheet_path).replace(b"\0", b"")):
                 self._follow(sheet_path)
 
-    def stamped(self, found: Found, stored_stamp: str | None) -> Found:
+    def with_cue_stamp(self, found: Found, stored_stamp: str | None) -> Found:
         """With a `cue_stamp` that also names any sheet elsewhere, and changes with it."""
         sheet_path = self._by_audio.get(found.path)
         if sheet_path is None and (earlier := sheet_elsewhere(stored_stamp)):
-            is_out_of_sight = not any(is_within(earlier, folder) for folder in self._folders)
-            sheet_path = earlier if is_out_of_sight else None
+            is_outside_scan = not any(is_within(earlier, folder) for folder in self._folders)
+            sheet_path = earlier if is_outside_scan else None
         if not (sheet_path and (stamp := sheets_stamp([sheet_path]))):
             return found
         own = found.cue_stamp or ""
         return found._replace(cue_stamp=f"{own}{stamp}{_ELSEWHERE}{sheet_path.hex()}")
 
     def _follow(self, sheet_path: bytes) -> None:
-        for path in self._sheets.place(sheet_path):
+        for path in self._sheets.match(sheet_path):
             if os.path.dirname(path) != os.path.dirname(sheet_path):
                 self._by_audio.setdefault(path, sheet_path)
 

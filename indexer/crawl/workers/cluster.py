@@ -15,7 +15,7 @@ from concurrent.futures import CancelledError
 from typing import Any, TypeVar
 
 from indexer.crawl.walk import is_within
-from indexer.crawl.workers.fingerprint import OtherCode, code_fingerprint, run_if_same
+from indexer.crawl.workers.fingerprint import CodeMismatch, code_fingerprint, run_if_same
 from indexer.crawl.workers.local import CRASHED_OUTCOME, LocalWorkers, WorkerError
 from indexer.crawl.workers.mounts import path_on_workers
 from indexer.errors import NotInstalledError, UsageError
@@ -149,7 +149,7 @@ class ClusterWorkers:
 def run_here(fingerprint: str, call: bytes, timeout: float) -> Any:
     """Runs on a Dask worker, which may have joined, or been upgraded, after the scan began."""
     result = _processes.run(run_if_same, fingerprint, call, timeout=timeout)
-    if isinstance(result, OtherCode):
+    if isinstance(result, CodeMismatch):
         worker = distributed.get_worker()
         raise _mismatch(worker.name, worker.address)
     return result

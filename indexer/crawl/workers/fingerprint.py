@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 _PACKAGE = Path(__file__).parents[2]
 # These play no part in what a worker answers. All else counts, the models' weights included.
-_BYSTANDERS = {"cli", "corrections", "demo", "render", "search", "themes", "web"}
-_BYSTANDERS |= {"library", "version.py"}
+_IGNORED = {"cli", "corrections", "demo", "render", "search", "themes", "web"}
+_IGNORED |= {"library", "version.py"}
 _SUFFIXES = (".py", ".npz")
 
 
-class OtherCode(NamedTuple):
+class CodeMismatch(NamedTuple):
     fingerprint: str
 
 
@@ -24,7 +24,7 @@ def code_fingerprint() -> str:
 
 
 def fingerprint_of(package: Path) -> str:
-    parts = [part for part in package.iterdir() if part.name not in _BYSTANDERS]
+    parts = [part for part in package.iterdir() if part.name not in _IGNORED]
     paths = (path for part in parts for path in (part.rglob("*") if part.is_dir() else [part]))
     names = sorted(p.relative_to(package).as_posix() for p in paths if p.suffix in _SUFFIXES)
     digest = hashlib.sha256()
@@ -37,6 +37,6 @@ def fingerprint_of(package: Path) -> str:
 def run_if_same(fingerprint: str, call: bytes) -> Any:
     """`call` is a pickled task and its arguments, unopened until the code is known to agree."""
     if fingerprint != code_fingerprint():
-        return OtherCode(code_fingerprint())
+        return CodeMismatch(code_fingerprint())
     task, arguments = pickle.loads(call)
     return task(*arguments)

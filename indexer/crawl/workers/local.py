@@ -14,7 +14,7 @@ from contextlib import suppress
 from queue import Empty, LifoQueue
 from typing import Any, Protocol, TypeVar
 
-from indexer.crawl.workers.timeout import waking_limit
+from indexer.crawl.workers.timeout import time_limit
 from indexer.errors import SongformError
 from indexer.store.results import Failure
 
@@ -31,7 +31,10 @@ _THREAD_VARIABLES = (
     "NUMBA_NUM_THREADS",
 )
 # Left alone, glibc hands each freed array back to the system, and pays for its pages again.
-_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
+_MALLOC_SETTINGS = {
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
+}
 
 
 class WorkerError(SongformError):
@@ -118,7 +121,7 @@ class LocalWorkers:
 
 class _Worker:
     def __init__(self) -> None:
-        environment = _KEEP_MEMORY | os.environ | dict.fromkeys(_THREAD_VARIABLES, "1")
+        environment = _MALLOC_SETTINGS | os.environ | dict.fromkeys(_THREAD_VARIABLES, "1")
         environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
         # In a session or group of its own, Ctrl-C does not reach it and look like a crash.
         self._process = subprocess.Popen(
@@ -147,7 +150,7 @@ class _Worker:
 
     def call(self, task: Callable[..., Any], arguments: tuple[Any, ...], timeout: float) -> Any:
         try:
-            with waking_limit(timeout, self._time_out):
+            with time_limit(timeout, self._time_out):
                 pickle.dump((task, arguments), self._requests)
                 self._requests.flush()
                 return pickle.load(self._replies)

@@ -11,10 +11,10 @@ from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
-from indexer.crawl.workers.failures import failure_of
 from indexer.crawl.workers.fingerprint import code_fingerprint
+from indexer.crawl.workers.tasks import failure_of
 
-_LEAST_MEMORY_LIMIT = 4 << 30
+_MIN_MEMORY_LIMIT = 4 << 30
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # more than a song has packets
 
 
@@ -24,10 +24,10 @@ def serve(scan_pid: int) -> None:
     # Whatever a library prints must stay out of the replies. A windowed program has no stderr.
     os.dup2(2 if sys.stderr else os.open(os.devnull, os.O_WRONLY), 1)
     threading.Thread(target=_exit_with_parent, args=[scan_pid], daemon=True).start()
-    _confine_memory()
+    _limit_memory()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     replies.write(b"!")
-    _load_ahead()
+    _preload()
     while True:
         replies.flush()
         task, arguments = pickle.load(sys.stdin.buffer)
@@ -38,7 +38,7 @@ def serve(scan_pid: int) -> None:
         pickle.dump(result, replies)
 
 
-def _load_ahead() -> None:
+def _preload() -> None:
     """While the scan opens its database. A task that needs a broken module reports it."""
     with suppress(Exception):
         code_fingerprint()  # now, so that it is of the code that is loaded
@@ -47,7 +47,7 @@ def _load_ahead() -> None:
     gc.freeze()
 
 
-def _confine_memory() -> None:
+def _limit_memory() -> None:
     """A file that eats memory must end this worker, and not the scan or the database's server."""
     with suppress(OSError):  # only Linux has this file
         Path("/proc/self/oom_score_adj").write_text("1000")
@@ -57,7 +57,7 @@ def _confine_memory() -> None:
         half = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
         soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
         if soft == resource.RLIM_INFINITY:
-            resource.setrlimit(resource.RLIMIT_DATA, (max(half, _LEAST_MEMORY_LIMIT), hard))
+            resource.setrlimit(resource.RLIMIT_DATA, (max(half, _MIN_MEMORY_LIMIT), hard))
 
 
 def _exit_with_parent(parent: int) -> None:

@@ -11,16 +11,17 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from indexer.analysis.registry import get_method
-from indexer.crawl.workers.failures import failure_of
+from indexer.errors import AudioError, SongformError
 from indexer.store.results import Failure, Recipe, Result
 from indexer.structure import Analysis
+from indexer.text import printable
 from indexer.track import CLIP_OUTCOME, Tags
 
 if TYPE_CHECKING:
     from indexer.audio.decode import Audio
     from indexer.features.series import Features
 
-_SLIGHT_DIFFERENCE = 0.05  # of a standard deviation; other music differs by about 1
+_MAX_DIFFERENCE = 0.05  # of a standard deviation; other music differs by about 1
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,16 @@ class Inspection:
     cue_sheet: str | None = None
     track_starts: Sequence[tuple[int, float]] = ()
     is_pieced: bool = False
+
+
+def failure_of(error: Exception) -> Failure:
+    """An error class names its own outcome with an `outcome` attribute."""
+    if isinstance(error, SongformError):
+        default = "unreadable" if isinstance(error, AudioError) else "error"
+        return Failure(getattr(error, "outcome", default), printable(str(error)))
+    if isinstance(error, MemoryError):
+        return Failure("out-of-memory", "there was not enough memory")
+    return Failure("error", printable(f"{type(error).__name__}: {error}"))
 
 
 def recipe_of(method_name: str) -> Recipe:
@@ -58,13 +69,13 @@ def inspect_file(path: bytes, max_hours: float) -> Inspection | Failure:
     return Inspection(identity.digest, identity.duration, tags, sheet, starts, identity.is_pieced)
 
 
-def former_digests(path: bytes) -> list[str]:
+def legacy_digests_of(path: bytes) -> list[str]:
     from indexer.audio import content_hash
 
     return list(content_hash.former_digests(path))
 
 
-def sound_alike(first: bytes, second: bytes) -> bool:
+def features_match(first: bytes, second: bytes) -> bool:
     """Whether two sets of stored features are of one recording, by the series that both have."""
     import numpy as np
 
@@ -77,7 +88,7 @@ def sound_alike(first: bytes, second: bytes) -> bool:
         if a.shape[:-1] == b.shape[:-1] and frames:
             ours, theirs = a[..., :frames].astype(float), b[..., :frames]
             differences.append(np.abs(ours - theirs).mean() / (ours.std() or 1))
-    return bool(differences) and bool(np.median(differences) < _SLIGHT_DIFFERENCE)
+    return bool(differences) and bool(np.median(differences) < _MAX_DIFFERENCE)
 
 
 def analyse_file(

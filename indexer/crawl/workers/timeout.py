@@ -8,7 +8,7 @@ _TICK_SECONDS = 1.0
 
 
 @contextmanager
-def waking_limit(seconds: float, on_expiry: Callable[[], None]) -> Iterator[None]:
+def time_limit(seconds: float, on_expiry: Callable[[], None]) -> Iterator[None]:
     """It counts ticks, as the clocks of some systems run on during sleep."""
     ended = threading.Event()
     threading.Thread(target=count_down, args=[seconds, ended.wait, on_expiry], daemon=True).start()

@@ -21,7 +21,7 @@ from sqlalchemy.exc import DBAPIError
 
 Values = Mapping[str, Any]
 
-_MOST_PARAMETERS = 5000  # both engines limit them
+_MAX_PARAMETERS = 5000  # both engines limit them
 
 
 def execute_among(
@@ -29,8 +29,8 @@ def execute_among(
 ) -> list[Row[Any]]:
     """Run the statement where `column` holds one of the values. Returns its rows, if it has any."""
     listed, rows = list(values), list[Row[Any]]()
-    for first in range(0, len(listed), _MOST_PARAMETERS):
-        part = listed[first : first + _MOST_PARAMETERS]
+    for first in range(0, len(listed), _MAX_PARAMETERS):
+        part = listed[first : first + _MAX_PARAMETERS]
         result = connection.execute(statement.where(_is_among(connection, column, part)))
         rows += result.all() if result.returns_rows else []
     return rows
@@ -44,25 +44,27 @@ def _is_among(
     return column == any_(literal(values, ARRAY(column.type)))  # psycopg is slow over parameters
 
 
-def put_rows(
+def upsert_rows(
     connection: Connection, table: Table, key: Sequence[str], rows: Sequence[Values]
 ) -> list[int]:
     """Update the row that has each one's key, or insert it. Returns their ids."""
     key_of = itemgetter(*key)
-    by_key, ids = {key_of(row): row for row in rows}, _ids(connection, table, key, rows)
+    by_key, ids = {key_of(row): row for row in rows}, _ids_by_key(connection, table, key, rows)
     if known := [{**row, "row_id": ids[each]} for each, row in by_key.items() if each in ids]:
         connection.execute(update(table).where(table.c.id == bindparam("row_id")), known)
     new = {each: row for each, row in by_key.items() if each not in ids}
-    ids.update(zip(new, add_rows(connection, table, key, list(new.values())), strict=True))
+    ids.update(
+        zip(new, insert_rows_with_ids(connection, table, key, list(new.values())), strict=True)
+    )
     return [ids[key_of(row)] for row in rows]
 
 
-def add_rows(
+def insert_rows_with_ids(
     connection: Connection, table: Table, key: Sequence[str], rows: Sequence[Values]
 ) -> list[int]:
     """Insert rows that differ in their key. Returns their ids."""
     insert_rows(connection, table, rows)
-    ids = _ids(connection, table, key, rows)
+    ids = _ids_by_key(connection, table, key, rows)
     return [ids[each] for each in map(itemgetter(*key), rows)]
 
 
@@ -116,7 +118,7 @@ def _postgres_cursor(connection: Connection, statement: str) -> Iterator[Any]:
         raise DBAPIError.instance(statement, None, error, driver_error) from error
 
 
-def _ids(
+def _ids_by_key(
     connection: Connection, table: Table, key: Sequence[str], rows: Sequence[Values]
 ) -> dict[Any, int]:
     """By key, of all that agree with one of the rows in the key's first column."""

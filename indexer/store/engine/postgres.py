@@ -9,7 +9,7 @@ from indexer.errors import NotInstalledError
 
 Access = Literal["read", "write", "alter"]  # what a transaction needs the privileges to do
 
-_KEEP_ANY_BYTES = ("UTF8", "SQL_ASCII")
+_ENCODINGS_THAT_HOLD_ANY_TEXT = ("UTF8", "SQL_ASCII")
 # A character that the encoding lacks becomes \x01 and its number, in six hex digits that are
 # control characters too. No tag holds those, so a search for a substring stays exact.
 _TO_CONTROLS = str.maketrans("0123456789abcdef", "".join(map(chr, range(0x10, 0x20))))
@@ -29,15 +29,15 @@ def postgres_engine(url: URL) -> Engine:
             "Postgres needs psycopg and libpq, which could not be loaded: install PostgreSQL's "
             "client tools, and put their bin folder on the PATH. SQLite works without them"
         ) from error
-    event.listen(engine, "connect", _suit_encoding)
+    event.listen(engine, "connect", _adapt_to_encoding)
     return engine
 
 
-def _suit_encoding(connection: Any, _record: object) -> None:
+def _adapt_to_encoding(connection: Any, _record: object) -> None:
     from psycopg.adapt import Dumper, Loader
 
     encoding = connection.info.parameter_status("server_encoding")
-    if encoding in _KEEP_ANY_BYTES:
+    if encoding in _ENCODINGS_THAT_HOLD_ANY_TEXT:
         return
     connection.execute("SELECT set_config('client_encoding', %s, false)", [encoding])
     connection.commit()
@@ -49,7 +49,7 @@ def _suit_encoding(connection: Any, _record: object) -> None:
 
     class Unescaping(Loader):
         def load(self, data: Any) -> str:
-            return _ESCAPE.sub(_character, bytes(data).decode(codec))
+            return _ESCAPE.sub(_unescaped, bytes(data).decode(codec))
 
     connection.adapters.register_dumper(str, Escaping)
     for kind in ("text", "varchar"):
@@ -65,5 +65,5 @@ def _escaped(text: str, codec: str) -> str:
     return _NOT_ASCII.sub(escape, text)
 
 
-def _character(escape: re.Match[str]) -> str:
+def _unescaped(escape: re.Match[str]) -> str:
     return chr(int(escape[1].translate(_FROM_CONTROLS), 16))

@@ -12,12 +12,12 @@ from indexer.store.engine.database import Database, DisconnectedError
 
 P = ParamSpec("P")
 T = TypeVar("T")
-_PATIENCE_SECONDS = 600
+_RETRY_SECONDS = 600
 _PAUSE_SECONDS = 0.5
 _log = logging.getLogger(__name__)
 
 
-class PatientDatabase:
+class RetryingDatabase:
     """Runs `work(connection, ...)` in a transaction, and again if the connection is lost.
 
     A commit may have gone through unconfirmed, so work must be safe to repeat.
@@ -35,7 +35,7 @@ class PatientDatabase:
             with database.read() as connection:
                 return work(connection, *args, **kwargs)
 
-        return self.persist(attempt)
+        return self.run(attempt)
 
     def write(
         self, work: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
@@ -44,28 +44,28 @@ class PatientDatabase:
             with database.write() as connection:
                 return work(connection, *args, **kwargs)
 
-        return self.persist(attempt)
+        return self.run(attempt)
 
     def close(self) -> None:
         """Ends all waiting. The database itself stays open."""
         self._closed.set()
 
-    def persist(self, work: Callable[[Database], T]) -> T:
+    def run(self, work: Callable[[Database], T]) -> T:
         """For work that opens its own transactions."""
         deadline = None
         while True:
             try:
                 result = work(self._database)
             except DisconnectedError as error:
-                deadline = deadline or time.monotonic() + _PATIENCE_SECONDS
-                self._announce(error)
+                deadline = deadline or time.monotonic() + _RETRY_SECONDS
+                self._warn_once(error)
                 if time.monotonic() > deadline or self._closed.wait(_PAUSE_SECONDS):
                     raise
             else:
                 self._is_waiting = False
                 return result
 
-    def _announce(self, error: DisconnectedError) -> None:
+    def _warn_once(self, error: DisconnectedError) -> None:
         if not self._is_waiting:
             self._is_waiting = True
-            _log.warning("%s; waiting up to %d minutes for it", error, _PATIENCE_SECONDS // 60)
+            _log.warning("%s; waiting up to %d minutes for it", error, _RETRY_SECONDS // 60)

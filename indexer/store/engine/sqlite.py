@@ -14,7 +14,7 @@ from indexer.store.engine.errors import StoreError
 
 _BUSY_SECONDS = 120
 _OLDEST_VERSION = (3, 35)  # the first with RETURNING
-_IN_EVERY_SCHEMA = {"alembic_version", "files", "tracks", "audio", "analyses"}
+_TABLES_OF_EVERY_SCHEMA = {"alembic_version", "files", "tracks", "audio", "analyses"}
 
 
 class SqliteFile:
@@ -32,7 +32,11 @@ class SqliteFile:
         pool = {} if self.is_read_only else {"max_overflow": -1}
         kind = NullPool if self.is_read_only else QueuePool
         self.engine = create_engine("sqlite://", creator=self._connect, poolclass=kind, **pool)
-        if self.is_read_only and self._has_log() and not os.path.exists(f"{self._path}-shm"):
+        if (
+            self.is_read_only
+            and self._has_write_ahead_log()
+            and not os.path.exists(f"{self._path}-shm")
+        ):
             self.use_copy()  # the log cannot be read without making that index of it
 
     def use_copy(self) -> None:
@@ -43,7 +47,7 @@ class SqliteFile:
             return
         self._copy = Path(tempfile.mkdtemp(prefix="songform-"), self._path.name)
         try:
-            for suffix in ("", "-wal") if self._has_log() else ("",):
+            for suffix in ("", "-wal") if self._has_write_ahead_log() else ("",):
                 shutil.copyfile(f"{self._path}{suffix}", f"{self._copy}{suffix}")
         except OSError as error:
             self.drop_copy()
@@ -70,7 +74,7 @@ class SqliteFile:
     def _connect(self) -> sqlite3.Connection:
         can_write = self._copy or not self.is_read_only
         # With no log, SQLite would make one even to read, unless told that nothing changes.
-        reading = "?mode=ro" if self._has_log() else "?immutable=1"
+        reading = "?mode=ro" if self._has_write_ahead_log() else "?immutable=1"
         connection = sqlite3.connect(
             (self._copy or self._path) if can_write else _uri(self._path) + reading,
             timeout=_BUSY_SECONDS,
@@ -79,7 +83,7 @@ class SqliteFile:
             uri=not can_write,
         )
         try:
-            self._check_owner(connection)  # first, as even the journal mode is a lasting change
+            self._check_is_songform(connection)  # first: setting the journal mode alters the file
             if can_write:
                 _use_write_ahead_log(connection)
             connection.execute("PRAGMA synchronous = NORMAL")
@@ -89,22 +93,23 @@ class SqliteFile:
             raise
         return connection
 
-    def _check_owner(self, connection: sqlite3.Connection) -> None:
+    def _check_is_songform(self, connection: sqlite3.Connection) -> None:
         listed = "SELECT name FROM sqlite_master WHERE name NOT LIKE 'sqlite~_%' ESCAPE '~'"
         names = {name for (name,) in connection.execute(listed)}
-        if names - {"alembic_version"} and not names >= _IN_EVERY_SCHEMA:
+        if names - {"alembic_version"} and not names >= _TABLES_OF_EVERY_SCHEMA:
             raise StoreError(
                 f"database {self._path} is another program's, not a songform library, and was left "
                 "as it is; name a new file with --db"
             )
 
-    def _has_log(self) -> bool:
+    def _has_write_ahead_log(self) -> bool:
         return os.path.exists(f"{self._path}-wal")
 
 
 def _uri(path: Path) -> str:
     # SQLite takes no host, so a Windows share's goes in the path.
-    return "file://" + "//" * path.drive.startswith("\\\\") + path.as_uri().removeprefix("file://")
+    prefix = "file:////" if path.drive.startswith("\\\\") else "file://"
+    return prefix + path.as_uri().removeprefix("file://")
 
 
 def _check_version() -> None:

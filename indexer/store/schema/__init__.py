@@ -53,13 +53,13 @@ def _versions(*names: str) -> list[Column[int]]:
     return [Column(name, Integer, nullable=False, server_default="1") for name in names]
 
 
-def _owner(name: str, table: str, **options: Any) -> Column[int]:
+def _parent_key(name: str, table: str, **options: Any) -> Column[int]:
     return Column(name, ForeignKey(f"{table}.id", ondelete="CASCADE"), nullable=False, **options)
 
 
-def _part_of_analysis() -> list[Column[int]]:
+def _analysis_and_position() -> list[Column[int]]:
     return [
-        _owner("analysis_id", "analyses", primary_key=True),
+        _parent_key("analysis_id", "analyses", primary_key=True),
         Column("position", Integer, primary_key=True),
     ]
 
@@ -93,7 +93,7 @@ tracks = Table(
     "tracks",
     metadata,
     _id(),
-    _owner("file_id", "files"),
+    _parent_key("file_id", "files"),
     *_required(Integer, "position"),
     Column("audio_id", ForeignKey("audio.id"), nullable=False, index=True),
     *_required(Double, "start_time"),
@@ -109,7 +109,7 @@ tracks = Table(
 features = Table(
     "features",
     metadata,
-    _owner("audio_id", "audio", primary_key=True),
+    _parent_key("audio_id", "audio", primary_key=True),
     Column("extractor", Text, primary_key=True),
     *_required(Integer, "version"),
     *_required(LargeBinary, "data"),
@@ -118,7 +118,7 @@ features = Table(
 failures = Table(
     "failures",
     metadata,
-    _owner("audio_id", "audio", primary_key=True),
+    _parent_key("audio_id", "audio", primary_key=True),
     Column("method", Text, primary_key=True),
     *_required(Integer, "version", "extractor_version"),
     *_required(Text, "outcome", "reason"),
@@ -128,7 +128,7 @@ analyses = Table(
     "analyses",
     metadata,
     _id(),
-    _owner("audio_id", "audio"),
+    _parent_key("audio_id", "audio"),
     *_required(Text, "method"),
     *_required(Integer, "version", "extractor_version"),
     *_required(Double, "duration", "confidence", "thumbnail_start", "thumbnail_end"),
@@ -156,7 +156,7 @@ corrections = Table(
 sections = Table(
     "sections",
     metadata,
-    *_part_of_analysis(),
+    *_analysis_and_position(),
     *_required(Double, "start_time", "end_time"),
     *_required(Text, "label", "role"),
     *_required(Integer, "transposition"),
@@ -171,14 +171,14 @@ sections = Table(
 beats = Table(
     "beats",
     metadata,
-    _owner("analysis_id", "analyses", primary_key=True),
+    _parent_key("analysis_id", "analyses", primary_key=True),
     *_required(LargeBinary, "beats", "downbeats"),
 )
 
 alternatives = Table(
     "alternatives",
     metadata,
-    *_part_of_analysis(),
+    *_analysis_and_position(),
     *_required(Text, "form"),
     *_required(Double, "probability"),
     sqlite_with_rowid=False,
@@ -187,13 +187,13 @@ alternatives = Table(
 phrases = Table(
     "phrases",
     metadata,
-    *_part_of_analysis(),
+    *_analysis_and_position(),
     *_required(Double, "start_time", "end_time"),
     *_required(Text, "label"),
     sqlite_with_rowid=False,
 )
 
-clusters = Table("clusters", metadata, *_part_of_analysis(), sqlite_with_rowid=False)
+clusters = Table("clusters", metadata, *_analysis_and_position(), sqlite_with_rowid=False)
 
 occurrences = Table(
     "occurrences",
