@@ -1,1 +1,1 @@
-"""Walking folders, planning what to do, and running it in worker processes."""
+"""Scanning and pruning: finding the files that changed, and indexing them in worker processes."""

@@ -1,4 +1,4 @@
-"""Answering many threads' questions with one call."""
+"""Combining the requests of many threads into one call."""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -10,7 +10,11 @@ Response = TypeVar("Response")
 
 
 class Batcher(Generic[Request, Response]):
-    """Questions that arrive during one call of `answer_all` share the next. None is held back."""
+    """Passes requests to `handle_batch`, which returns one response for each, in order.
+
+    A request is handled at once if no call is running. Requests that arrive during a call are
+    handled together in the next one.
+    """
 
     def __init__(self, handle_batch: Callable[[Sequence[Request]], Sequence[Response]]) -> None:
         self._handle_batch = handle_batch
@@ -19,6 +23,7 @@ class Batcher(Generic[Request, Response]):
         self._is_busy = False
 
     def call(self, request: Request) -> Response:
+        """Wait for the response to `request`. If its batch fails, raise that batch's error."""
         response: Future[Response] = Future()
         with self._changed:
             self._waiting.append((request, response))

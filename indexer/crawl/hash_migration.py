@@ -19,7 +19,10 @@ from indexer.store.results import DIGEST_VERSION, Failure
 
 
 class HashMigration:
-    """`by_digest` comes before a file's analysis, and `by_features` after it."""
+    """Moves results that are stored under a legacy digest to the file's current digest.
+
+    Call `by_digest` before a file is analysed, and `by_features` afterwards.
+    """
 
     def __init__(
         self, database: RetryingDatabase, runner: Runner, after_analysis: AfterAnalysis | None
@@ -29,6 +32,7 @@ class HashMigration:
     def by_digest(
         self, job: Job, inspection: Inspection, tracks: Sequence[TrackRecord], timeout: float
     ) -> None:
+        """Migrate whatever is stored under a digest that the legacy hash gives this file."""
         legacy_digests = [
             d for d in self._legacy_digests(job, inspection, timeout) if d != inspection.digest
         ]
@@ -38,7 +42,11 @@ class HashMigration:
             self._database.write(self._migrate, legacy_digests, inspection, tracks)
 
     def by_features(self, track: TrackRecord, timeout: float) -> TrackRecord:
-        """For a corrected track whose hash took in a tag that has been changed since."""
+        """Recognise a corrected recording by its features, and return the track with `legacy` set.
+
+        This is needed when the legacy hash included a tag that has since changed, so that the
+        legacy digest cannot be computed again. With no match, the track is returned as it is.
+        """
         result = track.result
         if not (result and result.features and self._has_legacy_audio):
             return track
@@ -73,7 +81,10 @@ class HashMigration:
         return [] if isinstance(found, Failure) else found
 
     def _names_another_file(self, digest: str, job: Job) -> bool:
-        """The earlier hash of files joined end to end could be that of the first alone."""
+        """Whether the legacy digest belongs to a different file that is still on disk.
+
+        For files joined end to end, the legacy hash could cover only the first of them.
+        """
         files = self._database.read(catalog.files_with_digest, digest)
         return any(f.stamp.size != job.stamp.size and _is_unchanged_on_disk(f) for f in files)
 

@@ -1,4 +1,4 @@
-"""Bringing files up to date: workers read each, and one transaction records all that are ready."""
+"""Indexing files: workers hash and analyse them, and those that are ready are saved together."""
 
 import threading
 from collections.abc import Iterable, Sequence
@@ -30,6 +30,8 @@ _GONE = _CHANGED._replace(reason="it or its drive went away during the scan; sca
 
 
 class ScanOptions(NamedTuple):
+    """The settings of one scan. With `screen`, noise and speech are refused and not analysed."""
+
     recipe: Recipe
     retry: bool
     max_hours: float
@@ -38,19 +40,24 @@ class ScanOptions(NamedTuple):
 
 
 class FileResult(NamedTuple):
+    """What reading a file gave. `is_new` means that its path is not in the database."""
+
     record: FileRecord
     is_new: bool
 
 
 class SavedFile(NamedTuple):
-    """`file_id` is None if the record could not be trusted, and was not saved."""
+    """A file after saving. `file_id` is None if it changed while it was read, so was not saved."""
 
     record: FileRecord
     file_id: int | None = None
 
 
 class DigestLocks:
-    """A digest is taken when its file has been hashed, and released when that is recorded."""
+    """A lock for each digest, so that only the first copy of a recording is analysed.
+
+    A digest is locked once its file has been hashed, and released once that file has been saved.
+    """
 
     def __init__(self) -> None:
         self._locked: set[str] = set()
@@ -70,14 +77,18 @@ class DigestLocks:
             self._changed.notify_all()
 
     def close(self) -> None:
-        """Ends all waiting."""
+        """Make every `acquire`, waiting or later, raise `WorkerError`."""
         with self._changed:
             self._is_closed = True
             self._changed.notify_all()
 
 
 class FileIndexer:
-    """`read` may be called from several threads at once. What it returns must go to `save`."""
+    """Reads files through the workers, and saves the results.
+
+    `read` may be called from several threads at once. Every result must be passed to `save`, which
+    releases the lock on its digest.
+    """
 
     def __init__(
         self, database: RetryingDatabase, runner: Runner, roots: Roots, options: ScanOptions
@@ -92,6 +103,7 @@ class FileIndexer:
         return FileResult(self._read_record(job), is_new=not job.known)
 
     def save(self, files: Sequence[FileResult]) -> list[SavedFile]:
+        """Save the files in one transaction, except any that changed while they were read."""
         # If a file changed or its drive dropped out, the digest and the result may not agree.
         changes = {record.path: _change_since_read(record) for record, _ in files}
         unchanged = [file for file in files if not changes[file.record.path]]
@@ -144,6 +156,7 @@ class FileIndexer:
         return self._database.read(recordings.awaiting_analysis, files, recipe, retry)
 
     def _analyse(self, path: bytes, tracks: list[TrackRecord], timeout: float) -> list[TrackRecord]:
+        """Return the tracks, with a `result` on each one that needed analysis."""
         recipe, screen = self._options.recipe, self._options.screen
         digests, starts = [t.digest for t in tracks], [t.start for t in tracks]
         if not (due := self._lookups.call(digests)):

@@ -1,4 +1,4 @@
-"""Recognising a file or a whole library in its new place, so that it is listed once."""
+"""Recognising files and folders that have moved, so that their tracks are not listed twice."""
 
 import os
 from collections import defaultdict
@@ -17,7 +17,10 @@ from indexer.store.engine.retry import RetryingDatabase
 
 
 def follow_roots(connection: Any, folders: Sequence[bytes]) -> None:
-    """Give its present path to a root that has become a link, or is now spelled another way."""
+    """Update the path of each root that has become a link, or whose spelling has changed.
+
+    Only the roots that overlap the scanned `folders` are updated.
+    """
     for root in catalog.root_paths(connection):
         real = os.path.realpath(root)
         now = next((folder for folder in folders if is_same_entry(folder, real)), real)
@@ -26,14 +29,17 @@ def follow_roots(connection: Any, folders: Sequence[bytes]) -> None:
 
 
 class MoveDetector:
-    """`vacated` gathers the offline roots that files have been moved from."""
+    """Matches new files with known files that have gone from their old paths.
+
+    `vacated` collects the offline roots from which files were found to have moved.
+    """
 
     def __init__(self, database: RetryingDatabase, roots: Roots) -> None:
         self._database, self._roots = database, roots
         self.vacated: set[bytes] = set()
 
     def find(self, records: Sequence[FileRecord]) -> dict[int, bytes]:
-        """The ids of the known files that have become these new ones, with their new paths."""
+        """Map the id of each known file that has moved to its new path among `records`."""
         moves: dict[int, bytes] = {}
         for record, candidates in self._database.read(self._candidates, records) if records else ():
             candidates.sort(key=partial(self._rank, record=record))
@@ -45,6 +51,7 @@ class MoveDetector:
     def _candidates(
         self, connection: Any, records: Sequence[FileRecord]
     ) -> list[tuple[FileRecord, list[KnownFile]]]:
+        """Pair each new file with the known files that it may have been moved from."""
         by_digest: dict[str | None, list[KnownFile]] = defaultdict(list)
         digests = {digest for record in records for digest in _digests(record)}
         for file in catalog.files_with_digest(connection, *digests):
@@ -57,12 +64,13 @@ class MoveDetector:
         ]
 
     def _with_same_name_and_size(self, connection: Any, record: FileRecord) -> list[KnownFile]:
-        """A file that cannot be read has only its name and size to go by."""
+        """Find candidates for an unreadable file, which has no digest to match by."""
         below = os.path.relpath(record.path, record.root)
         paths = [os.path.join(root, below) for root in self._roots.paths]
         return [f for f in catalog.files_at(connection, paths) if f.stamp.size == record.stamp.size]
 
     def _rank(self, candidate: KnownFile, record: FileRecord) -> tuple[bool, bool, int]:
+        """A sort key that puts the likeliest origin of a moved file first."""
         is_offline = self._roots.state_of(candidate.path) == "offline"
         is_other_file = candidate.stamp.inode != record.stamp.inode
         return is_other_file, is_offline, -_common_suffix_length(candidate.path, record.path)
@@ -71,8 +79,9 @@ class MoveDetector:
         state = self._roots.state_of(candidate.path)
         if state != "offline":
             return state == "missing" or is_same_entry(candidate.path, record.path)
-        # One on an offline drive may be another copy, so it must be this very file, or be laid
-        # out alike. If its drive does come back, a scan lists it again with no new analysis.
+        # A file on an offline drive may be a second copy. It counts as moved only if it has the
+        # same inode and mtime, or the same relative path. If its drive comes back, a scan lists
+        # it again with no new analysis.
         old, new = candidate.stamp, record.stamp
         roots = self._roots.containing(candidate.path)
         is_renamed = (old.inode, old.mtime_ns) == (new.inode, new.mtime_ns)
@@ -90,17 +99,22 @@ def _digests(record: FileRecord) -> list[str]:
 
 
 def _has_same_relative_path(path: bytes, root: bytes, record: FileRecord) -> bool:
-    """Whether the paths agree below the old root, or below the new one in a folder at least."""
+    """Whether `path` and the record's path end alike.
+
+    They must share all of the path below the old `root`, or else all of the path below the new
+    root, including at least one folder.
+    """
     old_depth = len(_reversed_parts(os.path.relpath(path, root)))
     new_depth = len(_reversed_parts(os.path.relpath(record.path, record.root)))
     return _common_suffix_length(path, record.path) >= min(old_depth, max(new_depth, 2))
 
 
 def _common_suffix_length(first: bytes, second: bytes) -> int:
+    """How many names two paths share at their ends."""
     matches = map(eq, _reversed_parts(first), _reversed_parts(second))
     return sum(takewhile(bool, matches))
 
 
 def _reversed_parts(path: bytes) -> list[str]:
-    """From the file's own upwards."""
+    """The folded names in a path, from the file's name up to the top folder."""
     return fold_name(path).split(os.sep)[::-1]

@@ -1,23 +1,23 @@
-"""Paths on disks that ignore case, or the way an accent is coded, where one file has many."""
+"""Comparing paths on disks that ignore case or Unicode normalisation."""
 
 import os
 import unicodedata
 
 
 def fold_name(name: str | bytes) -> str:
-    """The same for all the spellings that such a disk takes for one name."""
+    """Normalise a name, so that all spellings that such a disk treats as one become equal."""
     return unicodedata.normalize("NFC", os.fsdecode(name)).casefold()
 
 
 def is_same_entry(first: bytes, second: bytes) -> bool:
-    """Whether two paths lead to one entry of one folder. Hard links are two entries."""
+    """Whether two paths are spellings of the same directory entry. Two hard links are not."""
     return fold_name(first) == fold_name(second) and spelling_on_disk(first) == spelling_on_disk(
         second
     )
 
 
 def spelling_on_disk(path: bytes) -> bytes:
-    """As its folders spell it, if it exists."""
+    """Spell the path as its folders list it. A part that does not exist is left as it is."""
     folder, name = os.path.split(path)
     if not name:
         return path

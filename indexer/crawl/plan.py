@@ -1,6 +1,6 @@
-"""Comparing folders with the database: which files need work, and which have gone.
+"""Comparing folders with the database, to find which files need work and which have gone.
 
-Memory must not grow with the library, so files and jobs wait on disk and rows pass in batches.
+Memory must not grow with the library, so files and jobs wait on disk, and rows are read in batches.
 """
 
 import os
@@ -38,6 +38,8 @@ _SPOOL_BYTES = 1 << 20
 
 
 class Job(NamedTuple):
+    """A file that must be read. `known` is its row in the database, or None if it is new."""
+
     path: bytes
     stamp: Stamp
     cue_stamp: str | None
@@ -45,7 +47,7 @@ class Job(NamedTuple):
 
 
 class Plan:
-    """Call `survey`, work through `jobs`, and then `mark_absent`."""
+    """The work of one scan. Call `survey`, work through `jobs`, and then call `mark_absent`."""
 
     def __init__(
         self, database: RetryingDatabase, folders: Sequence[bytes], report: ScanReport
@@ -59,8 +61,9 @@ class Plan:
         self._jobs: _Spool[Job] = _Spool()
 
     def survey(self, recipe: Recipe, retry: bool) -> None:
-        """Walk the folders, and count in the report what needs a closer look."""
-        self._found.extend(_batches(self._walk()))  # all first, as a sheet may follow its audio
+        """Walk the folders, collect the files that must be read, and count them in the report."""
+        # Finish the walk first, because a cue sheet may be found after its audio.
+        self._found.extend(_batches(self._walk()))
         for batch in self._found:
             self._jobs.extend(self._compare(batch, recipe, retry))
         self._report.total = len(self._jobs)
@@ -71,22 +74,26 @@ class Plan:
             self._record_unused_sheet(path, Failure(CUE_OUTCOME, reason))
 
     def jobs(self, slots: int) -> Iterator[Job]:
-        """In the order of the walk, but ending on small files, so that workers finish together."""
+        """Yield the jobs in the order of the walk, except that the last few go largest first.
+
+        Ending on small files lets the `slots` workers finish together.
+        """
         jobs = iter(self._jobs)
         yield from islice(jobs, max(len(self._jobs) - _LAST_JOBS_PER_SLOT * (slots - 1), 0))
         yield from sorted(jobs, key=lambda job: -job.stamp.size)
 
     def mark_absent(self, roots: Roots, vacated: Iterable[bytes] = ()) -> None:
-        """Mark the files that the walk did not meet, and those left in `vacated` roots.
+        """Mark the known files that the walk did not find as missing or offline.
 
-        Call it last, when moves are known.
+        This covers the scanned folders and the `vacated` roots, which files have moved out of. Call
+        it last, when all moves are known.
         """
         folders = _outermost([*self._folders, *vacated])
         counts = self._database.read(self._mark_unseen, folders, roots)
         self._report.missing, self._report.offline = counts["missing"], counts["offline"]
 
     def mark_seen(self, file_id: int) -> None:
-        """Note that the walk met the file of this row."""
+        """Note that the walk found this file, so that `mark_absent` leaves it alone."""
         self._seen.add(file_id)
 
     def close(self) -> None:
@@ -142,7 +149,11 @@ class Plan:
         return counts
 
     def _is_obsolete(self, connection: Any, file: KnownFile, state: State) -> bool:
-        """A note on a sheet that no longer holds, or a second path to a file that the walk met."""
+        """Whether a row that the walk did not find should be deleted.
+
+        That is so for an old warning about a cue sheet, and for a second path to a file that the
+        walk did find.
+        """
         if file.outcome == CUE_OUTCOME or state != "present":
             return file.outcome == CUE_OUTCOME
         real = os.path.realpath(file.path)
@@ -164,6 +175,7 @@ def _was_read_by_older_code(file: KnownFile) -> bool:
 
 
 def _outermost(folders: Sequence[bytes]) -> list[bytes]:
+    """Leave out duplicates, and the folders that lie within another."""
     distinct = dict.fromkeys(folders)
     return [
         f for f in distinct if not any(f != other and is_within(f, other) for other in distinct)
@@ -177,10 +189,10 @@ def _batches(items: Iterable[T]) -> Iterator[list[T]]:
 
 
 class _Spool(Generic[T]):
-    """Items in a temporary file: add them all, and then read them."""
+    """A list that overflows into a temporary file. Add all the items before reading any."""
 
     def __init__(self) -> None:
-        self._file = SpooledTemporaryFile(_SPOOL_BYTES)  # noqa: SIM115 - until `close`
+        self._file = SpooledTemporaryFile(_SPOOL_BYTES)  # noqa: SIM115 - `close` closes it
         self._count = 0
 
     def extend(self, items: Iterable[T]) -> None:
@@ -200,7 +212,7 @@ class _Spool(Generic[T]):
 
 
 class _IdSet:
-    """Row ids, at about a bit each."""
+    """A set of row ids that takes about one bit for each id."""
 
     _PAGE = 4096
 

@@ -1,4 +1,4 @@
-"""Forgetting files that have gone. Nothing else ever takes a recording out of the library."""
+"""Removing the files that have gone from the library. A scan only marks them."""
 
 import os
 from collections.abc import Callable, Iterable, Sequence
@@ -17,9 +17,15 @@ _NOT_MUSIC = (CLIP_OUTCOME, CUE_OUTCOME)
 
 @dataclass(frozen=True)
 class PruneReport:
-    """`paths` have gone, and were `removed` or only listed. `offline_roots` were left alone.
+    """What a prune removed from the library, or would remove.
 
-    `kept_corrections` counts the corrected recordings that no file holds, after a removal.
+    - `paths` lists the audio files that have gone from the disk.
+    - `offline_roots` lists the scanned folders that are out of reach, such as those on an unplugged
+      drive. Their tracks were kept. To remove them, prune such a folder by name.
+    - `removed` is true if the files in `paths` were removed from the library. It is false after a
+      dry run, or if the removal was not confirmed.
+    - `kept_corrections` is the number of corrected recordings that no file in the library contains.
+      Their corrections are kept, in case the audio comes back. It is 0 unless `removed` is true.
     """
 
     paths: list[str]
@@ -34,6 +40,11 @@ def prune(
     confirm: Callable[[list[str]], bool] | None,
     dry_run: bool,
 ) -> PruneReport:
+    """Remove the files that have gone, below `paths` or in the whole library.
+
+    `confirm` is given their paths, and returns whether to remove them. Files in an offline root are
+    removed only if `paths` names that root, or something within it.
+    """
     named = [real_path(path) for path in paths]
     gone, offline_roots = _find_gone(database, named)
     shown = [os.fsdecode(file.path) for file in gone if file.outcome not in _NOT_MUSIC]
@@ -41,7 +52,7 @@ def prune(
     kept = 0
     if removing:
         with database.write() as connection:
-            # A drive may have come back while the question was open.
+            # A drive may have come back while the user was asked to confirm.
             catalog.delete_files(connection, [f for f in gone if not os.path.exists(f.path)])
             kept = recordings.delete_unused(connection)
             for root in named:
@@ -50,6 +61,7 @@ def prune(
 
 
 def _find_gone(database: Database, named: Sequence[bytes]) -> tuple[list[KnownFile], set[bytes]]:
+    """Return the files to remove, and the offline roots whose files are kept."""
     gone, offline_roots = [], set()
     with database.read() as connection:
         for path in named:
@@ -60,7 +72,7 @@ def _find_gone(database: Database, named: Sequence[bytes]) -> tuple[list[KnownFi
             if named and not any(is_within(file.path, path) for path in named):
                 continue
             state, root = roots.state_of(file.path), roots.containing(file.path)[0]
-            # Naming a folder above an offline root is not naming that root.
+            # Naming a folder above an offline root does not prune that root.
             is_named = any(is_within(file.path, p) and is_within(p, root) for p in named)
             if state == "missing" or (state == "offline" and is_named):
                 gone.append(file)

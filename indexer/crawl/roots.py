@@ -14,14 +14,14 @@ def real_path(path: PathArgument) -> bytes:
 
 
 class Roots:
-    """The folders that have been scanned. One that is gone or holds no audio is offline."""
+    """The folders that have been scanned. A root is offline if it is gone or holds no audio."""
 
     def __init__(self, paths: Iterable[bytes]) -> None:
         self.paths = sorted(paths, key=len, reverse=True)
         self._offline: dict[bytes, bool] = {}
 
     def containing(self, path: bytes) -> list[bytes]:
-        """The roots that hold a file, deepest first; for one scanned alone, its folder."""
+        """The roots that contain a file, deepest first. If none does, the file's own folder."""
         roots = [root for root in self.paths if is_within(path, root)]
         return roots or [os.path.dirname(path)]
 
@@ -31,11 +31,11 @@ class Roots:
         return self._offline[root]
 
     def state_of(self, path: bytes) -> State:
-        """As the file system has it now."""
+        """Check on disk whether a file is present, missing or offline."""
         try:
             os.stat(path)
         except (FileNotFoundError, NotADirectoryError):
             return "offline" if self.is_offline(self.containing(path)[0]) else "missing"
         except OSError:
-            return "offline"  # out of reach, which does not show that it has gone
+            return "offline"  # the file cannot be reached, but it may still exist
         return "present"

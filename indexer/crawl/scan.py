@@ -29,9 +29,9 @@ from indexer.track import CLIP_OUTCOME, CUE_OUTCOME, Problem
 
 _START_TIMEOUT = 900.0  # importing a method may compile it
 _WAKE_SECONDS = 0.5  # on Windows, Ctrl-C does not end a wait
-# Jobs queue for the threads, which so keep working while a batch is recorded.
+# Jobs are queued ahead, so that the threads keep working while a batch is saved.
 _MAX_QUEUED = 250
-_DONE_FOR_EACH_QUEUED = 4  # a short scan has no use for a queue
+_DONE_FOR_EACH_QUEUED = 4  # the queue grows with the files done, as a short scan needs none
 _log = logging.getLogger(__name__)
 
 
@@ -46,14 +46,15 @@ def scan(
     follow_up: Callable[[Database], None] | None = None,
     after_analysis: AfterAnalysis | None = None,
 ) -> ScanReport:
-    """Index the folders and files at `paths`, or else all the roots, and close `runner`.
+    """Index the folders and files at `paths`, or else all the roots, and then close `runner`.
 
-    `follow_up` works on new analyses: when the last files leave a core free, and at the end.
-    `after_analysis(connection, audio_id)` runs in the transaction that stores an analysis of
+    `progress` is called once the work is planned, and after each file. If anything was analysed,
+    `follow_up` is called when the last files leave a worker idle, and again at the end.
+    `after_analysis(connection, audio_id)` runs in the transaction that stores a new analysis of
     corrected audio.
     """
     report, notify = ScanReport(), progress or (lambda _: None)
-    # The threads close last: closing the others is what frees them when the scan is interrupted.
+    # The thread pool closes last: after an interrupt, closing the rest unblocks its threads.
     with ThreadPoolExecutor(runner.slots) as threads, ExitStack() as stack:
         stack.callback(runner.close)
         stack.callback(threads.shutdown, wait=False, cancel_futures=True)
@@ -95,7 +96,7 @@ def _known_folders(database: RetryingDatabase, runner: Runner) -> list[bytes]:
 
 
 def _with_indexed_files(connection: Any, folders: Sequence[bytes]) -> list[bytes]:
-    """Without those that a library has been moved out of."""
+    """Leave out the folders with no indexed files, such as one that a library has moved from."""
     return [folder for folder in folders if catalog.holds_files(connection, folder)]
 
 
@@ -113,6 +114,7 @@ def _warn_of_extra_work(report: ScanReport) -> None:
 
 
 def _register_roots(connection: Any, folders: Sequence[bytes]) -> list[bytes]:
+    """Record the folders as roots, and return all the roots."""
     follow_roots(connection, folders)
     for folder in folders:
         if os.path.isdir(folder):
@@ -131,7 +133,7 @@ def _offline_warnings(roots: Roots, folders: Sequence[bytes]) -> list[Problem]:
 
 
 def _load_method(runner: Runner, method: str) -> Recipe:
-    """In a worker, so this process never loads it."""
+    """Get the method's recipe from a worker, so that this process never imports the method."""
     recipe = runner.run(recipe_of, method, timeout=_START_TIMEOUT)
     if isinstance(recipe, Failure):
         raise WorkerError(f"a worker could not load the method {method}: {recipe.reason}")
@@ -145,10 +147,14 @@ def _read_all(
     slots: int,
     method: str,
 ) -> Iterator[list[FileResult]]:
-    """Whatever is ready, as soon as anything is. So batches grow only while recording lags."""
+    """Run `read` on each job, and yield the finished results as soon as there are any.
+
+    A batch is therefore large only when saving is slower than reading.
+    """
     started: list[Future[FileResult]] = []
     ready: list[FileResult] = []
-    # The other methods may compile, and workers that do so at once corrupt numba's cache.
+    # Methods other than the default may compile on first use, and workers that compile at the same
+    # time corrupt numba's cache. So those run one job at a time until one has extracted features.
     is_warm, done = method == DEFAULT_METHOD, 0
     while True:
         queued = min(done // _DONE_FOR_EACH_QUEUED, _MAX_QUEUED)

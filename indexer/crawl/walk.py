@@ -12,7 +12,7 @@ from typing import NamedTuple
 from indexer.audio.containers.extensions import AUDIO_NAME, SHEET_NAME, may_be_audio
 from indexer.track import Stamp
 
-# Not every name with a leading dot: ".38 Special" and "...And Justice for All" are music.
+# A leading dot does not mark a system folder: ".38 Special" and "...And Justice for All" are music.
 _SYSTEM_FOLDER = re.compile(
     rb"\.Trash.*|\.git|\.AppleDouble|\.snapshots?|\.stversions|\.zfs|\.venv.*|__MACOSX|@eaDir"
     rb"|[#@]recycle|#snapshot|\$RECYCLE\.BIN|System Volume Information|lost\+found"
@@ -25,7 +25,7 @@ OnSheet = Callable[[bytes, bool], None]
 
 
 class Found(NamedTuple):
-    """`cue_stamp` changes with any cue sheet in the file's folder, and is None if it has none."""
+    """An audio file. `cue_stamp` changes with the cue sheets in its folder, or is None if none."""
 
     path: bytes
     stamp: Stamp
@@ -42,10 +42,11 @@ def walk(
     covered: Sequence[bytes] = (),
     on_sheet: OnSheet = lambda *_: None,
 ) -> Iterator[Found]:
-    """Each real audio file once. `root` is a real path, as are the folders `covered` elsewhere.
+    """Yield each audio file under `root` once, however many links lead to it.
 
-    Links are followed last, and only to places that nothing else has reached.
-    `on_sheet` is told each cue sheet's path, and whether there is audio beside it.
+    Links are followed last, and only to places that have not been reached already. `covered` lists
+    the folders that other walks will visit. Those and `root` must be real paths. `on_sheet` is
+    called with each cue sheet's path, and with whether there is audio beside it.
     """
     if os.path.isdir(root):
         yield from _Walk({root, *covered}, on_error, on_sheet).run(root)
@@ -55,10 +56,12 @@ def walk(
 
 
 def stamp_of(path: bytes) -> Stamp | None:
+    """The file's size, times and inode, or None if it is not an accessible regular file."""
     return next((found.stamp for found in _stat(path, None, lambda *_: None)), None)
 
 
 def sheets_stamp(paths: Iterable[bytes]) -> str | None:
+    """A short hash of the names, sizes and times of cue sheets, or None if there are none."""
     sheets = [(os.path.basename(path), stamp[:3]) for path in paths if (stamp := stamp_of(path))]
     return hashlib.sha256(repr(sheets).encode()).hexdigest()[:16] if sheets else None
 
@@ -96,12 +99,14 @@ class _Walk:
                 self._links.append((entry.path, cue_stamp))
             elif entry.is_dir():
                 yield from self._folder(entry.path, real_entry, avoided)
-            elif AUDIO_NAME.fullmatch(entry.name) or may_be_audio(entry.path):  # the first is quick
+            elif AUDIO_NAME.fullmatch(entry.name) or may_be_audio(
+                entry.path
+            ):  # the name is quicker
                 yield from _stat(entry.path, cue_stamp, self._on_error)
 
 
 def _is_junction(entry: os.DirEntry[bytes]) -> bool:
-    """Windows has this second kind of link to a folder. Its listing holds the answer already."""
+    """Whether the entry is a junction, which is Windows's other kind of link to a folder."""
     if sys.platform != "win32":
         return False
     return getattr(entry.stat(follow_symlinks=False), "st_reparse_tag", 0) == _JUNCTION_TAG

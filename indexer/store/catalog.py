@@ -1,4 +1,7 @@
-"""Roots, files and the tracks in them. Paths are bytes, as the file system has them."""
+"""The tables `roots`, `files` and `tracks`: scanned folders, their files, and the tracks in those.
+
+Paths are bytes, as the file system gives them. A digest is a hash of the audio that ignores tags.
+"""
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -32,10 +35,13 @@ from indexer.store.schema import analyses, audio, files, roots, tracks
 from indexer.store.tag_columns import tag_columns
 from indexer.track import TAGS_VERSION, Stamp, State, Tags
 
-AfterAnalysis = Callable[[Connection, int], None]  # given the id of audio that may have corrections
+# Called with an audio id when the analysis of audio that may have corrections has changed.
+AfterAnalysis = Callable[[Connection, int], None]
 
 
 class KnownFile(NamedTuple):
+    """A row of `files`. `outcome` is set if the file could not be indexed, and says why."""
+
     id: int
     path: bytes
     stamp: Stamp
@@ -49,9 +55,12 @@ class KnownFile(NamedTuple):
 
 @dataclass(frozen=True)
 class TrackRecord:
-    """`digest` names the track's audio, and is the file's own where the track is all of it.
+    """A track as a scan found it.
 
-    What is stored under a `former` digest passes to it. A track `is_hidden` before the first.
+    `digest` identifies the track's audio. It is the file's digest if the track is the whole file.
+    `result` is None if no analysis was needed. `start` and `end` are seconds into the file, and an
+    `end` of None is the file's end. What is stored under the `legacy` digests is moved to this
+    track. `is_hidden` marks the audio before a CD's first track.
     """
 
     digest: str
@@ -65,7 +74,10 @@ class TrackRecord:
 
 @dataclass(frozen=True)
 class FileRecord:
-    """A file as a scan found it: with a digest and its tracks, or with a failure."""
+    """A file as a scan found it: with a `digest` and `tracks`, or else with a `failure`.
+
+    `cue_stamp` changes whenever the file's cue sheets do, and `warning` is about those sheets.
+    """
 
     path: bytes
     root: bytes
@@ -91,7 +103,7 @@ def delete_empty_root(connection: Connection, path: bytes) -> None:
 
 
 def under(path: bytes) -> ColumnElement[bool]:
-    """The file at `path`, or those in the folder there, as a range that the index serves."""
+    """A condition for the file at `path`, or all files below it. A range can use the index."""
     stem, separator = path.rstrip(os.sep.encode()), ord(os.sep)
     low, high = stem + bytes([separator]), stem + bytes([separator + 1])
     return (files.c.path == path) | ((files.c.path >= low) & (files.c.path < high))
@@ -109,7 +121,7 @@ def holds_files(connection: Connection, path: bytes) -> bool:
 def look_up(
     connection: Connection, paths: Sequence[bytes], recipe: Recipe, retry: bool
 ) -> dict[bytes, tuple[KnownFile, bool]]:
-    """The known files among `paths`, each with whether a track of it awaits analysis."""
+    """Find the known files among `paths`, each with whether any of its tracks needs analysis."""
     waiting = exists().where(
         tracks.c.file_id == files.c.id, ~is_up_to_date(tracks.c.audio_id, recipe, retry)
     )
@@ -126,7 +138,7 @@ def files_under(connection: Connection, path: bytes | None = None) -> Iterator[K
 def count_outdated(
     connection: Connection, recipe: Recipe, file_ids: Sequence[int] | None = None
 ) -> int:
-    """How many tracks, of these files or of all, await another version of the extractor."""
+    """Count the tracks analysed with another version of the extractor, in these files or in all."""
     statement = select(func.count()).where(
         analyses.c.audio_id == tracks.c.audio_id,
         analyses.c.method == recipe.method,
@@ -161,7 +173,7 @@ def save_file(
     moved: int | None = None,
     after_analysis: AfterAnalysis | None = None,
 ) -> int:
-    """Returns the file's id. `moved` is that of a file that has become this one."""
+    """Save one file and return its id. `moved` is the id of a known file that moved to its path."""
     moves = {} if moved is None else {moved: record.path}
     return save_files(connection, [record], moves, after_analysis)[record.path]
 
@@ -172,9 +184,10 @@ def save_files(
     moves: Mapping[int, bytes],
     after_analysis: AfterAnalysis | None = None,
 ) -> dict[bytes, int]:
-    """Returns each path's id. `moves` has the new paths of known files, by their ids.
+    """Save files with their tracks and results, and return the id of each path.
 
-    A file that can no longer be read keeps the tracks that it had.
+    `moves` maps the ids of known files to their new paths. A file that has become unreadable keeps
+    the tracks that it had.
     """
     for file_id, path in moves.items():
         _move_file(connection, file_id, path)
@@ -191,7 +204,10 @@ def _move_file(connection: Connection, file_id: int, path: bytes) -> None:
 
 
 def move_folder(connection: Connection, old: bytes, new: bytes) -> None:
-    """`old` and `new` are one folder, so a file that is known under both keeps only the new."""
+    """Change the paths of the files and roots below `old` to the same paths below `new`.
+
+    Both name the same folder on disk, so a file that is known under both keeps only its new row.
+    """
 
     def moved(path: bytes) -> bytes:
         return os.path.normpath(os.path.join(new, os.path.relpath(path, old)))
@@ -215,7 +231,7 @@ def set_states(connection: Connection, states: Sequence[tuple[int, State]]) -> N
 
 
 def delete_files(connection: Connection, gone: Sequence[KnownFile]) -> None:
-    """By path, so that a file which a scan has found elsewhere in the meantime is kept."""
+    """Delete files by path and not by id, so that one which a scan has just moved is kept."""
     if gone:
         statement = delete(files).where(files.c.path == bindparam("gone"))
         connection.execute(statement, [{"gone": file.path} for file in gone])
@@ -258,7 +274,8 @@ def _track_rows(
     file_id: int, record: FileRecord, audio_ids: Mapping[str, int]
 ) -> Iterator[dict[str, Any]]:
     name = os.path.relpath(record.path, record.root)
-    first = -sum(track.is_hidden for track in record.tracks)  # so the others keep their ids
+    # A hidden track has position -1, so that the other tracks keep their positions and ids.
+    first = -sum(track.is_hidden for track in record.tracks)
     for position, track in enumerate(record.tracks, first):
         key = {"file_id": file_id, "position": position, "audio_id": audio_ids[track.digest]}
         yield (

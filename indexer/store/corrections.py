@@ -1,4 +1,4 @@
-"""Each state that a user has given a recording's sections, oldest first."""
+"""The table `corrections`: each version of a recording's sections that the user has saved."""
 
 import json
 from collections.abc import Sequence
@@ -15,11 +15,13 @@ _STORED_FIELDS = ("start", "end", "label", "role", "name")
 
 
 def audio_of(connection: Connection, track: Track) -> int | None:
+    """The id of the track's audio, or None if the track has been pruned."""
     audio_id: int | None = connection.scalar(select(tracks.c.audio_id).filter_by(id=track.id))
     return audio_id
 
 
 def history(connection: Connection, audio_id: int) -> list[list[Section]]:
+    """Every saved version of the audio's sections, oldest first."""
     states = select(corrections.c.sections).filter_by(audio_id=audio_id)
     return [
         [Section(**section) for section in json.loads(state)]
@@ -28,6 +30,7 @@ def history(connection: Connection, audio_id: int) -> list[list[Section]]:
 
 
 def add(connection: Connection, audio_id: int, position: int, sections: Sequence[Section]) -> None:
+    """Save a version of the sections at `position` in the audio's history."""
     state = json.dumps([{name: getattr(s, name) for name in _STORED_FIELDS} for s in sections])
     connection.execute(
         insert(corrections).values(audio_id=audio_id, position=position, sections=state)
@@ -35,12 +38,13 @@ def add(connection: Connection, audio_id: int, position: int, sections: Sequence
 
 
 def keep_first(connection: Connection, audio_id: int, count: int) -> None:
+    """Delete all but the oldest `count` versions in the audio's history."""
     later = corrections.c.position >= count
     connection.execute(delete(corrections).filter_by(audio_id=audio_id).where(later))
 
 
 def publish(connection: Connection, audio_id: int, analysis: Analysis | None) -> None:
-    """Make this the analysis that queries see, or with None, let them see a method's again."""
+    """Store the corrected analysis that queries see. With None, they see the computed one again."""
     key = {"audio_id": audio_id, "method": CORRECTED}
     connection.execute(delete(analyses).filter_by(**key))
     if analysis:
@@ -57,7 +61,7 @@ def uncorrected(connection: Connection, track: Track, preferred_method: str) -> 
 def uncorrected_of_audio(
     connection: Connection, audio_id: int, preferred_method: str
 ) -> Analysis | None:
-    """As `uncorrected`, but with no path."""
+    """The audio's analysis by `preferred_method`, or else by another method. Its `path` is None."""
     computed = select(analyses).filter_by(audio_id=audio_id).where(analyses.c.method != CORRECTED)
     rows = connection.execute(computed).all()
     best = min(rows, key=lambda row: (row.method != preferred_method, row.method), default=None)

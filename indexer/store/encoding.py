@@ -1,4 +1,4 @@
-"""Features as bytes: a format number, then a compressed NumPy archive. Lossless, no pickle."""
+"""Features as bytes: a format marker, then a compressed NumPy archive. It is lossless."""
 
 import io
 import json
@@ -42,7 +42,7 @@ def encode_features(features: Features) -> bytes:
 
 
 def decode_features(data: bytes, *, names: Container[str] | None = None) -> Features:
-    """With `names`, only those of the series."""
+    """Read what `encode_features` wrote. If `names` is given, read only those series."""
     if not data.startswith(_MAGIC):
         raise FeatureFormatError("the stored features are in an unknown format")
     try:

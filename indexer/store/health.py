@@ -1,4 +1,4 @@
-"""What the library holds, and what went wrong."""
+"""The report of `songform status`: what the library holds, and which files have problems."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from indexer.store.schema import analyses, audio, failures, features, files, tra
 from indexer.text import about_part
 from indexer.track import CLIP_OUTCOME, CUE_OUTCOME, Problem
 
-# A path, an outcome, a reason, and the start and end of the track if it is about one.
+# Selects a path, an outcome, a reason, and the start and end of the track that has the problem.
 _Problems = Select[Any, Any, Any, Any, Any]
 _TRACK = (tracks.c.start_time, tracks.c.end_time)
 _WHOLE_FILE = (literal(0.0), null())
@@ -24,7 +24,23 @@ _COMMONEST_FORMS = 8
 
 @dataclass(frozen=True)
 class Status:
-    """`states`, `methods` and the commonest `forms` count tracks. `duration` is their seconds."""
+    """What the library holds, and which of its files have problems.
+
+    - `database` is the database's path or URL, without any password.
+    - `roots` lists the folders that have been scanned.
+    - `tracks` is the number of tracks that have an analysis.
+    - `duration` is the total length of those tracks, in seconds.
+    - `feature_bytes` is the size of all stored features, in bytes.
+    - `states` counts those tracks by the state of their file: `present`, `missing`, `offline` or
+      `unreadable`. A state with no tracks is left out.
+    - `methods` counts the tracks that each method has analysed, so a track may count more than
+      once. Tracks that you have corrected also count under `corrected`.
+    - `forms` counts the tracks of each of the eight commonest forms, commonest first.
+    - `failures` has a `Problem` for each file that could not be read, and for each track that a
+      method could not analyse.
+    - `warnings` has a `Problem` for each track that was analysed despite damaged or irregular
+      audio, and for each cue sheet that was not used or is in doubt.
+    """
 
     database: str
     roots: list[str]
@@ -38,7 +54,7 @@ class Status:
     warnings: list[Problem]
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `status --json` prints."""
+        """Return the fields as the dictionary that `status --json` prints."""
         return asdict(self) | {"duration": round(self.duration, 3)}
 
 
@@ -81,7 +97,7 @@ def _failed_tracks() -> _Problems:
 
 
 def _decoder_warnings() -> _Problems:
-    """With no outcome, as that follows from the decoder's warnings."""
+    """Tracks that the decoder warned about. `_problems` fills in the outcome from the warning."""
     return (
         select(files.c.path, literal(""), audio.c.warnings, *_TRACK)
         .select_from(files.join(tracks).join(audio))

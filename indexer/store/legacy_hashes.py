@@ -1,4 +1,7 @@
-"""Audio that an earlier version of the content hash named, and its passage to the present name."""
+"""Moving what is stored under a legacy digest to the audio's current digest.
+
+A legacy digest is one that an earlier version of the content hash gave.
+"""
 
 import logging
 from typing import NamedTuple
@@ -10,18 +13,20 @@ from indexer.store.schema import analyses, audio, corrections, features, files, 
 from indexer.track import CORRECTED
 
 _IS_LEGACY = audio.c.digest_version < DIGEST_VERSION
-_DURATION_TOLERANCE = 0.5  # a tag that was taken for audio could spoil the last frame
+_DURATION_TOLERANCE = 0.5  # seconds; a tag that was decoded as audio could spoil the last frame
 _log = logging.getLogger(__name__)
 
 
 class LegacyDigests(NamedTuple):
-    """The earlier digests of a track's audio and of its file."""
+    """The legacy digests of a track's audio and of its whole file."""
 
     digest: str
     file_digest: str
 
 
 class Candidate(NamedTuple):
+    """A corrected recording with a legacy digest, which may be the same audio as a new track."""
+
     digest: str
     features: bytes
 
@@ -33,6 +38,7 @@ def has_legacy_audio(connection: Connection) -> bool:
 def corrected_with_duration(
     connection: Connection, seconds: float, extractor: str
 ) -> list[Candidate]:
+    """Find the corrected recordings that have a legacy digest and last about `seconds`."""
     is_as_long = analyses.c.duration.between(
         seconds - _DURATION_TOLERANCE, seconds + _DURATION_TOLERANCE
     )
@@ -55,9 +61,10 @@ def migrate_files(connection: Connection, legacy: str, digest: str) -> None:
 def migrate_audio(
     connection: Connection, legacy: str, digest: str, is_longer: bool = False
 ) -> int | None:
-    """Let all that is stored under `former` be that of `digest`. Returns the audio's id, if any.
+    """Move all that is stored under `legacy` to `digest`. Return the audio's id, or None if none.
 
-    What was made of audio that decodes otherwise now stays on show until a scan makes it again.
+    If the audio may decode differently from before, because it `is_longer` or had warnings, its
+    results are marked as outdated. Queries show them until a scan replaces them.
     """
     old = connection.execute(select(audio).filter_by(digest=legacy).where(_IS_LEGACY)).first()
     if old is None or legacy == digest:
@@ -82,7 +89,11 @@ def _mark_outdated(connection: Connection, audio_id: int) -> None:
 
 
 def _merge_corrections(connection: Connection, old_id: int, new_id: int) -> None:
-    """Copies that differed in their tags alone were apart, and each may have been corrected."""
+    """Append the old audio's history of corrections to the new audio's.
+
+    The legacy hash kept apart some copies that differ only in tags, and each may have been
+    corrected.
+    """
     states = select(corrections.c.sections).order_by(corrections.c.position)
     kept, added = (connection.scalars(states.filter_by(audio_id=i)).all() for i in (new_id, old_id))
     connection.execute(delete(corrections).filter_by(audio_id=old_id))
@@ -102,7 +113,7 @@ def _merge_corrections(connection: Connection, old_id: int, new_id: int) -> None
 
 
 def _merge_results(connection: Connection, old_id: int, new_id: int) -> None:
-    """Whatever the new audio lacks."""
+    """Give the new audio those of the old audio's analyses and features that it lacks."""
     methods = connection.scalars(select(analyses.c.method).filter_by(audio_id=new_id)).all()
     lacking = update(analyses).filter_by(audio_id=old_id).where(analyses.c.method.not_in(methods))
     connection.execute(lacking.values(audio_id=new_id))

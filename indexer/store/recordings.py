@@ -1,4 +1,4 @@
-"""Audio content, known by its digest, and what each method has made of it."""
+"""The tables `audio`, `features` and `failures`: each distinct recording, and its results."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
@@ -28,12 +28,13 @@ from indexer.track import CORRECTED, INACCESSIBLE_OUTCOME
 
 
 def is_up_to_date(audio_id: ColumnElement[int], recipe: Recipe, retry: bool) -> ColumnElement[bool]:
-    """Whether this recipe has analysed the audio, or, unless `retry`, has failed on it."""
+    """A condition that the recipe has analysed the audio or, unless `retry`, has failed on it."""
     analysed = _has_row(analyses, audio_id, recipe)
     return analysed if retry else analysed | has_failed(audio_id, recipe)
 
 
 def has_failed(audio_id: ColumnElement[int], recipe: Recipe) -> Exists:
+    """A condition that the recipe has failed on the audio. An I/O error does not count."""
     return _has_row(failures, audio_id, recipe).where(failures.c.outcome != INACCESSIBLE_OUTCOME)
 
 
@@ -49,7 +50,11 @@ def _has_row(table: Table, audio_id: ColumnElement[int], recipe: Recipe) -> Exis
 def awaiting_analysis(
     connection: Connection, files: Sequence[Sequence[str]], recipe: Recipe, retry: bool
 ) -> list[dict[int, bytes | None]]:
-    """Of each file's digests, the positions that need it, with their stored features if any fit."""
+    """Find the tracks that need analysis, given the digests of each file's tracks.
+
+    Returns a dictionary for each file. It maps the position of each such track to its stored
+    features, or to None if the audio must be decoded.
+    """
     statement = _select_status(recipe, retry)
     rows = execute_among(connection, statement, audio.c.digest, chain.from_iterable(files))
     done = {row.digest for row in rows if row.is_done}
@@ -62,6 +67,7 @@ def awaiting_analysis(
 
 @cache
 def _select_status(recipe: Recipe, retry: bool) -> Select[*tuple[Any, ...]]:
+    """Select each digest, whether it is up to date, and if not, any features that can be reused."""
     is_done = is_up_to_date(audio.c.id, recipe, retry)
     reusable = select(features.c.data).where(
         features.c.audio_id == audio.c.id,
@@ -73,14 +79,17 @@ def _select_status(recipe: Recipe, retry: bool) -> Select[*tuple[Any, ...]]:
 
 
 def upsert_audio(connection: Connection, digests: Iterable[str]) -> dict[str, int]:
-    """The id of the audio with each digest, which is added if it is new."""
+    """Map each digest to the id of its row in `audio`, adding the rows that are missing."""
     distinct = list(dict.fromkeys(digests))
     rows = [{"digest": digest, "digest_version": DIGEST_VERSION} for digest in distinct]
     return dict(zip(distinct, upsert_rows(connection, audio, ["digest"], rows), strict=True))
 
 
 def save_results(connection: Connection, results: Iterable[tuple[int, Result]]) -> None:
-    """Replace each audio's earlier result by the same method. A failure leaves an analysis."""
+    """Save pairs of an audio id and a result, replacing earlier results by the same method.
+
+    A failure does not remove an earlier analysis.
+    """
     by_recipe: dict[Recipe, dict[int, Result]] = {}
     for audio_id, result in results:
         by_recipe.setdefault(result.recipe, {})[audio_id] = result
@@ -90,6 +99,7 @@ def save_results(connection: Connection, results: Iterable[tuple[int, Result]]) 
 
 
 def corrected_among(connection: Connection, audio_ids: Iterable[int]) -> list[int]:
+    """Those of the audio ids that have corrections."""
     statement = select(corrections.c.audio_id).distinct()
     return [
         id_ for (id_,) in execute_among(connection, statement, corrections.c.audio_id, audio_ids)
@@ -97,9 +107,10 @@ def corrected_among(connection: Connection, audio_ids: Iterable[int]) -> list[in
 
 
 def delete_unused(connection: Connection) -> int:
-    """Drop audio that no track holds any more, with its features and analyses.
+    """Delete the audio that no track refers to, with its features and analyses.
 
-    Corrections stay, in case their audio comes back. Returns how many recordings that concerns.
+    Corrections are kept, in case their audio comes back. Returns the number of unused recordings
+    that were kept for that reason.
     """
     is_unused = ~exists().where(tracks.c.audio_id == audio.c.id)
     is_corrected = exists().where(corrections.c.audio_id == audio.c.id)
@@ -113,6 +124,7 @@ def delete_unused(connection: Connection) -> int:
 
 
 def features_of_track(connection: Connection, track_id: int, extractor: str) -> bytes | None:
+    """The track's encoded features from this extractor, or None if none are stored."""
     data: bytes | None = connection.scalar(
         select(features.c.data)
         .join(tracks, tracks.c.audio_id == features.c.audio_id)
@@ -123,7 +135,7 @@ def features_of_track(connection: Connection, track_id: int, extractor: str) -> 
 
 def _save_features(connection: Connection, recipe: Recipe, results: Mapping[int, Result]) -> None:
     decoded = {id_: result for id_, result in results.items() if result.features is not None}
-    # Deleted and not updated, so that the theme index's codes go with them.
+    # Deleting the old features, unlike updating them, also deletes their codes in the theme index.
     _delete(connection, features, decoded, extractor=recipe.extractor)
     made_by = {"extractor": recipe.extractor, "version": recipe.extractor_version}
     rows = [made_by | {"audio_id": id_, "data": r.features} for id_, r in decoded.items()]

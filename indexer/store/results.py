@@ -5,12 +5,16 @@ from typing import NamedTuple
 
 from indexer.structure import Analysis
 
-# Raise it when a file may get another digest or other tracks. A scan then reads each file again.
+# Raise this when a change to the code may give a file a different digest or different tracks.
+# The next scan then reads every file again.
 DIGEST_VERSION = 2
 
 
 class Recipe(NamedTuple):
-    """The code that made a result. A result from any other versions is out of date."""
+    """The method and the feature extractor that made a result, with their versions.
+
+    A result that other versions made is out of date.
+    """
 
     method: str
     version: int
@@ -19,13 +23,18 @@ class Recipe(NamedTuple):
 
 
 class Failure(NamedTuple):
+    """Why a file or a track failed: `outcome` is a keyword, and `reason` is for a person."""
+
     outcome: str
     reason: str
 
 
 @dataclass(frozen=True)
 class Result:
-    """`features` and `warnings` are set only when the audio was decoded for this result."""
+    """What a recipe made of one track. `verdict` is the analysis, or the reason that there is none.
+
+    `features` and the decoder's `warnings` are set only if the audio was decoded for this result.
+    """
 
     recipe: Recipe
     verdict: Analysis | Failure

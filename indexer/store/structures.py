@@ -1,4 +1,4 @@
-"""An `Analysis` to rows and back."""
+"""Saving an `Analysis` as rows of `analyses`, `sections` and related tables, and loading it."""
 
 import struct
 import zlib
@@ -42,11 +42,12 @@ _Owner = TypeVar("_Owner", bound=tuple[int, ...])
 
 
 def save(connection: Connection, analysis: Analysis, made_by: Mapping[str, Any]) -> None:
+    """Save one analysis, as `save_all` does."""
     save_all(connection, [(analysis, made_by)])
 
 
 def save_all(connection: Connection, made: Sequence[tuple[Analysis, Mapping[str, Any]]]) -> None:
-    """Each analysis comes with its audio, its method and their versions."""
+    """Save analyses, each with its `audio_id`, `method`, `version` and `extractor_version`."""
     summaries = [{**made_by, **_summary_columns(analysis)} for analysis, made_by in made]
     ids = insert_rows_with_ids(connection, analyses, ("audio_id", "method"), summaries)
     saved = [(id_, analysis) for id_, (analysis, _) in zip(ids, made, strict=True)]
@@ -65,7 +66,7 @@ def save_all(connection: Connection, made: Sequence[tuple[Analysis, Mapping[str,
 
 
 def load(connection: Connection, track: Track) -> Analysis | None:
-    """The analysis that `track` shows the headline of, unless the track has been pruned since."""
+    """Load the track's analysis by `track.method`. Return None if the track has been pruned."""
     row = connection.execute(
         select(analyses)
         .join(tracks, tracks.c.audio_id == analyses.c.audio_id)
@@ -75,7 +76,7 @@ def load(connection: Connection, track: Track) -> Analysis | None:
 
 
 def from_headline(connection: Connection, row: Row[Any], path: str | None = None) -> Analysis:
-    """The whole analysis that a row of `analyses` stands for."""
+    """Load the whole analysis that belongs to a row of `analyses`."""
     by_cluster = groupby(_select(connection, occurrences, row.id), lambda part: part.cluster)
     grid = connection.execute(select(beats).filter_by(analysis_id=row.id)).first()
     return Analysis(
@@ -99,7 +100,7 @@ def from_headline(connection: Connection, row: Row[Any], path: str | None = None
 
 
 def sections_of(connection: Connection, listed: Sequence[Track]) -> dict[int, tuple[Section, ...]]:
-    """The sections of a page of tracks, by track id, in one statement."""
+    """Load the sections of several tracks in one statement, by track id."""
     methods = {track.id: track.method for track in listed}
     rows = connection.execute(
         select(tracks.c.id, analyses.c.method, sections)
@@ -112,16 +113,18 @@ def sections_of(connection: Connection, listed: Sequence[Track]) -> dict[int, tu
 
 
 def word_list(words: Iterable[str]) -> str:
-    """Words with a comma on each side, so that any run of them is found as a substring."""
+    """Join words as `,a,b,`, so that SQL can find any run of whole words as a substring."""
     return f",{','.join(words)},"
 
 
 @lru_cache(maxsize=256)  # a long listing has few distinct lists
 def words_of(listed: str) -> tuple[str, ...]:
+    """Split what `word_list` joined."""
     return tuple(filter(None, listed.split(",")))
 
 
 def _summary_columns(analysis: Analysis) -> dict[str, Any]:
+    """The columns of `analyses` that come from the analysis itself."""
     music = [section for section in analysis.sections if section.role != "silence"]
     return {
         "duration": float(analysis.duration),
@@ -144,6 +147,7 @@ def _summary_columns(analysis: Analysis) -> dict[str, Any]:
 
 
 def _traits(parts: Sequence[Section]) -> set[str]:
+    """The words that the query term `has:` matches, such as `chorus` or `key-change`."""
     music = [section for section in parts if section.role != "silence"]
     traits: set[str] = {section.role for section in parts}
     traits |= {"vocals" if s.sung else "instrumental" for s in music if s.sung is not None}
@@ -158,7 +162,7 @@ def _save_parts(
     kind: type[_Part],
     owned: Mapping[_Owner, Sequence[_Part]],
 ) -> None:
-    """An owner and a position make up the table's primary key."""
+    """Insert parts such as sections. `owned` maps a parent's key to its parts, in order."""
     names = [*table.primary_key.columns.keys(), *_column_names(kind)]
     insert_tuples(connection, table, names, _to_rows(table, kind, owned))
 
@@ -170,7 +174,7 @@ def _to_rows(
     columns: list[Sequence[Any]] = list(zip(*keys, strict=True))
     for field, name in zip(fields(kind), _column_names(kind), strict=True):
         values = map(attrgetter(field.name), chain.from_iterable(owned.values()))
-        python_type = table.c[name].type.python_type  # as in `_plain`, but looked up once
+        python_type = table.c[name].type.python_type  # as in `_python_value`
         columns.append([None if value is None else python_type(value) for value in values])
     return list(zip(*columns, strict=True))
 
@@ -180,7 +184,7 @@ def _column_names(kind: type[_Part]) -> list[str]:
 
 
 def _python_value(column: ColumnElement[Any], value: Any) -> Any:
-    """SQLite would store a NumPy scalar as a blob."""
+    """Convert a value to the column's Python type. SQLite would store a NumPy scalar as a blob."""
     return None if value is None else column.type.python_type(value)
 
 
@@ -195,9 +199,10 @@ def _select(connection: Connection, table: Table, analysis_id: int) -> Iterable[
 
 
 def _encode_times(seconds: Sequence[float]) -> bytes:
+    """Encode times as the compressed differences between them, in whole milliseconds."""
     milliseconds = [round(1000 * time) for time in seconds]
     if [whole / 1000 for whole in milliseconds] != list(seconds):
-        # Rounded first as the JSON is, so that the two agree. That is slow, and seldom needed.
+        # Round as the JSON output does, so that the two agree. This is slow, and seldom needed.
         milliseconds = [round(1000 * round(time, 3)) for time in seconds]
     steps = list(map(sub, milliseconds, [0, *milliseconds]))
     return zlib.compress(struct.pack(f"<{len(steps)}i", *steps), level=1)

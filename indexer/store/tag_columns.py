@@ -1,7 +1,7 @@
-"""Tags in a row of `tracks`, with the keys that queries search.
+"""The columns of `tracks` that hold tags, and the search keys that queries compare with.
 
-The commonest tags have columns. The others share `more_tags`, as JSON, and `more_keys`, as lines
-of `name=key`, so that a new tag needs no migration.
+The commonest tags have their own columns. The others share `more_tags`, as JSON, and `more_keys`,
+as lines of `name=key`, so that a new tag needs no migration.
 """
 
 import json
@@ -21,7 +21,7 @@ _OTHER_TAGS = TAG_NAMES[len(_OWN_COLUMNS) :]
 _parse_json = json.JSONDecoder().raw_decode  # twice as quick as `loads`, which looks for spaces
 _spellings = lru_cache(maxsize=256)(spellings)  # the tracks of an album share most of their words
 _COLUMNS = (*tracks.c[_OWN_COLUMNS], tracks.c.more_tags)
-# The fields that search more than the tag of their name.
+# The query fields that search several tags, with those tags.
 TAGS_SEARCHED = {
     "artist": ("artist", "albumartist", "artists"),
     "text": tuple(tag.name for tag in TAG_FIELDS.values() if tag.words),
@@ -29,7 +29,10 @@ TAGS_SEARCHED = {
 
 
 def tag_columns(tags: Tags, name: bytes) -> dict[str, Any]:
-    """`name` is the file's path below its root, as the folders above would match every track."""
+    """The values of a track's tag columns and search keys.
+
+    `name` is the file's path below its root. The folders above that would match every track.
+    """
     values = tags.to_dict()
     own = {tag: values.pop(tag) for tag in _OWN_COLUMNS}
     more = {tag: value for tag, value in values.items() if value is not None}
@@ -38,13 +41,13 @@ def tag_columns(tags: Tags, name: bytes) -> dict[str, Any]:
 
 
 def tag_columns_for(names: Collection[str]) -> list[ColumnElement[Any]]:
-    """The columns of tags, with NULL for those that these tags do not need."""
+    """The tag columns to select for `tags_of`, with NULL for those that `names` do not need."""
     needed = {name if name in _OWN_COLUMNS else "more_tags" for name in names}
     return [column if column.name in needed else null() for column in _COLUMNS]
 
 
 def tags_of(row: Sequence[Any]) -> Tags:
-    """From the values of `tag_columns_for`."""
+    """Build `Tags` from the values of the columns that `tag_columns_for` gives."""
     *own, more = row
     if not more:
         return Tags(*own)
@@ -54,10 +57,11 @@ def tags_of(row: Sequence[Any]) -> Tags:
 
 
 def search_keys(tags: Tags, name: str) -> dict[str, str]:
+    """The values of the search-key columns, for a track's tags and its path below its root."""
     values = tags.to_dict()
     words = [values[tag] for tag in TAGS_SEARCHED["text"]]
     path = "".join(spellings(name)[:1])
-    # Each name by itself, or words would form across a slash.
+    # Each part of the path is normalised separately, so that no word forms across a slash.
     parts = [each for part in os.path.splitext(name)[0].split(os.sep) for each in _spellings(part)]
     return {
         "title_key": _key([tags.title or os.path.splitext(os.path.basename(name))[0]]),
@@ -74,6 +78,7 @@ def _key(values: Iterable[str | None]) -> str:
 
 
 def _line(tag: TagField, value: Any) -> str:
+    """The tag's line in `more_keys`, or nothing if it is unset or has its own column."""
     if value is None or _own_key(tag) is not None:
         return ""
     keys = _spellings(str(value))
@@ -85,7 +90,11 @@ def _own_key(tag: TagField) -> ColumnElement[Any] | None:
 
 
 def tag_key(tag: TagField, dialect: str) -> ColumnElement[Any]:
-    """What a query compares with: a number or NULL, or else spellings, which may be none."""
+    """The SQL expression that a query on this tag compares with.
+
+    For a numeric tag it gives a number or NULL. For a text tag it gives the tag's normalised
+    spellings, and is empty if the track lacks the tag.
+    """
     if (own := _own_key(tag)) is not None:
         return own
     lines, start = func.coalesce(tracks.c.more_keys, "", type_=Text), f"\n{tag.name}="

@@ -1,7 +1,8 @@
-"""The inverted file of the theme index: segments, each of many recordings' codes of one layer.
+"""The inverted file of the theme index, which is stored in segments.
 
-A segment never changes. A row of `theme_codes` names the segment that holds it, and is `pending` if
-none does. New codes are pending, and so are those of a dropped segment.
+A segment holds one layer's codes for many recordings, and never changes. Each row of `theme_codes`
+names the segment that holds it, or is "pending" if none does. New codes are pending, and so are
+those of a dropped segment.
 """
 
 import hashlib
@@ -20,7 +21,7 @@ from indexer.store.schema.theme_index import (
 
 
 class Summary(NamedTuple):
-    """An `id` may be used again, but a `digest` only for the same contents."""
+    """A segment without its contents. Ids are reused, so `digest` identifies the contents."""
 
     id: int
     recordings: int
@@ -34,11 +35,13 @@ def summaries(connection: Connection, layer: str) -> list[Summary]:
 
 
 def count_current(connection: Connection, segment_id: int) -> int:
+    """Count the recordings in the segment whose codes have not been replaced or deleted."""
     statement = select(func.count()).where(theme_codes.c.segment_id == segment_id)
     return connection.execute(statement).scalar_one()
 
 
 def pending_audio(connection: Connection, layer: str) -> list[int]:
+    """The ids of the audio whose codes of this layer are in no segment."""
     return sorted(connection.scalars(select(theme_codes.c.audio_id).where(_is_pending(layer))))
 
 
@@ -47,7 +50,7 @@ def _is_pending(layer: str) -> ColumnElement[bool]:
 
 
 def codes_of(connection: Connection, layer: str, audio_ids: Sequence[int]) -> dict[int, bytes]:
-    """Whether or not a track still holds the audio."""
+    """The codes of this layer by audio id, including audio that no track refers to."""
     statement = select(*theme_codes.c["audio_id", "codes"]).filter_by(layer=layer)
     rows = execute_among(connection, statement, theme_codes.c.audio_id, audio_ids)
     return dict(sorted(map(tuple, rows)))
@@ -60,6 +63,7 @@ def add_segment(
     frames: int,
     contents: Mapping[str, bytes],
 ) -> None:
+    """Store a segment, and record that it holds this layer's codes of the audio."""
     digest = hashlib.sha256(b"".join(contents.values())).hexdigest()
     row = {"layer": layer, "recordings": len(audio_ids), "frames": frames, "digest": digest}
     id_ = connection.scalar(
@@ -95,5 +99,5 @@ def add_quantiser(connection: Connection, layer: str, recordings: int, data: byt
 
 
 def drop_quantisers(connection: Connection, layers: Collection[str]) -> None:
-    """With their segments."""
+    """Delete the quantisers of these layers, and their segments."""
     execute_among(connection, delete(theme_quantisers), theme_quantisers.c.layer, layers)

@@ -1,4 +1,4 @@
-"""Which cue sheet belongs to which audio file."""
+"""Matching cue sheets with the audio files that they describe."""
 
 import os
 import posixpath
@@ -21,7 +21,7 @@ _LARGEST_SHEET_BYTES = 1 << 20
 
 @dataclass
 class Sheet:
-    """What a sheet says of one file. One that is broken has `notes` and no `entries`."""
+    """What a cue sheet says of one file. `notes` are warnings. A broken one has no `entries`."""
 
     name: str = ""
     entries: Sequence[Entry] = ()
@@ -29,7 +29,7 @@ class Sheet:
 
 
 class SheetMatcher:
-    """Reads the sheets of one scan. They may name files anywhere within their own root."""
+    """Reads the cue sheets of one scan. A sheet may name files anywhere within its own root."""
 
     def __init__(self, roots: Roots) -> None:
         self._roots = roots
@@ -37,7 +37,10 @@ class SheetMatcher:
         self._matches = lru_cache(maxsize=256)(self._match_or_warn)
 
     def sheet_for(self, path: bytes, elsewhere: bytes | None = None) -> Sheet:
-        """Of the sheets in the file's folder, and then one `elsewhere`, the first sound one."""
+        """The first usable sheet for the audio file, with the warnings of all its sheets.
+
+        The sheets in the file's folder are tried first, and then the sheet at the path `elsewhere`.
+        """
         chosen = Sheet()
         for sheet_path in [*self._folder(os.path.dirname(path)).sheets, *filter(None, [elsewhere])]:
             sheet = self._matches(sheet_path).get(path, Sheet())
@@ -48,7 +51,11 @@ class SheetMatcher:
         return chosen
 
     def match(self, sheet_path: bytes) -> dict[bytes, Sheet]:
-        """By the path of each file that the sheet is about. Raises `CueError` if there is none."""
+        """Map the path of each audio file that the sheet describes to its part of the sheet.
+
+        Raises `CueError` if none of those files is found. A sheet that songform exported is
+        ignored.
+        """
         folder, shown = self._folder(os.path.dirname(sheet_path)), _display_name(sheet_path)
         text, guess = decode_text(read_sheet(sheet_path), folder.stems)
         if text.startswith(CUE_EXPORT_REMARK):
@@ -63,6 +70,7 @@ class SheetMatcher:
         return matches
 
     def _match_or_warn(self, sheet_path: bytes) -> Mapping[bytes, Sheet]:
+        """Call `match`. If the sheet is unusable, attach a warning to the likeliest audio file."""
         try:
             return self.match(sheet_path)
         except (CueError, PermissionError) as error:
@@ -78,7 +86,7 @@ class SheetMatcher:
     def _entries_by_file(
         self, files: Mapping[str, list[Entry]], sheet_path: bytes
     ) -> tuple[dict[bytes, list[Entry]], list[str]]:
-        """The entries of each file, and the names that lead to none."""
+        """Return the sheet's entries by audio path, and the file names that were not found."""
         found = {name: self._find(name, sheet_path) for name in files}
         folder, first = os.path.dirname(sheet_path), next(iter(files))
         if len(files) == 1 and not found[first]:
@@ -90,10 +98,12 @@ class SheetMatcher:
         return entries, [name for name, paths in found.items() if not paths]
 
     def _find(self, name: str, sheet_path: bytes) -> list[bytes]:
+        """Find the audio files that a FILE line of the sheet refers to."""
         own, root = os.path.dirname(sheet_path), self._roots.containing(sheet_path)[-1]
         named = os.path.join(own, posixpath.dirname(name).encode(errors="replace"))
         places = [os.path.normpath(named), own]
-        if posixpath.isabs(name) or name[1:2] == ":":  # perhaps of the ripper's machine, or a copy
+        if posixpath.isabs(name) or name[1:2] == ":":
+            # An absolute path may be from the ripper's machine, or lead to another copy.
             places.reverse()
         if not self._folder(own).audio:
             places.append(os.path.dirname(own))
@@ -114,7 +124,7 @@ def read_sheet(path: bytes) -> bytes:
 
 
 class _Folder:
-    """The paths of its audio files and its sheets."""
+    """The audio files and cue sheets in one folder, indexed by name."""
 
     def __init__(self, path: bytes) -> None:
         with os.scandir(path) as listing:
@@ -131,12 +141,12 @@ class _Folder:
             self._by_stem.setdefault(_stem(_key(os.path.basename(audio))), []).append(audio)
 
     def files_named(self, name: str | bytes) -> list[bytes]:
-        """The file of that name, and any that it has been converted to."""
+        """The file of that name, and any audio files that differ from it only in extension."""
         exact = filter(None, [self._by_name.get(_key(name))])
         return list(dict.fromkeys([*self._by_stem.get(_stem(_key(name)), []), *exact]))
 
     def files_for_sheet(self, sheet_path: bytes) -> list[bytes]:
-        """The files that `album.cue` or `album.flac.cue` is named after, or else the only one."""
+        """The files that `album.cue` or `album.flac.cue` is named after, or else the only audio."""
         name = os.path.basename(sheet_path)
         exact = self._by_name.get(_stem(_key(name)))
         only_file = self.audio if len(self.audio) == 1 else []

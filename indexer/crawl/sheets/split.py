@@ -12,11 +12,14 @@ from indexer.store.catalog import TrackRecord
 from indexer.text import format_time
 from indexer.track import Tags
 
-_SHORTEST_HIDDEN_TRACK = 4.0  # as of any track on a CD; an ordinary gap has 2 s
+_SHORTEST_HIDDEN_TRACK = 4.0  # seconds: the shortest track that a CD allows. A normal gap is 2 s
 
 
 def split(inspection: Inspection, sheet: Sheet) -> tuple[list[TrackRecord], list[str]]:
-    """The tracks, and what is wrong with the sheet. One beside the file outranks one in it."""
+    """Divide a file into tracks, and return them with any warnings about its cue sheet.
+
+    A separate sheet takes precedence over one that is embedded in the file.
+    """
     whole = TrackRecord(inspection.digest, inspection.tags)
     try:
         entries = (
@@ -38,6 +41,7 @@ def split(inspection: Inspection, sheet: Sheet) -> tuple[list[TrackRecord], list
 
 
 def part_digest(file_digest: str, start: float, end: float | None) -> str:
+    """The digest of a track within a file. A track that is the whole file has the file's digest."""
     if not start and end is None:
         return file_digest
     return hashlib.sha256(f"{file_digest} {start} {end}".encode()).hexdigest()
@@ -57,7 +61,7 @@ def _entries_in_flac_block(starts: Sequence[tuple[int, float]]) -> Sequence[Entr
 
 
 def _hidden_track(inspection: Inspection, first: Entry) -> list[TrackRecord]:
-    """What comes before the first track, where a CD may hide a song."""
+    """The audio before the first track, if it is long enough to be a CD's hidden song."""
     if first.start < _SHORTEST_HIDDEN_TRACK:
         return []
     own = {"title": "Hidden track", "artist": first.tags.albumartist}

@@ -1,4 +1,4 @@
-"""Cue sheets that are not beside their audio: it is in another folder, or is nowhere."""
+"""Cue sheets whose audio is in another folder, or cannot be found."""
 
 import os
 import re
@@ -14,7 +14,11 @@ _ELSEWHERE = "@"
 
 
 class StraySheets:
-    """Call `note` for every sheet in `folders` first. `unused` gives the fault of each by path."""
+    """Links audio files to the cue sheets in other folders that describe them.
+
+    Call `note` for every sheet in `folders` before calling `with_cue_stamp`. `unused` maps the path
+    of each sheet that could not be used to the reason.
+    """
 
     def __init__(self, sheets: SheetMatcher, folders: Sequence[bytes]) -> None:
         self._sheets, self._folders = sheets, folders
@@ -22,7 +26,11 @@ class StraySheets:
         self.unused: dict[bytes, str] = {}
 
     def note(self, sheet_path: bytes, is_beside_audio: bool) -> None:
-        """The faults of a sheet beside audio are told with that audio."""
+        """Remember which files in other folders the sheet describes.
+
+        A faulty sheet that is beside audio is not added to `unused`, because it is reported as a
+        warning on that audio.
+        """
         if not is_beside_audio:
             try:
                 self._follow(sheet_path)
@@ -34,7 +42,7 @@ class StraySheets:
                 self._follow(sheet_path)
 
     def with_cue_stamp(self, found: Found, stored_stamp: str | None) -> Found:
-        """With a `cue_stamp` that also names any sheet elsewhere, and changes with it."""
+        """Add to `cue_stamp` the stamp and path of the file's sheet in another folder, if any."""
         sheet_path = self._by_audio.get(found.path)
         if sheet_path is None and (earlier := sheet_elsewhere(stored_stamp)):
             is_outside_scan = not any(is_within(earlier, folder) for folder in self._folders)
@@ -51,4 +59,5 @@ class StraySheets:
 
 
 def sheet_elsewhere(cue_stamp: str | None) -> bytes | None:
+    """The path of the sheet that `StraySheets.with_cue_stamp` added to a cue stamp, if any."""
     return bytes.fromhex((cue_stamp or "").partition(_ELSEWHERE)[2]) or None

@@ -1,7 +1,7 @@
 """Running a scan's tasks on a Dask cluster.
 
-Each Dask worker hands its tasks on to processes of its own, as a local scan does. So a file that
-crashes or hangs the decoder never takes a Dask worker with it, nor the other tasks there.
+Each Dask worker passes its tasks to child processes, as a local scan does. A file that crashes or
+hangs the decoder therefore affects neither the Dask worker nor its other tasks.
 """
 
 import asyncio
@@ -39,11 +39,14 @@ _POLL_SECONDS = 0.2
 _TASKS_PER_THREAD = 2  # one running, and one on its way
 _TLS = "tls://"
 _log = logging.getLogger(__name__)
-_processes = LocalWorkers(1)  # on a Dask worker, it starts one for each thread that calls it
+_processes = LocalWorkers(1)  # on a Dask worker, this starts a process for each calling thread
 
 
 class ClusterWorkers:
-    """A `Runner` with at most `slots` tasks in flight. `mounts` maps folders to workers' paths."""
+    """A `Runner` on a Dask cluster, with at most `slots` tasks in flight.
+
+    `mounts` maps folders on this machine to their paths on the workers.
+    """
 
     def __init__(
         self,
@@ -127,7 +130,7 @@ class ClusterWorkers:
             raise WorkerError("the scan was stopped")
 
     def _check_mounts(self, folders: Sequence[bytes]) -> None:
-        for here in self._mounts if folders else ():  # a scan of the roots names them later
+        for here in self._mounts if folders else ():  # with no folders yet, `check` does this later
             if not any(is_within(f, here) or is_within(here, f) for f in folders):
                 raise UsageError(f"the mount {os.fsdecode(here)} holds nothing that is scanned")
 
@@ -137,7 +140,10 @@ class ClusterWorkers:
                 raise _mismatch(self._name_of(address), address)
 
     def _ask_all(self, function: Callable[..., Any], *arguments: Any) -> dict[str, Any]:
-        """Each worker's answer or error, by address. One that has just died is left out."""
+        """Call the function on every worker, and map each address to its result or error.
+
+        A worker that has just died is left out.
+        """
         answers = self._client.run(function, *arguments, on_error="return")
         return {address: a for address, a in answers.items() if not isinstance(a, OSError)}
 
@@ -147,7 +153,10 @@ class ClusterWorkers:
 
 
 def run_here(fingerprint: str, call: bytes, timeout: float) -> Any:
-    """Runs on a Dask worker, which may have joined, or been upgraded, after the scan began."""
+    """Run a task on this Dask worker, if its code matches the scan's `fingerprint`.
+
+    Each task is checked, because a worker may have joined or been upgraded after the scan began.
+    """
     result = _processes.run(run_if_same, fingerprint, call, timeout=timeout)
     if isinstance(result, CodeMismatch):
         worker = distributed.get_worker()
@@ -156,12 +165,12 @@ def run_here(fingerprint: str, call: bytes, timeout: float) -> Any:
 
 
 def exists_here(path: bytes) -> bool:
-    """`os.path.exists` itself would be sent by the name that it has on this system."""
+    """Wrap `os.path.exists`, whose pickled name would not exist on another operating system."""
     return os.path.exists(path)
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
-    """Closing a client that has lost its scheduler makes it log a traceback."""
+    """Filter out the traceback that Dask logs on closing a client that has lost its scheduler."""
     return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
 
 
@@ -180,7 +189,7 @@ def _connect(address: str) -> Any:
 
 
 def _check_tls_settings(address: str) -> None:
-    """Dask's own errors for these look like a bug, or like a scheduler that is down."""
+    """Report wrong TLS settings clearly. Dask's errors suggest a bug or a stopped scheduler."""
     if dask.config.get("distributed.client.security-loader", None):
         return  # the site's own code supplies the certificates
     try:

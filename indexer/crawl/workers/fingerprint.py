@@ -1,4 +1,4 @@
-"""Telling whether two machines would give the same results, which a version number does not."""
+"""A hash of songform's code and weights, to check that two machines give the same results."""
 
 import hashlib
 import pickle
@@ -7,19 +7,21 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 _PACKAGE = Path(__file__).parents[2]
-# These play no part in what a worker answers. All else counts, the models' weights included.
+# These parts of the package do not affect a worker's results. All others are hashed, with weights.
 _IGNORED = {"cli", "corrections", "demo", "render", "search", "themes", "web"}
 _IGNORED |= {"library", "version.py"}
 _SUFFIXES = (".py", ".npz")
 
 
 class CodeMismatch(NamedTuple):
+    """What a worker returns if its code differs from the scan's. `fingerprint` is the worker's."""
+
     fingerprint: str
 
 
 @cache
 def code_fingerprint() -> str:
-    """Of the code as it was when this process first asked."""
+    """The fingerprint of the installed package, as it was at this process's first call."""
     return fingerprint_of(_PACKAGE)
 
 
@@ -35,7 +37,7 @@ def fingerprint_of(package: Path) -> str:
 
 
 def run_if_same(fingerprint: str, call: bytes) -> Any:
-    """`call` is a pickled task and its arguments, unopened until the code is known to agree."""
+    """Run `call`, a pickled task with its arguments, only if this code has the `fingerprint`."""
     if fingerprint != code_fingerprint():
         return CodeMismatch(code_fingerprint())
     task, arguments = pickle.loads(call)

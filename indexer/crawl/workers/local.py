@@ -1,7 +1,7 @@
-"""Worker processes. One that crashes or hangs costs only the call that it was serving.
+"""Worker processes on this machine. One that crashes or hangs fails only its current call.
 
-The standard pools do not fit: a crash breaks every pending call, a call cannot be timed out, and
-their workers run the caller's main script again.
+The standard library's pools do not fit: a crash breaks every pending call, a call cannot be timed
+out, and their workers run the caller's main script again.
 """
 
 import os
@@ -20,9 +20,9 @@ from indexer.store.results import Failure
 
 T = TypeVar("T")
 CRASHED_OUTCOME = "crashed"
-_NEW_PROCESS_GROUP = 0x200  # of Windows, where `subprocess` alone has a name for it
-_CONTROL_EXIT = 0xC000013A  # of a process that Ctrl-Break or a closing console ends there
-_STARTED_AHEAD = 2  # the rest wait until there proves to be work for them
+_NEW_PROCESS_GROUP = 0x200  # `subprocess` defines this flag only on Windows
+_CONTROL_EXIT = 0xC000013A  # Windows's exit code after Ctrl-Break, or when the console closes
+_STARTED_AHEAD = 2  # further workers start only when there is work for them
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -30,7 +30,7 @@ _THREAD_VARIABLES = (
     "VECLIB_MAXIMUM_THREADS",
     "NUMBA_NUM_THREADS",
 )
-# Left alone, glibc hands each freed array back to the system, and pays for its pages again.
+# By default glibc returns each large freed array to the system, and allocating it again is slow.
 _MALLOC_SETTINGS = {
     "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
     "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
@@ -38,7 +38,13 @@ _MALLOC_SETTINGS = {
 
 
 class WorkerError(SongformError):
-    """Workers cannot run at all, which is no fault of any file."""
+    """A scan cannot go on, because its worker processes or its cluster cannot be used.
+
+    For example, a worker could not start, the Dask scheduler does not answer, or a machine in the
+    cluster runs different code or cannot see the music. Files that were already indexed stay in the
+    library, and the next scan continues from there. A fault in a single file never raises this
+    error: it is listed in `ScanReport.failures`.
+    """
 
 
 class Runner(Protocol):
@@ -47,10 +53,10 @@ class Runner(Protocol):
     slots: int
 
     def check(self, folders: Sequence[bytes]) -> None:
-        """Raise an error unless the workers can scan these."""
+        """Raise an error unless the workers can scan these folders."""
 
     def locate(self, path: bytes) -> bytes:
-        """The path by which workers know a file."""
+        """Translate a path on this machine to the same file's path on the workers."""
 
     def run(self, task: Callable[..., T], *arguments: Any, timeout: float) -> T | Failure: ...
 
@@ -59,6 +65,7 @@ class Runner(Protocol):
 
 
 def available_cores() -> int:
+    """The number of cores that this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
@@ -75,7 +82,7 @@ class LocalWorkers:
         self._closed = False
 
     def check(self, folders: Sequence[bytes]) -> None:
-        """They see what this process does."""
+        """Do nothing, because local workers see the same folders as this process."""
 
     def locate(self, path: bytes) -> bytes:
         return path
@@ -123,7 +130,7 @@ class _Worker:
     def __init__(self) -> None:
         environment = _MALLOC_SETTINGS | os.environ | dict.fromkeys(_THREAD_VARIABLES, "1")
         environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
-        # In a session or group of its own, Ctrl-C does not reach it and look like a crash.
+        # The worker gets its own session or group, so that Ctrl-C cannot make it seem to crash.
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "indexer.crawl.workers.main", str(os.getpid())],
             stdin=subprocess.PIPE,

@@ -19,7 +19,8 @@ _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # more than a song has packets
 
 
 def serve(scan_pid: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # it is for the scan to stop its workers
+    """Answer pickled calls until the scan, whose process id is `scan_pid`, ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the scan stops its workers itself
     replies = os.fdopen(os.dup(1), "wb")
     # Whatever a library prints must stay out of the replies. A windowed program has no stderr.
     os.dup2(2 if sys.stderr else os.open(os.devnull, os.O_WRONLY), 1)
@@ -39,16 +40,19 @@ def serve(scan_pid: int) -> None:
 
 
 def _preload() -> None:
-    """While the scan opens its database. A task that needs a broken module reports it."""
+    """Import the audio code while the scan opens its database.
+
+    Errors are ignored here, because the first task that needs a broken module reports them.
+    """
     with suppress(Exception):
-        code_fingerprint()  # now, so that it is of the code that is loaded
+        code_fingerprint()  # cached now, so that it describes the code that gets loaded
         import_module("indexer.pipeline")
         import_module("indexer.audio.tags.reading")
     gc.freeze()
 
 
 def _limit_memory() -> None:
-    """A file that eats memory must end this worker, and not the scan or the database's server."""
+    """Make sure that running out of memory ends this worker, and not the scan or the database."""
     with suppress(OSError):  # only Linux has this file
         Path("/proc/self/oom_score_adj").write_text("1000")
     with suppress(ImportError, OSError, ValueError):
@@ -61,7 +65,7 @@ def _limit_memory() -> None:
 
 
 def _exit_with_parent(parent: int) -> None:
-    if sys.platform == "win32":  # where a process keeps its parent's id for ever
+    if sys.platform == "win32":  # there, the parent's id does not change when the parent ends
         import _winapi
 
         with suppress(OSError):  # it has ended already

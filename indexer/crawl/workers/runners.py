@@ -15,6 +15,11 @@ def start_runner(
     scheduler: str | None,
     mounts: Mapping[str, str],
 ) -> Runner:
+    """Start local workers, or connect to the Dask `scheduler` if there is one.
+
+    `jobs` is the most tasks that run at once. `mounts` maps folders on this machine to their paths
+    on a cluster's workers, which must be able to see `paths`.
+    """
     if jobs is not None and jobs < 1:
         raise UsageError(f"jobs must be at least 1, not {jobs}")
     if not scheduler:

@@ -1,6 +1,7 @@
-"""The work that runs in a worker. Arguments and results are plain data, and no database is used.
+"""The functions that run in a worker. They take and return plain data, and use no database.
 
-Audio code is imported late, so that the scan's own process can name these without loading it.
+Audio code is imported inside them, so that the scan's own process can refer to them without loading
+it.
 """
 
 from __future__ import annotations
@@ -21,14 +22,16 @@ if TYPE_CHECKING:
     from indexer.audio.decode import Audio
     from indexer.features.series import Features
 
-_MAX_DIFFERENCE = 0.05  # of a standard deviation; other music differs by about 1
+_MAX_DIFFERENCE = 0.05  # in standard deviations; different recordings differ by about 1
 
 
 @dataclass(frozen=True)
 class Inspection:
-    """`duration` is rough. `cue_sheet` is the text of one that the file holds as a tag.
+    """What a file's container says, without decoding the audio.
 
-    `track_starts` has the numbers and times from FLAC's own block. `is_pieced` is as in `Identity`.
+    `duration` is approximate. `cue_sheet` is the text of a cue sheet in the file's tags, and
+    `track_starts` has the track numbers and times of FLAC's own cue block. `is_pieced` means that
+    the file joins several streams, or that its header gives a wrong length.
     """
 
     digest: str
@@ -40,7 +43,7 @@ class Inspection:
 
 
 def failure_of(error: Exception) -> Failure:
-    """An error class names its own outcome with an `outcome` attribute."""
+    """Describe an exception as a `Failure`. An error class may set its own `outcome` attribute."""
     if isinstance(error, SongformError):
         default = "unreadable" if isinstance(error, AudioError) else "error"
         return Failure(getattr(error, "outcome", default), printable(str(error)))
@@ -55,6 +58,7 @@ def recipe_of(method_name: str) -> Recipe:
 
 
 def inspect_file(path: bytes, max_hours: float) -> Inspection | Failure:
+    """Hash a file and read its tags. A clip that songform wrote is refused."""
     from indexer.audio.containers.flac import track_starts
     from indexer.audio.containers.opening import open_bytes
     from indexer.audio.content_hash import identify
@@ -70,13 +74,14 @@ def inspect_file(path: bytes, max_hours: float) -> Inspection | Failure:
 
 
 def legacy_digests_of(path: bytes) -> list[str]:
+    """The digests that an earlier version of the content hash may have given the file."""
     from indexer.audio import content_hash
 
     return list(content_hash.former_digests(path))
 
 
 def features_match(first: bytes, second: bytes) -> bool:
-    """Whether two sets of stored features are of one recording, by the series that both have."""
+    """Whether two encoded sets of features are of one recording, judged by the series in both."""
     import numpy as np
 
     from indexer.store.encoding import decode_features
@@ -98,9 +103,10 @@ def analyse_file(
     due: Mapping[int, bytes | None],
     screen: bool,
 ) -> dict[int, Result]:
-    """Of the tracks that begin at `starts`, those that are `due`, by position.
+    """Analyse some of the tracks of a file, and return their results by position.
 
-    Each is analysed from its stored features where they can be read, else from the audio.
+    `starts` has the start time of every track. `due` maps the position of each track to analyse to
+    its stored features, or to None. The audio is decoded only for tracks without readable features.
     """
     from indexer.audio.decode import decode_parts
 
@@ -135,12 +141,12 @@ def _from_audio(parts: Iterator[Audio], recipe: Recipe, screen: bool) -> Result:
     except Exception as error:  # noqa: BLE001 - one track of an album must not cost the others
         return Result(recipe, failure_of(error))
     warnings = audio.warnings
-    del audio  # the samples of a long mix are best gone before its analysis begins
+    del audio  # free the samples of a long mix before its analysis begins
     return Result(recipe, _analyse(features, recipe), encode_features(features), warnings)
 
 
 def _analyse(features: Features, recipe: Recipe) -> Analysis | Failure:
-    # The features are worth keeping even so: a later version of the method may succeed.
+    # A failure is returned so that the features are still saved: a later version may succeed.
     try:
         return get_method(recipe.method).analyze(features)
     except Exception as error:  # noqa: BLE001 - recorded as this track's outcome

@@ -1,1 +1,1 @@
-"""Connections, transactions and migrations, alike on SQLite and Postgres."""
+"""Connections, transactions and migrations, which work the same on SQLite and Postgres."""

@@ -21,13 +21,16 @@ from sqlalchemy.exc import DBAPIError
 
 Values = Mapping[str, Any]
 
-_MAX_PARAMETERS = 5000  # both engines limit them
+_MAX_PARAMETERS = 5000  # SQLite and Postgres both limit the parameters of a statement
 
 
 def execute_among(
     connection: Connection, statement: Any, column: ColumnElement[Any], values: Iterable[Any]
 ) -> list[Row[Any]]:
-    """Run the statement where `column` holds one of the values. Returns its rows, if it has any."""
+    """Run the statement for the rows whose `column` is in `values`, and return any result rows.
+
+    A long list of values is split over several statements.
+    """
     listed, rows = list(values), list[Row[Any]]()
     for first in range(0, len(listed), _MAX_PARAMETERS):
         part = listed[first : first + _MAX_PARAMETERS]
@@ -41,13 +44,14 @@ def _is_among(
 ) -> ColumnElement[bool]:
     if connection.dialect.name == "sqlite":
         return column.in_(values)
-    return column == any_(literal(values, ARRAY(column.type)))  # psycopg is slow over parameters
+    # One array, because psycopg is slow with many separate parameters.
+    return column == any_(literal(values, ARRAY(column.type)))
 
 
 def upsert_rows(
     connection: Connection, table: Table, key: Sequence[str], rows: Sequence[Values]
 ) -> list[int]:
-    """Update the row that has each one's key, or insert it. Returns their ids."""
+    """Update the rows whose `key` columns match, insert the rest, and return the ids in order."""
     key_of = itemgetter(*key)
     by_key, ids = {key_of(row): row for row in rows}, _ids_by_key(connection, table, key, rows)
     if known := [{**row, "row_id": ids[each]} for each, row in by_key.items() if each in ids]:
@@ -62,14 +66,14 @@ def upsert_rows(
 def insert_rows_with_ids(
     connection: Connection, table: Table, key: Sequence[str], rows: Sequence[Values]
 ) -> list[int]:
-    """Insert rows that differ in their key. Returns their ids."""
+    """Insert rows and return their ids in order. The `key` columns must identify each row."""
     insert_rows(connection, table, rows)
     ids = _ids_by_key(connection, table, key, rows)
     return [ids[each] for each in map(itemgetter(*key), rows)]
 
 
 def insert_rows(connection: Connection, table: Table, rows: Sequence[Values]) -> None:
-    """All have the same two or more columns."""
+    """Insert rows that all have the same columns, of which there must be at least two."""
     if rows:
         names = list(rows[0])
         insert_tuples(connection, table, names, list(map(itemgetter(*names), rows)))
@@ -78,7 +82,7 @@ def insert_rows(connection: Connection, table: Table, rows: Sequence[Values]) ->
 def insert_tuples(
     connection: Connection, table: Table, names: Sequence[str], rows: list[tuple[Any, ...]]
 ) -> None:
-    """Straight through the driver, so the values must be of Python's own types."""
+    """Insert rows directly through the driver. Values must be plain Python types, not NumPy's."""
     if not rows:
         return
     quote = connection.dialect.identifier_preparer.quote
@@ -91,7 +95,7 @@ def insert_tuples(
 
 
 def binary_row(connection: Connection, statement: Any) -> Sequence[Any]:
-    """The one row, which Postgres would otherwise send as text of twice the size."""
+    """Fetch a statement's only row in binary. As text, Postgres sends blobs at twice the size."""
     if connection.dialect.name == "sqlite":
         return connection.execute(statement).one()
     compiled = statement.compile(connection)
@@ -108,7 +112,7 @@ def _copy(connection: Connection, statement: str, rows: list[tuple[Any, ...]]) -
 
 @contextmanager
 def _postgres_cursor(connection: Connection, statement: str) -> Iterator[Any]:
-    """The driver's own, with its errors as SQLAlchemy would raise them."""
+    """Open a psycopg cursor, and raise its errors as SQLAlchemy would."""
     driver: Any = connection.connection.driver_connection
     driver_error = connection.dialect.loaded_dbapi.Error
     try:
@@ -121,7 +125,7 @@ def _postgres_cursor(connection: Connection, statement: str) -> Iterator[Any]:
 def _ids_by_key(
     connection: Connection, table: Table, key: Sequence[str], rows: Sequence[Values]
 ) -> dict[Any, int]:
-    """By key, of all that agree with one of the rows in the key's first column."""
+    """Map keys to ids, for every stored row that matches one of `rows` in the first key column."""
     statement = select(*(table.c[name] for name in key), table.c.id)
     found = execute_among(connection, statement, table.c[key[0]], {row[key[0]] for row in rows})
     key_of = itemgetter(*range(len(key)))

@@ -1,4 +1,4 @@
-"""Where the database is."""
+"""Turning the user's choice of database into a URL."""
 
 import os
 import re
@@ -11,19 +11,23 @@ from indexer.config import read_config
 from indexer.errors import UsageError
 
 Location = str | os.PathLike[str] | None
-# A mistyped URL or a libpq string would otherwise name a file, password and all.
+# A mistyped URL or a libpq string would otherwise become a file's name, including its password.
 _MEANT_FOR_POSTGRES = re.compile(r"^postgres[\w+]*:|\bpassword\s*=")
 _NOT_A_URL = "the database URL is not like postgresql://USER@HOST/NAME"
 
 
 def data_folder() -> Path:
+    """The user's data folder for songform, such as `~/.local/share/songform` on Linux."""
     from platformdirs import user_data_path
 
     return user_data_path("songform", appauthor=False)
 
 
 def resolve(location: Location) -> URL:
-    """The URL for a path or a URL; else for `SONGFORM_DB`, the config file's, or the default."""
+    """Turn a path or a URL into a SQLAlchemy URL.
+
+    With no `location`, use `SONGFORM_DB`, then the config file, then the default file.
+    """
     chosen = location or os.environ.get("SONGFORM_DB") or read_config().database
     text = os.fspath(chosen or data_folder() / "library.db")
     if "://" not in text:
@@ -40,7 +44,7 @@ def resolve(location: Location) -> URL:
         return _sqlite_url(url.database or ":memory:")
     if backend in ("postgres", "postgresql"):
         if url.password and text.count("@") > 1 + (url.username or "").count("@"):
-            # The rest of the password would pass for the host, and be shown as that.
+            # The rest of the password would be taken for the host, and shown in messages.
             raise UsageError("the database URL has a second @; write one in a password as %40")
         return url.set(drivername="postgresql+psycopg")
     raise UsageError(f"the database must be SQLite or Postgres, not {backend}")

@@ -15,12 +15,12 @@ _log = logging.getLogger(__name__)
 
 
 def revisions() -> list[str]:
-    """Oldest first. Each migration is a file `NNNN_name.py` whose revision is `NNNN`."""
+    """The schema revisions, oldest first. Each is the number of a migration `NNNN_name.py`."""
     return sorted(path.name[:4] for path in MIGRATIONS.glob("versions/[0-9]*.py"))
 
 
 def upgrade(database: Database) -> str:
-    """Bring the database to the newest revision, and return that."""
+    """Create the tables or upgrade them to the newest revision, and return that revision."""
     newest = revisions()[-1]
     with database.read() as connection:
         current = _known_revision(database, connection)
@@ -34,7 +34,7 @@ def upgrade(database: Database) -> str:
         return newest
     upgrading = f"upgrading the library from schema {current} to {newest}"
     with database.alter(upgrading if current else "creating the tables") as connection:
-        current = _known_revision(database, connection)  # another process may have been first
+        current = _known_revision(database, connection)  # another process may have upgraded it
         if current != newest:
             if current and database.sqlite:
                 _log.warning("kept a backup at %s", database.sqlite.back_up(current))
@@ -45,6 +45,7 @@ def upgrade(database: Database) -> str:
 
 
 def _known_revision(database: Database, connection: Connection) -> str | None:
+    """The database's revision, or None if it has no tables. An unknown revision is an error."""
     if not inspect(connection).has_table("alembic_version"):
         return None
     revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))

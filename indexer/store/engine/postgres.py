@@ -1,4 +1,4 @@
-"""Connections to Postgres, which hold any text whatever the database's encoding."""
+"""Connections to Postgres that can store any text, whatever the database's encoding."""
 
 import re
 from typing import Any, Literal
@@ -34,6 +34,7 @@ def postgres_engine(url: URL) -> Engine:
 
 
 def _adapt_to_encoding(connection: Any, _record: object) -> None:
+    """Make a new connection escape the characters that the database's encoding lacks."""
     from psycopg.adapt import Dumper, Loader
 
     encoding = connection.info.parameter_status("server_encoding")

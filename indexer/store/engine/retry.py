@@ -1,4 +1,4 @@
-"""Transactions that outlast a restart of the database's server."""
+"""Retrying transactions while the database server restarts."""
 
 import logging
 import threading
@@ -18,9 +18,9 @@ _log = logging.getLogger(__name__)
 
 
 class RetryingDatabase:
-    """Runs `work(connection, ...)` in a transaction, and again if the connection is lost.
+    """Runs `work(connection, ...)` in a transaction, and repeats it if the connection is lost.
 
-    A commit may have gone through unconfirmed, so work must be safe to repeat.
+    A commit may have succeeded without being confirmed, so `work` must be safe to repeat.
     """
 
     def __init__(self, database: Database) -> None:
@@ -47,11 +47,11 @@ class RetryingDatabase:
         return self.run(attempt)
 
     def close(self) -> None:
-        """Ends all waiting. The database itself stays open."""
+        """Stop retrying, in every thread. The database itself stays open."""
         self._closed.set()
 
     def run(self, work: Callable[[Database], T]) -> T:
-        """For work that opens its own transactions."""
+        """Call `work(database)`, which opens its own transactions, and retry it if disconnected."""
         deadline = None
         while True:
             try:

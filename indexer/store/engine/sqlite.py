@@ -1,4 +1,4 @@
-"""Connections to a SQLite file, which may be read-only, or another program's."""
+"""Connections to a SQLite file, including a read-only one."""
 
 import os
 import shutil
@@ -18,6 +18,8 @@ _TABLES_OF_EVERY_SCHEMA = {"alembic_version", "files", "tracks", "audio", "analy
 
 
 class SqliteFile:
+    """A library's SQLite file, and the `engine` that connects to it."""
+
     def __init__(self, path: Path) -> None:
         _check_version()
         try:
@@ -28,7 +30,7 @@ class SqliteFile:
         self._copy: Path | None = None
         places = (self._path, self._path.parent)
         self.is_read_only = os.path.isfile(path) and not all(os.access(p, os.W_OK) for p in places)
-        # A read-only connection would not see what the library's owner writes, so none is kept.
+        # A read-only connection would not see later writes by others, so it is not pooled.
         pool = {} if self.is_read_only else {"max_overflow": -1}
         kind = NullPool if self.is_read_only else QueuePool
         self.engine = create_engine("sqlite://", creator=self._connect, poolclass=kind, **pool)
@@ -37,10 +39,10 @@ class SqliteFile:
             and self._has_write_ahead_log()
             and not os.path.exists(f"{self._path}-shm")
         ):
-            self.use_copy()  # the log cannot be read without making that index of it
+            self.use_copy()  # SQLite must create the -shm file to read the log
 
     def use_copy(self) -> None:
-        """From now on, connect to a temporary copy."""
+        """Copy the file to a temporary folder, and make all later connections to that copy."""
         import tempfile
 
         if self._copy:
@@ -59,6 +61,7 @@ class SqliteFile:
             self._copy = None
 
     def back_up(self, revision: str) -> Path:
+        """Copy the file to `<name>.<revision>.bak`, numbered if that exists, and return that."""
         file = self._path
         names = (f"{file.name}.{revision}{f'-{n}' if n else ''}.bak" for n in count())
         backup = next(path for path in map(file.with_name, names) if not path.exists())
@@ -73,7 +76,7 @@ class SqliteFile:
 
     def _connect(self) -> sqlite3.Connection:
         can_write = self._copy or not self.is_read_only
-        # With no log, SQLite would make one even to read, unless told that nothing changes.
+        # SQLite creates a write-ahead log even to read, unless the file is declared immutable.
         reading = "?mode=ro" if self._has_write_ahead_log() else "?immutable=1"
         connection = sqlite3.connect(
             (self._copy or self._path) if can_write else _uri(self._path) + reading,
@@ -94,6 +97,7 @@ class SqliteFile:
         return connection
 
     def _check_is_songform(self, connection: sqlite3.Connection) -> None:
+        """Refuse a file that holds another program's tables."""
         listed = "SELECT name FROM sqlite_master WHERE name NOT LIKE 'sqlite~_%' ESCAPE '~'"
         names = {name for (name,) in connection.execute(listed)}
         if names - {"alembic_version"} and not names >= _TABLES_OF_EVERY_SCHEMA:
@@ -107,7 +111,7 @@ class SqliteFile:
 
 
 def _uri(path: Path) -> str:
-    # SQLite takes no host, so a Windows share's goes in the path.
+    # SQLite's URIs cannot name a host, so the host of a Windows share goes in the path.
     prefix = "file:////" if path.drive.startswith("\\\\") else "file://"
     return prefix + path.as_uri().removeprefix("file://")
 

@@ -31,7 +31,7 @@ metadata = MetaData(
 
 
 def whole_schema() -> MetaData:
-    """`metadata`, with the tables and indexes that the modules of this package add to it."""
+    """Return `metadata`, including the tables and indexes that this package's modules add."""
     for module in pkgutil.iter_modules(__path__):
         import_module(f"{__name__}.{module.name}")
     return metadata
@@ -54,6 +54,7 @@ def _versions(*names: str) -> list[Column[int]]:
 
 
 def _parent_key(name: str, table: str, **options: Any) -> Column[int]:
+    """A foreign key whose row is deleted along with the row that it refers to."""
     return Column(name, ForeignKey(f"{table}.id", ondelete="CASCADE"), nullable=False, **options)
 
 
@@ -132,7 +133,7 @@ analyses = Table(
     *_required(Text, "method"),
     *_required(Integer, "version", "extractor_version"),
     *_required(Double, "duration", "confidence", "thumbnail_start", "thumbnail_end"),
-    # The rest repeats what the sections and phrases say, so that no query has to read those.
+    # Most columns below summarise the sections and phrases, so that queries need not read those.
     *_required(Text, "form", "phrase_form", "roles", "traits"),
     *_required(Integer, "section_count"),
     *_required(Double, "section_confidence"),
@@ -144,7 +145,8 @@ analyses = Table(
     sqlite_autoincrement=True,
 )
 
-# A user's own work, so no cascade reaches it. The newest is also in `analyses`, for queries.
+# Corrections are the user's own work, so no delete cascades to them. The newest correction of a
+# recording is also stored in `analyses`, for queries.
 corrections = Table(
     "corrections",
     metadata,
@@ -167,7 +169,7 @@ sections = Table(
     sqlite_with_rowid=False,
 )
 
-# Apart from `analyses`, whose rows must stay short, as a query may read them all.
+# Beats are not in `analyses`, because a query may read all of that table's rows.
 beats = Table(
     "beats",
     metadata,

@@ -1,4 +1,4 @@
-"""The indexes of forms. Naming them loads the Postgres dialect, which a query should be spared."""
+"""The indexes on forms. They are apart because they import the Postgres dialect, which is slow."""
 
 from sqlalchemy import Index
 

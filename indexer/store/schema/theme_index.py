@@ -1,4 +1,4 @@
-"""The theme index. Its rows are derived from stored features, and go when those go."""
+"""The tables of the theme index. A recording's codes are deleted along with its features."""
 
 from sqlalchemy import (
     Column,
