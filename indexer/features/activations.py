@@ -1,9 +1,8 @@
 """What the networks find in the log-mel spectrogram, which is too large to be stored itself."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
+from indexer.features.blocks import overlapping_blocks
 from indexer.features.mel import MEL_RATE
 from indexer.features.networks.beat_network import (
     STRIDE,
@@ -27,7 +26,7 @@ _BLOCK, _CONTEXT = 1200, 80
 def activations(mel: Array, chroma: Array, bass: Array, start: float) -> dict[str, Series]:
     """Logits of `beats` (a row for beats, one for downbeats) and `voice`, and `tempo` in 255ths."""
     beats, tempi, voice = [], [], []
-    for read, kept in _blocks(chroma.shape[1]):
+    for read, kept in overlapping_blocks(chroma.shape[1], size=_BLOCK, context=_CONTEXT):
         spectrum = spectrum_input(mel[_in_mel_frames(read)])
         harmony = harmony_input(chroma[:, read], bass[:, read])
         logits = beat_network(shipped_beat_network(), spectrum, harmony)
@@ -49,13 +48,6 @@ def logits_of(series: Series) -> Array:
 
 def logits_as_bytes(logits: Array) -> Array:
     return np.asarray(((logits - _LEAST_LOGIT) * _LOGIT_STEPS).round().clip(0, 255), np.uint8)
-
-
-def _blocks(frames: int) -> Iterator[tuple[slice, slice]]:
-    """The frames to read, and of those the ones to keep."""
-    for first in range(0, frames, _BLOCK):
-        before = min(first, _CONTEXT)
-        yield slice(first - before, first + _BLOCK + _CONTEXT), slice(before, before + _BLOCK)
 
 
 def _in_mel_frames(frames: slice) -> slice:

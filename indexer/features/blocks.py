@@ -18,6 +18,16 @@ def frame_blocks(samples: Samples, *, window: int, hop: int, frames: int) -> Ite
         yield np.pad(samples[max(start, 0) : stop], (max(-start, 0), max(stop - len(samples), 0)))
 
 
+def overlapping_blocks(frames: int, *, size: int, context: int) -> Iterator[tuple[slice, slice]]:
+    """Divide `frames` frames into blocks of `size`, each read with `context` more either side.
+
+    Yields the slice of the track to read, and the slice of that which is the block itself.
+    """
+    for first in range(0, frames, size):
+        before = min(first, context)
+        yield slice(first - before, first + size + context), slice(before, before + size)
+
+
 def at_least(samples: Samples, length: int) -> Samples:
     """With zeros added if they are shorter, and otherwise not copied."""
     return samples if len(samples) >= length else np.pad(samples, (0, length - len(samples)))

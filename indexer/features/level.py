@@ -3,6 +3,7 @@
 import numpy as np
 
 from indexer.features.blocks import at_least
+from indexer.features.frames import frame_powers
 from indexer.features.series import Array, Samples, Series
 
 FLOOR_DB = -90
@@ -24,8 +25,8 @@ def level_from_samples(samples: Samples, sample_rate: int) -> Series:
     powers = []
     for first in range(0, channels.shape[1] + 1, step):
         block = np.maximum.reduce([np.abs(channel[first : first + step]) for channel in channels])
-        frames = at_least(block, min(step, len(block) // hop * hop + hop)).reshape(-1, hop)
-        powers.append(np.einsum("ij,ij->i", frames, frames) / hop)
+        padded = at_least(block, min(step, len(block) // hop * hop + hop))
+        powers.append(frame_powers(padded, hop))
     return level_from_power(np.concatenate(powers), sample_rate / hop, hop / sample_rate / 2)
 
 

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
+from indexer.features.frames import moving_mean
 from indexer.features.series import Array, Samples
-from indexer.features.smoothing import moving_mean
 from indexer.features.spectrum import FRAME_RATE, SAMPLE_RATE, magnitude_blocks
 
 MEL_RATE = 40.0

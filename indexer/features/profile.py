@@ -12,6 +12,7 @@ import numpy as np
 
 from indexer.features.activations import activations
 from indexer.features.banded import Banded
+from indexer.features.frames import frame_powers
 from indexer.features.mel import log_mel, phonetic_mfcc
 from indexer.features.networks.melody_network import melody_salience
 from indexer.features.series import Array, Extractor, Features, Samples, Series
@@ -124,8 +125,7 @@ def _sounding_level(samples: Samples) -> float:
 
 
 def _block_levels(samples: Samples) -> Array:
-    blocks = samples[: len(samples) // _LEVEL_BLOCK * _LEVEL_BLOCK].reshape(-1, _LEVEL_BLOCK)
-    return np.asarray(np.sqrt(np.einsum("ij,ij->i", blocks, blocks) / _LEVEL_BLOCK))
+    return np.asarray(np.sqrt(frame_powers(samples, _LEVEL_BLOCK)))
 
 
 def _chroma_and_bass(spectrum: Array) -> tuple[Array, Array]:

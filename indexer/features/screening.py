@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from indexer.features.frames import frame_powers
 from indexer.features.series import Array, Samples
 
 _PASSAGE_SECONDS = 5.0
@@ -67,7 +68,7 @@ def _is_hiss(passage: Samples, rate: int) -> bool:
 
 def _swing(passage: Samples, rate: int) -> float:
     """Decibels by which the loudest twentieth of a second rises above those around it."""
-    levels = 10 * np.log10(_frame_powers(np.diff(passage), rate // 20) + 1e-20)
+    levels = 10 * np.log10(frame_powers(np.diff(passage), rate // 20) + 1e-20)
     around = sliding_window_view(levels, 15)
     return float(np.max(around[:, 7] - np.median(around, axis=1)))
 
@@ -84,7 +85,7 @@ def _peakiness(passage: Samples) -> float:
 
 def _has_syllables(passages: Sequence[Samples], rate: int) -> bool:
     """Whether nearly every passage is broken by gaps."""
-    powers = (_frame_powers(passage, rate // 50) for passage in passages)
+    powers = (frame_powers(passage, rate // 50) for passage in passages)
     gaps = [np.mean(power < 0.1 * power.mean()) for power in powers]
     return bool(np.median(gaps) > 0.2 and np.percentile(gaps, 10) > 0.1)
 
@@ -129,17 +130,12 @@ def _intonation(pitches: Array) -> tuple[float, float, float]:
 
 def _pulse(samples: Samples, rate: int) -> float:
     """How far the onsets' strongest period stands out, in deviations of what chance gives."""
-    loudness = _frame_powers(samples, rate // _FRAME_RATE) ** 0.25
+    loudness = frame_powers(samples, rate // _FRAME_RATE) ** 0.25
     onsets = np.maximum(0, loudness[3:] - loudness[:-3])
     correlation = _autocorrelation(onsets - onsets.mean())
     periods = correlation[_FRAME_RATE // 2 : 6 * _FRAME_RATE] / (correlation[0] + 1e-20)
     chance = np.sqrt(3 / len(onsets))  # an onset spans about three frames
     return float((periods.max() - np.median(periods)) / chance)
-
-
-def _frame_powers(samples: Samples, size: int) -> Array:
-    frames = samples[: len(samples) // size * size].reshape(-1, size)
-    return np.asarray(np.einsum("ij,ij->i", frames, frames) / size)
 
 
 def _autocorrelation(values: Array) -> Array:

@@ -6,6 +6,7 @@ A shingle holds the `FRAMES` values of each pitch class in turn, C first.
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from indexer.features.frames import unit_vectors
 from indexer.features.series import Array
 from indexer.themes import codebook
 from indexer.themes.frames import KEYS
@@ -42,5 +43,4 @@ def in_every_key(shingles: Array) -> Array:
 
 
 def unit_length(vectors: Array) -> Array:
-    lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
-    return np.asarray(vectors / np.maximum(lengths, 1e-6), np.float32)
+    return np.asarray(unit_vectors(vectors, axis=-1, floor=1e-6), np.float32)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from indexer.features.series import Array, Samples
+from indexer.features.viterbi import viterbi
 
 SAMPLE_RATE = 16000
 RATE = 50
@@ -33,7 +34,7 @@ def sung_pitch(samples: Samples) -> Array:
     decibels = 10 * np.log10(power / np.percentile(power, 90))
     unvoiced = _VOICING_THRESHOLD + np.maximum(0, _QUIET_DB - decibels) / _FADING_DB * 2
     pitches = np.column_stack([pitches, np.full(len(pitches), np.nan)])
-    path = _viterbi(pitches, np.column_stack([strengths, unvoiced]))
+    path = viterbi(np.column_stack([strengths, unvoiced]), -_transition_costs(pitches))
     return np.asarray(pitches[np.arange(len(path)), path])
 
 
@@ -70,17 +71,9 @@ def _candidates(spectra: Array) -> tuple[Array, Array]:
     return pitches, np.take_along_axis(strengths, best, axis=1)
 
 
-def _viterbi(pitches: Array, strengths: Array) -> Array:
-    """The last candidate of each frame is silence."""
+def _transition_costs(pitches: Array) -> Array:
+    """The cost of each move, of shape (frames - 1, to, from). The last candidate is silence."""
     jumps = np.abs(pitches[1:, :, None] - pitches[:-1, None, :])
     costs = np.nan_to_num(_SEMITONE_JUMP_COST * jumps, nan=_VOICING_CHANGE_COST)
     costs[:, -1, -1] = 0
-    totals, came_from = strengths[0], []
-    for cost, strength in zip(costs, strengths[1:], strict=True):
-        options = totals - cost
-        came_from.append(options.argmax(axis=1))
-        totals = options.max(axis=1) + strength
-    path = [totals.argmax()]
-    for sources in reversed(came_from):
-        path.append(sources[path[-1]])
-    return np.array(path[::-1])
+    return np.asarray(costs)

@@ -11,6 +11,7 @@ from indexer.analysis.chroma.search import find_pairs
 from indexer.analysis.explanation import explain
 from indexer.analysis.linking import link_pairs
 from indexer.analysis.method import Method
+from indexer.features.frames import pooled_sums
 from indexer.features.published import chroma
 from indexer.features.series import Array, Features
 from indexer.structure import Analysis
@@ -22,7 +23,7 @@ def analyze(features: Features) -> Analysis:
     values = features["chroma"].values.astype(np.float32)
     # The matrix is quadratic in length, so long tracks take longer frames.
     pooling = math.ceil(values.shape[1] / MOST_FRAMES)
-    frames = np.add.reduceat(values, np.arange(0, values.shape[1], pooling), axis=1)
+    frames = pooled_sums(values, pooling, axis=1)
     pairs = find_pairs(distance_matrix(frames), rate=chroma.RATE / pooling)
     return explain("chroma", features, link_pairs(pairs))
 

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
+from indexer.features.frames import pooled_sums
 from indexer.features.series import Array
 
 CHANCE_SECONDS = 3.0
@@ -11,8 +12,7 @@ CHANCE_SECONDS = 3.0
 def texture_shares(textures: Array, *, pooling: int) -> Array:
     """The share of each texture in each run of `pooling` frames, shape (runs, textures)."""
     one_hot = (textures[:, None] == np.unique(textures)).astype(np.float32)
-    shares: Array = np.add.reduceat(one_hot, np.arange(0, len(textures), pooling)) / pooling
-    return shares
+    return pooled_sums(one_hot, pooling, axis=0) / pooling
 
 
 def correlation_matrix(shares: Array, *, rate: float) -> Array:

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from indexer.features.frames import moving_mean
 from indexer.features.mel import MEL_BANDS, MEL_RATE
 from indexer.features.networks.fused import FusedLayers
 from indexer.features.networks.layers import Layers, Tensor
 from indexer.features.networks.weights import load_weights
 from indexer.features.series import Array
-from indexer.features.smoothing import moving_mean
 from indexer.features.spectrum import FRAME_RATE
 
 WEIGHTS = Path(__file__).with_name("beats.npz")

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from indexer.features.blocks import overlapping_blocks
 from indexer.features.networks.layers import Layers, Tensor, softmax
 from indexer.features.networks.weights import load_weights
 from indexer.features.series import Array
@@ -46,10 +47,8 @@ def melody_salience(spectrum: Array, net: Layers | None = None) -> Array:
     a total of 1 is the probability of a rest.
     """
     blocks = []
-    for first in range(0, spectrum.shape[1], _BLOCK):
-        before = min(first, _CONTEXT)
-        stacked = harmonic_stack(spectrum[:, first - before : first + _BLOCK + _CONTEXT])
-        blocks.append(melody_network(net or _shipped(), stacked)[before : before + _BLOCK])
+    for read, kept in overlapping_blocks(spectrum.shape[1], size=_BLOCK, context=_CONTEXT):
+        blocks.append(melody_network(net or _shipped(), harmonic_stack(spectrum[:, read]))[kept])
     return np.asarray(softmax(np.vstack(blocks))[:, :12].T * spectrum.any(axis=0))
 
 

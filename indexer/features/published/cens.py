@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from indexer.features.frames import unit_vectors
 from indexer.features.level import audible, level_from_power
 from indexer.features.published.pitch_bands import SAMPLE_RATE, chroma_energy, resample_chroma
 from indexer.features.series import Array, Extractor, Features, Samples, Series
@@ -27,8 +28,7 @@ def statistics(quantised: Array, *, window: int, centres: Array) -> Array:
     padded = np.pad(quantised.astype(np.float32), ((0, 0), (window // 2, window // 2)))
     weights = np.hanning(window + 2)[1:-1].astype(np.float32)
     smoothed = (sliding_window_view(padded, window, axis=1)[:, centres] @ weights).T
-    unit: Array = smoothed / np.maximum(np.linalg.norm(smoothed, axis=1, keepdims=True), 1e-9)
-    return unit
+    return unit_vectors(smoothed, axis=1, floor=1e-9)
 
 
 def _quantised(energy: Array, duration: float) -> Features:

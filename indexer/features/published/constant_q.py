@@ -9,6 +9,7 @@ from librosa.onset import onset_strength
 from numpy.lib.stride_tricks import sliding_window_view
 
 from indexer.features.blocks import at_least, frame_blocks
+from indexer.features.frames import unit_vectors
 from indexer.features.level import level_from_samples
 from indexer.features.series import Array, Extractor, Features, Samples, Series
 
@@ -16,6 +17,7 @@ SAMPLE_RATE = 16000
 RATE = 2.0
 LOWEST_NOTE_HZ = 130.81
 NOTE_COUNT = 36
+NOTE_FLOOR = 1e-4  # a weaker frame is not scaled up to unit length
 NOTE_HOP = 1600
 NOTE_BLOCK = 6000 * NOTE_HOP
 NOTE_MARGIN = 30 * NOTE_HOP
@@ -49,10 +51,11 @@ def extract(samples: Samples) -> Features:
 
 def note_vectors(samples: Samples) -> Array:
     """Unit vectors of 36 semitones from C3, each over one second, shape (36, frames) at RATE."""
-    magnitudes = np.hstack(list(_note_magnitudes(samples)))
+    notes = unit_vectors(np.hstack(list(_note_magnitudes(samples))), axis=0, floor=NOTE_FLOOR)
     step = round(SAMPLE_RATE / NOTE_HOP / RATE)
-    frames = np.pad(_unit(magnitudes), ((0, 0), (step // 2, step)))
-    return _unit(sliding_window_view(frames, 2 * step, axis=1)[:, ::step].mean(axis=2))
+    frames = np.pad(notes, ((0, 0), (step // 2, step)))
+    means = sliding_window_view(frames, 2 * step, axis=1)[:, ::step].mean(axis=2)
+    return unit_vectors(means, axis=0, floor=NOTE_FLOOR)
 
 
 def _note_magnitudes(samples: Samples) -> Iterator[Array]:
@@ -69,11 +72,6 @@ def _note_magnitudes(samples: Samples) -> Iterator[Array]:
         )
         last = (stop - start) // NOTE_HOP if stop < len(samples) else None
         yield np.abs(transform[:, (first - start) // NOTE_HOP : last])
-
-
-def _unit(vectors: Array) -> Array:
-    unit: Array = vectors / np.maximum(np.linalg.norm(vectors, axis=0), 1e-4)
-    return unit
 
 
 def _mel_and_contrast(block: Samples) -> tuple[Array, Array]:

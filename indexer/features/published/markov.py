@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from indexer.features.series import Array
+from indexer.features.viterbi import viterbi
 
 # Priors keep a state alive when it loses all its frames or holds only digital silence.
 _PRIOR_TRANSITIONS = 0.1  # counted between every two states
@@ -38,19 +39,9 @@ def baum_welch(model: MarkovModel, frames: Array, *, iterations: int) -> MarkovM
     return model
 
 
-def viterbi(model: MarkovModel, frames: Array) -> Array:
-    """The likeliest state of each frame, along one path."""
-    densities, into = _log_densities(model, frames), np.log(model.transitions).T
-    each, best = np.arange(len(into)), densities[0]
-    came_from = np.zeros(densities.shape, np.uint8)
-    for frame in range(1, len(frames)):
-        scores = into + best
-        came_from[frame] = sources = scores.argmax(axis=1)
-        best = scores[each, sources] + densities[frame]
-    states = np.full(len(frames), best.argmax())
-    for frame in range(len(frames) - 1, 0, -1):
-        states[frame - 1] = came_from[frame, states[frame]]
-    return states
+def likeliest_states(model: MarkovModel, frames: Array) -> Array:
+    """The likeliest sequence of states for `frames`, which has shape (frames, dimensions)."""
+    return viterbi(_log_densities(model, frames), np.log(model.transitions).T)
 
 
 def _log_densities(model: MarkovModel, frames: Array) -> Array:

@@ -6,7 +6,7 @@ from scipy.cluster.vq import kmeans2
 
 from indexer.features.blocks import at_least, frame_blocks
 from indexer.features.level import level_from_samples
-from indexer.features.published.markov import MarkovModel, baum_welch, viterbi
+from indexer.features.published.markov import MarkovModel, baum_welch, likeliest_states
 from indexer.features.series import Array, Extractor, Features, Samples, Series
 
 SAMPLE_RATE = 16000
@@ -55,7 +55,7 @@ def texture_score(frames: Array) -> Array:
     if len(distinct) < 20 * TEXTURES:
         return np.zeros(len(frames), int)
     model = _initial_model(kmeans2(distinct, TEXTURES, minit="++", seed=0)[0])
-    return viterbi(baum_welch(model, training, iterations=ITERATIONS), frames)
+    return likeliest_states(baum_welch(model, training, iterations=ITERATIONS), frames)
 
 
 def _training_frames(frames: Array) -> Array:

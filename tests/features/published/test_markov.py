@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from indexer.features.published.markov import MarkovModel, baum_welch, viterbi
+from indexer.features.published.markov import MarkovModel, baum_welch, likeliest_states
 
 STATES = 4
 
@@ -26,7 +26,7 @@ def first_guess():
 
 def test_the_states_are_recovered(states, frames, first_guess):
     fitted = baum_welch(first_guess, frames, iterations=10)
-    assert np.mean(viterbi(fitted, frames) == states) > 0.98
+    assert np.mean(likeliest_states(fitted, frames) == states) > 0.98
     assert fitted.means[:3, 0] == pytest.approx([0, 2, 4], abs=0.2)
 
 
@@ -50,4 +50,4 @@ def test_it_agrees_with_hmmlearn(frames, first_guess, iterations):
     assert fitted.transitions == pytest.approx(reference.transmat_, rel=1e-7)
     assert fitted.means == pytest.approx(reference.means_, rel=1e-7)
     assert fitted.variances == pytest.approx(reference.covars_.diagonal(0, 1, 2), rel=1e-7)
-    assert viterbi(fitted, frames).tolist() == reference.predict(frames).tolist()
+    assert likeliest_states(fitted, frames).tolist() == reference.predict(frames).tolist()

@@ -3,6 +3,7 @@
 import numpy as np
 
 from indexer.analysis.auto.inputs.self_similarity import in_every_key
+from indexer.analysis.clusters import signed_semitones
 from indexer.features.series import Array
 
 _LONGEST = 64  # frames; longer passages are thinned to this
@@ -24,7 +25,7 @@ def key_and_tempo(first: Array, other: Array) -> tuple[int, float]:
     covered, longer = _columns_covered(totals[:, :, key]), max(len(first), len(other))
     # An alignment with free ends cuts corners, so one that covers nearly all is taken as all.
     stretch = (longer if covered > _NEARLY_ALL * longer else covered) / len(totals)
-    return (key + 5) % 12 - 5, round(stretch if swapped else 1 / stretch, 2)
+    return signed_semitones(key), round(stretch if swapped else 1 / stretch, 2)
 
 
 def _accumulate(scores: Array) -> Array:

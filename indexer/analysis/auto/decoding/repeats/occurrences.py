@@ -9,6 +9,7 @@ from indexer.analysis.auto.decoding.repeats.alignment import key_and_tempo
 from indexer.analysis.auto.decoding.repeats.paths import Frames
 from indexer.analysis.auto.decoding.timing import Clock
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
+from indexer.analysis.clusters import coincide
 from indexer.structure import Cluster, Occurrence, Span
 
 _STEADY = 0.04  # a tempo within this of another is the same
@@ -46,10 +47,5 @@ class Occurrences:
 
 
 def _holds(repeat: list[Frames], spans: list[Frames]) -> bool:
-    return all(any(_nearly_same(Span(*a), Span(*b)) for a in repeat) for b in spans)
-
-
-def _nearly_same(a: Span, b: Span) -> bool:
-    return a.overlap(b) >= CONFIG.repeats.duplicate_overlap * (
-        max(a.end, b.end) - min(a.start, b.start)
-    )
+    share = CONFIG.repeats.duplicate_overlap
+    return all(any(coincide(Span(*a), Span(*b), share) for a in repeat) for b in spans)

@@ -8,11 +8,11 @@ beats, and frames that are less than a beat apart are done together.
 import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
+from indexer.features.frames import moving_mean
 from indexer.features.mel import MEL_RATE
 from indexer.features.networks.beat_network import TEMPI_BPM
 from indexer.features.networks.layers import sigmoid
 from indexer.features.series import Array
-from indexer.features.smoothing import moving_mean
 
 # A tempo state allows its own number of frames between beats, or one more.
 _PERIODS = np.unique(np.geomspace(10, 48, 32).round().astype(int))

@@ -4,13 +4,12 @@ After Krebs, Böck, Dorfer and Widmer, "Downbeat tracking using beat-synchronous
 recurrent neural networks" (2016).
 """
 
-from itertools import pairwise
-
 import numpy as np
 
 from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.frames import centred, running_total, unit
 from indexer.features.series import Array
+from indexer.features.viterbi import viterbi
 
 _METERS, _POSITIONS = np.array([(meter, x) for meter in (4, 3) for x in range(meter)]).T
 _CONTEXT_BEATS = 12
@@ -21,14 +20,8 @@ _BOUNDARY_SPREAD_SECONDS = 0.2
 
 def track_downbeats(log_odds: Array) -> Array:
     """Whether each beat is a downbeat, in bars of 3 or 4 with the odd short one."""
-    transitions = _transitions()
     scores = np.outer(log_odds, _POSITIONS == 0) - CONFIG.downbeats.triple_cost * (_METERS == 3)
-    for earlier, row in pairwise(scores):
-        np.add(row, np.maximum.reduce(transitions + earlier, axis=1), out=row)
-    states = [int(scores[-1].argmax())]
-    for row in scores[-2::-1]:
-        states.append(int((transitions[states[-1]] + row).argmax()))
-    return np.asarray(_POSITIONS[states[::-1]] == 0)
+    return np.asarray(_POSITIONS[viterbi(scores, _transitions())] == 0)
 
 
 def _transitions() -> Array:

@@ -17,10 +17,10 @@ from indexer.analysis.auto.decoding.rhythm.downbeats import (
 from indexer.analysis.auto.frames import RATE
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.features.activations import logits_of
+from indexer.features.frames import moving_median
 from indexer.features.mel import MEL_RATE
 from indexer.features.networks.layers import sigmoid
 from indexer.features.series import Array, Features
-from indexer.features.smoothing import moving_median
 from indexer.features.spectrum import FRAME_RATE
 
 _FEWEST_BEATS = 8

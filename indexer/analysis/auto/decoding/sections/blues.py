@@ -11,8 +11,8 @@ from indexer.analysis.auto.decoding.repeats.paths import Frames
 from indexer.analysis.auto.decoding.sections.search import Hypothesis, NBest
 from indexer.analysis.auto.frames import centred, running_total
 from indexer.analysis.auto.inputs.key import PROFILES, TRIADS, chord_probabilities
+from indexer.features.frames import moving_mean
 from indexer.features.series import Array
-from indexer.features.smoothing import moving_mean
 
 # By triads alone, the subdominant's seventh chord passes for the minor tonic.
 _QUALITIES = (*TRIADS, (0, 4, 7, 10))

@@ -1,8 +1,11 @@
-"""Moving averages. SciPy has them too, but takes as long to import as a song does to analyse."""
+"""Smoothing, pooling and normalising sequences of frames.
+
+SciPy has the moving averages too, but importing it takes as long as analysing a song.
+"""
 
 import numpy as np
 
-from indexer.features.series import Array
+from indexer.features.series import Array, Samples
 
 
 def moving_mean(values: Array, size: int, *, axis: int = -1) -> Array:
@@ -18,6 +21,23 @@ def moving_median(values: Array, size: int) -> Array:
     """Of one row, for an odd `size`, with the ends as in `moving_mean`."""
     padded = values.take(_mirrored(len(values), size // 2, size // 2))
     return np.sort(np.lib.stride_tricks.sliding_window_view(padded, size))[:, size // 2]
+
+
+def pooled_sums(values: Array, size: int, *, axis: int) -> Array:
+    """The sum of each run of `size` frames along `axis`. The last run may be shorter."""
+    return np.add.reduceat(values, np.arange(0, values.shape[axis], size), axis=axis)
+
+
+def frame_powers(samples: Samples, size: int) -> Array:
+    """The mean square of each run of `size` samples. An incomplete last run is left out."""
+    frames = samples[: len(samples) // size * size].reshape(-1, size)
+    return np.asarray(np.einsum("ij,ij->i", frames, frames) / size)
+
+
+def unit_vectors(vectors: Array, *, axis: int, floor: float) -> Array:
+    """Each vector along `axis` divided by its Euclidean length, or by `floor` if that is more."""
+    lengths = np.linalg.norm(vectors, axis=axis, keepdims=True)
+    return np.asarray(vectors / np.maximum(lengths, floor))
 
 
 def _mirrored(length: int, before: int, after: int) -> Array:
