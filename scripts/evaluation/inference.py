@@ -22,10 +22,11 @@ from indexer.analysis.auto.model import shipped_model
 from indexer.analysis.method import Method
 from indexer.analysis.registry import DEFAULT_METHOD, get_method
 from indexer.audio.decode import convert, decode
-from indexer.demo.synthesiser.room import in_a_room, with_hiss
+from indexer.demo.synthesiser.room import in_a_room
 from indexer.errors import AudioError
 from indexer.features.series import Features
 from indexer.store.encoding import decode_features, encode_features
+from synthesis.effects import with_hiss
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")

@@ -12,9 +12,9 @@ from indexer.analysis.auto.inputs.key import COLUMNS, ROTATIONS, key_inputs, pit
 from indexer.analysis.auto.inputs.key_changes import key_offsets
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.features.networks.layers import softmax
-from indexer.features.networks.weights import save_weights
 from indexer.features.series import Array
 from training.structure.sources import billboard
+from training.weights import save_weights
 
 # Of the squared weights, by cross-validation. The places other than "overall" are noisier.
 _PENALTIES = np.array([0.2 if name.startswith("overall") else 3.2 for name in COLUMNS["key"]])[

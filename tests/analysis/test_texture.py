@@ -9,8 +9,8 @@ from indexer.analysis import texture
 from indexer.analysis.texture.hough import find_by_hough, largest_deviation
 from indexer.analysis.texture.kernel import find_by_kernel
 from indexer.analysis.texture.matrix import correlation_matrix, texture_shares
-from indexer.demo.synthesiser.oscillator import glide
 from indexer.features.published.texture import SAMPLE_RATE, extract
+from synthesis.effects import glide
 from tests.analysis.performer import has_cluster
 
 BRIGHTNESS_HZ = (300, 900, 2000, 4500)

@@ -3,11 +3,13 @@ import pytest
 
 from indexer.demo.synthesiser.instruments import FLUTE
 from indexer.demo.synthesiser.oscillator import KICK, SNARE
-from indexer.demo.synthesiser.room import in_a_room, with_hiss
-from indexer.demo.synthesiser.synth import Note, play, synthesise
+from indexer.demo.synthesiser.room import in_a_room
+from indexer.demo.synthesiser.synth import Note, play
 from indexer.demo.synthesiser.voice import Voice
 from synthesis import forms
+from synthesis.effects import with_hiss
 from synthesis.perform import perform
+from synthesis.random_instruments import synthesise
 
 RATE = 16000
 

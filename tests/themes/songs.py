@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from fixtures import sounds
-from indexer.demo.synthesiser.oscillator import glide
 from indexer.features.profile import PROFILE
+from synthesis.effects import glide
 
 RATE = PROFILE.sample_rate
 BEATS = 16

@@ -8,7 +8,6 @@ import pytest
 
 from benchmarks.themes.humming import by_phone
 from fixtures import sounds
-from indexer.demo.synthesiser.oscillator import glide
 from indexer.features.profile import PROFILE
 from indexer.features.series import Features
 from indexer.themes import sung_pitch
@@ -16,6 +15,7 @@ from indexer.themes.query import Match
 from indexer.themes.tune import tune_of
 from indexer.themes.tune_cutoff import tune_cutoff
 from indexer.themes.tune_warping import Pattern, accumulate
+from synthesis.effects import glide
 from tests.themes.songs import BEATS, HUM, OCCURRENCES, band, places, tune, write
 
 RATE = sung_pitch.SAMPLE_RATE

@@ -30,12 +30,6 @@ def oscillate(pitch: float, bend: Array, partials: ArrayLike, rate: int) -> Samp
     return -_harmonics(cycles, partials, frequency / rate)
 
 
-def glide(pitches: Array, partials: ArrayLike, rate: int) -> Samples:
-    """One unbroken tone that follows a MIDI pitch for each sample."""
-    highest = float(pitches.max())
-    return oscillate(highest, pitches - highest, partials, rate)
-
-
 def drum(rng: Generator, kind: float, rate: int) -> Samples:
     """Half a second of `KICK`, `SNARE` or `HAT`."""
     seconds = times(rate // 2, rate)

@@ -9,9 +9,9 @@ from numpy.random import Generator
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 from scipy.signal import butter, lfilter, sosfilt
 
-from indexer.demo.synthesiser.oscillator import glide
-from indexer.demo.synthesiser.room import in_a_room, with_hiss
+from indexer.demo.synthesiser.room import in_a_room
 from indexer.features.series import Array, Samples
+from synthesis.effects import glide, with_hiss
 
 RATE = 16000
 _CONTROL_RATE = 200

@@ -20,12 +20,13 @@ from indexer.features.networks.beat_network import (
     spectrum_input,
 )
 from indexer.features.networks.layers import Tensor
-from indexer.features.networks.weights import Weights, save_weights
+from indexer.features.networks.weights import Weights
 from indexer.features.series import Array
 from training.beats.dataset import Excerpt, read_sources, render_excerpt
 from training.rendering.sampler import Sampler
 from training.stages import Stages, seeded
 from training.torch_layers import TorchLayers, fit, scales_of
+from training.weights import save_weights
 
 _EXCERPTS = 7000
 _STEPS = 6000

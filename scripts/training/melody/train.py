@@ -9,11 +9,12 @@ from torch.nn import functional
 
 from indexer.features.networks.layers import Tensor
 from indexer.features.networks.melody_network import COLUMNS, harmonic_stack, melody_network
-from indexer.features.networks.weights import Weights, save_weights
+from indexer.features.networks.weights import Weights
 from training.melody.dataset import FOLDERS, REST, Excerpt, read_songs, render_excerpt
 from training.rendering.sampler import Sampler
 from training.stages import Stages, seeded
 from training.torch_layers import TorchLayers, fit, scales_of
+from training.weights import save_weights
 
 _EXCERPTS = 1000
 _STEPS = 3000

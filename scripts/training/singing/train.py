@@ -14,7 +14,7 @@ from indexer.features.activations import logits_as_bytes
 from indexer.features.networks.beat_network import spectrum_input
 from indexer.features.networks.layers import Layers
 from indexer.features.networks.voice_network import COLUMNS, voice_network
-from indexer.features.networks.weights import Weights, save_weights
+from indexer.features.networks.weights import Weights
 from indexer.features.profile import extract_profile, spectrograms
 from indexer.features.series import Features
 from indexer.features.spectrum import FRAME_RATE, SAMPLE_RATE
@@ -22,6 +22,7 @@ from training.beats.dataset import read_sources, render_excerpt
 from training.rendering.sampler import Sampler
 from training.singing.fit import Song, fit_voice_network
 from training.stages import Stages, seeded
+from training.weights import save_weights
 
 _FOLDS = 4
 _INSTRUMENTALS = 500

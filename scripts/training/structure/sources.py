@@ -9,12 +9,13 @@ import mido
 import numpy as np
 from numpy.random import Generator
 
-from indexer.demo.synthesiser.synth import Note, synthesise
+from indexer.demo.synthesiser.synth import Note
 from indexer.features.profile import extract_profile, profile_from_chroma
 from indexer.features.series import Array, Features, Samples
 from synthesis.forms import Piece
 from synthesis.labels import Part
 from synthesis.perform import Performance, perform
+from synthesis.random_instruments import synthesise
 from training.structure.labelled import Labelled
 
 SUNG = ("verse", "pre-chorus", "chorus", "bridge")

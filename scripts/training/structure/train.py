@@ -11,7 +11,7 @@ from indexer.analysis.auto.inputs.columns import COLUMNS
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.model import Model
 from indexer.features.networks.layers import Layers
-from indexer.features.networks.weights import Weights, save_weights
+from indexer.features.networks.weights import Weights
 from training.rendering.sampler import Sampler
 from training.rendering.vocoder import Vocoder
 from training.stages import Stages, seeded
@@ -23,6 +23,7 @@ from training.structure.labelled import Labelled
 from training.structure.segment_examples import SegmentExample, segment_example, segment_loss
 from training.structure.self_labelled import self_labelled
 from training.torch_layers import TorchLayers, fit, scales_of
+from training.weights import save_weights
 
 _FRAME_EXAMPLES = 30_000
 _DRAFT_EXAMPLES = 6_000

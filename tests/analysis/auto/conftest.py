@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from indexer.demo.synthesiser.synth import synthesise
 from synthesis.forms import Piece, Statement
 from synthesis.material import SCALES, Idiom, invent
 from synthesis.perform import perform
+from synthesis.random_instruments import synthesise
 
 BAR_SECONDS = 2.0
 

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from indexer.features.networks.weights import WeightsError, load_weights, save_weights
+from indexer.features.networks.weights import WeightsError, load_weights
+from training.weights import save_weights
 
 
 @pytest.fixture

@@ -10,11 +10,12 @@ from indexer.analysis.auto.decoding.rhythm.downbeats import (
     shared_among_repeats,
     track_downbeats,
 )
-from indexer.demo.synthesiser.synth import Note, synthesise
+from indexer.demo.synthesiser.synth import Note
 from indexer.features.spectrum import SAMPLE_RATE
 from synthesis.forms import Piece, Statement
 from synthesis.material import SCALES, Idiom, invent
 from synthesis.perform import perform
+from synthesis.random_instruments import synthesise
 
 
 def band(bpm, meter=4, tempi=(1, 1, 1, 1), rubato=0.0):
