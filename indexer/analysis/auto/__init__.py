@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.decoding.assembly import NAME, assemble, without_structure
 from indexer.analysis.auto.decoding.long_tracks import decode_in_chunks
 from indexer.analysis.auto.decoding.pieces import join_pieces, split_pieces
@@ -13,8 +14,6 @@ from indexer.features.profile import PROFILE, profile_from_chroma
 from indexer.features.series import Features
 from indexer.structure import Analysis
 
-_SHORTEST_SECONDS = 6.0
-
 
 def analyze(features: Features, model: Model | None = None) -> Analysis:
     pieces = list(split_pieces(features)) if features["chroma"].values.any() else []
@@ -25,7 +24,7 @@ def analyze(features: Features, model: Model | None = None) -> Analysis:
 
 def _analyze_piece(features: Features, model: Model) -> Analysis:
     chroma = features["chroma"]
-    if chroma.values.shape[1] < _SHORTEST_SECONDS * chroma.rate:
+    if chroma.values.shape[1] < CONFIG.silence.shortest_piece_seconds * chroma.rate:
         return without_structure(features, "part")
     track = TrackFeatures.of(features)
     if pulse := Pulse.find(features, track):

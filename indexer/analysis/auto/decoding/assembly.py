@@ -58,6 +58,7 @@ def assemble(
         letter_sections(with_silences(found, features.duration)), grid.downbeats.tolist()
     )
     bpm, form = grid.bpm(), form_of(sections)
+    has_key = hierarchy.key.max() >= CONFIG.key.least_probability
     passage = best_passage(hierarchy, [role for role, _ in roles], track.level)
     return Analysis(
         duration=features.duration,
@@ -69,11 +70,9 @@ def assemble(
         confidence=track_confidence(sections),
         beats=tuple(grid.beats.tolist()),
         downbeats=tuple(grid.downbeats.tolist()),
-        bpm=bpm and round(bpm, 1),
+        bpm=None if bpm is None else round(bpm, 1),
         meter=grid.meter,
-        key=KEYS[hierarchy.key.argmax()]
-        if hierarchy.key.max() >= CONFIG.key.least_probability
-        else None,
+        key=KEYS[hierarchy.key.argmax()] if has_key else None,
         form_names=name_form(sections, blues=hierarchy.is_blues),
         form_probability=hierarchy.forms.get(form, 0.0) if hierarchy.forms else None,
         alternatives=alternatives(hierarchy.forms, form),
@@ -107,11 +106,13 @@ def _is_sung(track: TrackFeatures, segment: Segment, role: Role) -> bool:
 
 def _with_pickup(clock: Clock, track: TrackFeatures, frame: int) -> float:
     """A beat or two earlier if the voice, after a breath, comes in there."""
-    start, beats = clock.at(frame), clock.grid.beats
-    if track.voice is None or (index := int(beats.searchsorted(start - 0.01))) < 4:
+    config, start, beats = CONFIG.thumbnail, clock.at(frame), clock.grid.beats
+    index = int(beats.searchsorted(start - 0.01))
+    if track.voice is None or index < config.pickup_beats:
         return start
-    edges = ((beats[index - 4 : index + 1] - clock.origin) * FRAME_RATE).round().astype(int)
-    sung = [track.voice[a : b + 1].mean() > 0.5 for a, b in pairwise(edges)]
+    before = beats[index - config.pickup_beats : index + 1]
+    edges = ((before - clock.origin) * FRAME_RATE).round().astype(int)
+    sung = [track.voice[a : b + 1].mean() > config.pickup_probability for a, b in pairwise(edges)]
     pickup = sung[::-1].index(False) if False in sung else 0
     return float(beats[index - pickup]) if 0 < pickup <= (clock.grid.meter or 0) / 2 else start
 
@@ -140,7 +141,7 @@ def _phrases(
 def _by_importance(statements: list[list[Frames]], hierarchy: Hierarchy) -> list[list[Frames]]:
     """Repeated sections first, by the time that they fill; then the other repeats."""
     repeated = [spans for spans in statements if len(spans) > 1]
-    repeated.sort(key=lambda spans: sum(start - end for start, end in spans))
+    repeated.sort(key=lambda spans: sum(end - start for start, end in spans), reverse=True)
     return repeated + [
         spans for _, spans in sorted(hierarchy.repeats, key=lambda repeat: repeat[0])
     ]

@@ -9,7 +9,7 @@ from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.decoding.repeats.groups import find_repeats
 from indexer.analysis.auto.decoding.repeats.paths import Frames
 from indexer.analysis.auto.decoding.sections.blues import blues_choruses, with_blues_labels
-from indexer.analysis.auto.decoding.sections.candidates import SHORTEST, Candidates
+from indexer.analysis.auto.decoding.sections.candidates import Candidates
 from indexer.analysis.auto.decoding.sections.forms import form_probabilities
 from indexer.analysis.auto.decoding.sections.labels import confidences, group
 from indexer.analysis.auto.decoding.sections.roles import shared_by_letter
@@ -90,9 +90,10 @@ def _fixed_boundaries(frames: FrameAnalysis, blues: list[Frames]) -> Segmentatio
     logits, boundaries = frames.activations.boundary, [0, frames.size]
     near = (np.array(blues, int).reshape(-1, 1) + np.arange(-2, 3)).clip(0, frames.size - 1)
     chorus_edges = near[np.arange(len(near)), logits[near].argmax(axis=1)]
+    shortest = CONFIG.boundaries.shortest_segment
     for edges, apart in (
-        (frames.similarity.track.gaps().ravel(), SHORTEST),
-        (chorus_edges, 2 * SHORTEST),
+        (frames.similarity.track.gaps().ravel(), shortest),
+        (chorus_edges, 2 * shortest),
     ):
         for frame in edges.tolist():
             if all(abs(frame - other) >= apart for other in boundaries):
@@ -102,9 +103,9 @@ def _fixed_boundaries(frames: FrameAnalysis, blues: list[Frames]) -> Segmentatio
 
 def _key(frames: FrameAnalysis, boundaries: Segmentation) -> Array:
     """Of a track that changes key, the one that lasts longest."""
-    lowered = key_probabilities(key_inputs(frames.song.profiles, np.array(boundaries[:-1])))
+    in_opening_key = key_probabilities(key_inputs(frames.song.profiles, np.array(boundaries[:-1])))
     offset = np.bincount(frames.similarity.key_offsets).argmax()
-    return np.roll(lowered.reshape(2, 12), offset, axis=1).ravel()
+    return np.roll(in_opening_key.reshape(2, 12), offset, axis=1).ravel()
 
 
 def _interpolated(logits: Array, frame: int) -> float:

@@ -8,12 +8,11 @@ import numpy as np
 from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.decoding.hierarchy import Hierarchy, Segment
 from indexer.analysis.auto.decoding.repeats.paths import Frames
-from indexer.analysis.auto.frames import FINE, RATE
+from indexer.analysis.auto.frames import FINE
 from indexer.features.series import Array
 from indexer.structure import ROLES, ROLES_OUTSIDE_FORM, Role
 
 _CHORUS = ROLES.index("chorus")
-_CLIP = round(15 * RATE)  # a shorter passage makes a poor clip
 
 
 def best_passage(hierarchy: Hierarchy, roles: Sequence[Role], level: Array | None = None) -> Frames:
@@ -29,14 +28,16 @@ def best_passage(hierarchy: Hierarchy, roles: Sequence[Role], level: Array | Non
 
     def score(section: Segment, start: int) -> float:
         length, config = section.end - section.start, CONFIG.thumbnail
-        typicality = min(length / usual, 1.5 * usual / length, 1) ** 0.25
-        probability = chorus[start : start + _CLIP].sum() / _CLIP
+        typicality = min(length / usual, config.longest_ratio * usual / length, 1)
+        probability = chorus[start : start + config.clip].sum() / config.clip
         if start > section.start:
             is_refrain = not choruses and probability >= config.least_chorus_probability
             probability = config.inside_section_weight * probability if is_refrain else -1
-        sureness = 1 + 0.1 * section.confidence
         return float(
-            (probability + 0.05) * typicality * sureness * _unfaded(level, start, section.end)
+            (probability + config.base_score)
+            * typicality**config.typicality_exponent
+            * (1 + config.confidence_weight * section.confidence)
+            * _fade_factor(level, start, section.end)
         )
 
     options = [(s, p.start) for s in pool for p in phrases if s.start <= p.start < s.end]
@@ -53,10 +54,11 @@ def _main_material(pairs: Sequence[tuple[Segment, Role]]) -> list[Segment]:
     return [section for section in body if statements[section.group] == max(statements.values())]
 
 
-def _unfaded(level: Array | None, start: int, end: int) -> float:
+def _fade_factor(level: Array | None, start: int, end: int) -> float:
     """From 1 down to 0, as one end of a passage falls below the other and the track's median."""
     if level is None:
         return 1.0
     first, _, last = (np.median(x) for x in np.array_split(level[start * FINE : end * FINE], 3))
     drop = min(abs(first - last), np.median(level) - min(first, last))
-    return float(1 / (1 + (max(0, drop) / CONFIG.thumbnail.fade_db) ** 4))
+    config = CONFIG.thumbnail
+    return float(1 / (1 + (max(0, drop) / config.fade_db) ** config.fade_exponent))

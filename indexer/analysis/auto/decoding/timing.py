@@ -10,9 +10,6 @@ from indexer.analysis.auto.decoding.rhythm.meter import Grid
 from indexer.analysis.auto.frames import RATE
 from indexer.features.series import Array, Features
 
-_FURTHEST_BEAT = 0.35  # seconds
-_SHORTEST_SILENCE = 1.0  # at either end; a shorter one belongs to the section beside it
-
 
 @dataclass(frozen=True, eq=False)
 class Clock:
@@ -28,26 +25,32 @@ class Clock:
         clock = cls(chroma.start, grid, {})
         gaps = np.diff([*(phrase.onset for phrase in hierarchy.phrases), last]) / RATE
         for phrase, before, after in zip(hierarchy.phrases[1:], gaps, gaps[1:], strict=False):
-            clock.boundaries[phrase.start] = clock._snapped(phrase.onset, 0.45 * min(before, after))
+            furthest = CONFIG.timing.furthest_downbeat_share * min(before, after)
+            clock.boundaries[phrase.start] = clock._snapped(phrase.onset, furthest)
         clock.boundaries[0], clock.boundaries[last] = music_span(features)
         return clock
 
     def at(self, frame: int) -> float:
-        return self.boundaries[frame] if frame in self.boundaries else self._snapped(frame, 0.7)
+        if frame in self.boundaries:
+            return self.boundaries[frame]
+        return self._snapped(frame, CONFIG.timing.furthest_downbeat_seconds)
 
     def _snapped(self, frame: float, furthest: float) -> float:
-        time, grid = self.origin + frame / RATE, self.grid
-        bar = min(furthest, CONFIG.downbeats.furthest_snap_bars * grid.bar_seconds)
+        config, time, grid = CONFIG.timing, self.origin + frame / RATE, self.grid
+        bar = min(furthest, config.furthest_downbeat_bars * grid.bar_seconds)
         downbeat = _nearest(grid.downbeats, time, bar) if grid.is_sure else None
-        return downbeat or _nearest(grid.beats, time, _FURTHEST_BEAT) or round(time, 3)
+        return (
+            downbeat or _nearest(grid.beats, time, config.furthest_beat_seconds) or round(time, 3)
+        )
 
 
 def music_span(features: Features) -> tuple[float, float]:
     chroma = features["chroma"]
     start, end = chroma.start, chroma.start + chroma.values.shape[1] / chroma.rate
+    shortest = CONFIG.silence.shortest_edge_seconds
     return (
-        start if start >= _SHORTEST_SILENCE else 0.0,
-        end if features.duration - end >= _SHORTEST_SILENCE else features.duration,
+        start if start >= shortest else 0.0,
+        end if features.duration - end >= shortest else features.duration,
     )
 
 

@@ -23,7 +23,6 @@ from indexer.features.profile import BAND_STEPS_PER_DB
 from indexer.features.series import Array, Features
 
 _BAND_RANGE_DB = 25.0
-_SILENT = 0.05  # of the track's mean chroma
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +79,7 @@ class TrackFeatures:
     def silent(self) -> Array:
         """By level where there is audio: quiet music has weak chroma, but is no silence."""
         if self.level is None:
-            return np.asarray(pooled(self.chroma).mean(axis=1) < _SILENT)
+            return np.asarray(pooled(self.chroma).mean(axis=1) < CONFIG.silence.chroma_share)
         return np.asarray(self.level.reshape(-1, FINE).max(axis=1) < -CONFIG.silence.below_loud_db)
 
     def gaps(self, shortest: int = CONFIG.silence.shortest_gap) -> Array:

@@ -2,14 +2,12 @@
 
 import numpy as np
 
+from indexer.analysis.auto.config import CONFIG
 from indexer.analysis.auto.inputs.self_similarity import in_every_key
 from indexer.analysis.clusters import signed_semitones
 from indexer.features.series import Array
 
 _LONGEST = 64  # frames; longer passages are thinned to this
-_NEARLY_ALL = 0.88
-_BEND_COST = 0.1
-_HOME_KEY_BONUS = 0.06  # a frame: music seldom changes key, and a fifth looks much alike
 
 
 def key_and_tempo(first: Array, other: Array) -> tuple[int, float]:
@@ -20,11 +18,11 @@ def key_and_tempo(first: Array, other: Array) -> tuple[int, float]:
     swapped = len(first) > len(other)
     totals = _accumulate(scores.transpose((2, 1, 0) if swapped else (1, 2, 0)))
     by_key = totals[-1].max(axis=0)
-    by_key[0] += _HOME_KEY_BONUS * len(totals)
+    by_key[0] += CONFIG.alignment.same_key_bonus * len(totals)
     key = int(by_key.argmax())
     covered, longer = _columns_covered(totals[:, :, key]), max(len(first), len(other))
     # An alignment with free ends cuts corners, so one that covers nearly all is taken as all.
-    stretch = (longer if covered > _NEARLY_ALL * longer else covered) / len(totals)
+    stretch = (longer if covered > CONFIG.alignment.whole_share * longer else covered) / len(totals)
     return signed_semitones(key), round(stretch if swapped else 1 / stretch, 2)
 
 
@@ -32,16 +30,18 @@ def _accumulate(scores: Array) -> Array:
     """Subsequence DTW over (rows, columns, keys), after a margin of two columns."""
     totals = np.full((len(scores), scores.shape[1] + 2, 12), -np.inf, np.float32)
     totals[:, 2:] = scores
-    flat = totals.reshape(len(totals), -1)
+    # With the 12 keys of each column side by side, one column back is 12 places back.
+    flat, cost = totals.reshape(len(totals), -1), CONFIG.alignment.warp_cost
     steps = (flat[:-1, 24:], flat[:-1, 12:-12], flat[:-1, :-24])
     for row, held, even, skipped in zip(flat[1:, 24:], *steps, strict=True):
-        np.add(row, np.maximum(even, np.maximum(held, skipped) - _BEND_COST), out=row)
+        np.add(row, np.maximum(even, np.maximum(held, skipped) - cost), out=row)
     return totals
 
 
 def _columns_covered(totals: Array) -> int:
     end = column = int(totals[-1].argmax())
+    cost = CONFIG.alignment.warp_cost
     for row in totals[-2::-1].tolist():
-        steps = (row[column] - _BEND_COST, row[column - 1], row[column - 2] - _BEND_COST)
+        steps = (row[column] - cost, row[column - 1], row[column - 2] - cost)
         column -= steps.index(max(steps))
     return end - column + 1

@@ -14,8 +14,6 @@ from indexer.analysis.auto.decoding.sections.search import Hypothesis, NBest
 from indexer.analysis.auto.inputs.segment_inputs import FrameAnalysis
 from indexer.features.series import Array
 
-_SAME_PLACE = 8  # frames
-
 
 def find_repeats(frames: FrameAnalysis, sections: NBest, phrases: NBest) -> list[list[Frames]]:
     """The repeats beyond the sections' own groups, the most informative first."""
@@ -53,7 +51,7 @@ def _greedy_cover(
         uncovered[held[first] & held[second]] = 0
         # A part of a known repeat, or a run of several, pairs the same frames over again.
         home, place = _places(spans, chosen)
-        aligned = np.abs(place[first] - place[second]) < _SAME_PLACE
+        aligned = np.abs(place[first] - place[second]) < CONFIG.repeats.same_place
         uncovered[aligned & (home[first] != home[second])] *= CONFIG.repeats.redundant_weight
 
     for chosen in known:
@@ -95,7 +93,7 @@ def _groups(hypothesis: Hypothesis) -> list[list[Frames]]:
 def _sequences(hypothesis: Hypothesis) -> Iterator[list[Frames]]:
     """Pairs and longer runs of sections that come again, such as verse and chorus together."""
     boundaries, groups = hypothesis.boundaries, group(hypothesis.same_label)
-    for length in range(2, 5):
+    for length in range(2, CONFIG.repeats.longest_sequence + 1):
         places: dict[tuple[int, ...], list[Frames]] = defaultdict(list)
         for first in range(len(groups) - length + 1):
             spans = places[tuple(groups[first : first + length])]

@@ -12,9 +12,6 @@ from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.clusters import coincide
 from indexer.structure import Cluster, Occurrence, Span
 
-_STEADY = 0.04  # a tempo within this of another is the same
-_SAME_METRICAL_LEVEL = 0.2
-
 
 class Occurrences:
     def __init__(self, track: TrackFeatures, clock: Clock) -> None:
@@ -41,8 +38,8 @@ class Occurrences:
         old, new = (grid.bpm(*map(self._clock.at, x)) for x in (first, span))
         if not (old and new):  # too few beats to tell
             return 1.0 if grid.is_steady else aligned
-        is_steady = abs(log(new / old)) < _STEADY and grid.is_steady
-        agrees = abs(log(new / old / aligned)) < _SAME_METRICAL_LEVEL
+        is_steady = abs(log(new / old)) < CONFIG.alignment.same_tempo and grid.is_steady
+        agrees = abs(log(new / old / aligned)) < CONFIG.alignment.same_metrical_level
         return round(new / old, 2) if is_steady or agrees else aligned
 
 

@@ -13,29 +13,25 @@ from indexer.features.series import Array
 
 Frames = tuple[int, int]
 
-_SHORTEST = 14  # frames
-_STRIDE = 2  # frames to a cell of the search
-_MOST_PATHS = 10
-_LONGEST_GAP = 12  # cells
-_WIDTH = np.arange(-3, 4)
+_STRIDE = 2  # frames in one cell of the search
+_WIDTH = np.arange(-3, 4)  # the cells either side of a path that are removed with it
 
 
 def traced_repeats(frames: FrameAnalysis) -> Iterator[tuple[float, list[Frames]]]:
     """Each repeat's mean similarity and its occurrences, the longest and closest first."""
-    similarity, size = frames.similarity, frames.size // _STRIDE * _STRIDE
+    config, similarity, size = CONFIG.paths, frames.similarity, frames.size // _STRIDE * _STRIDE
     fine = np.maximum(
-        similarity.same_key.around, similarity.other_key.around - CONFIG.repeats.key_change_cost
+        similarity.same_key.around, similarity.other_key.around - config.key_change_cost
     )
     match = np.max([fine[:size:_STRIDE, first:size:_STRIDE] for first in range(_STRIDE)], axis=0)
     usual = float(np.median(fine[::3, ::3]))
-    match[np.tril_indices(len(match), _SHORTEST // _STRIDE - 2)] = -np.inf
+    match[np.tril_indices(len(match), config.shortest // _STRIDE - 2)] = -np.inf
     close = max(
         float(np.sort(match.max(axis=1))[-1 - len(match) // 10]),
-        usual + CONFIG.repeats.least_path_contrast,
+        usual + config.least_contrast,
     )
-    gain = match - np.float32(usual + CONFIG.repeats.path_threshold * (close - usual))
-    # A miss costs triple, so that a path stops at a change of material instead of bridging it.
-    gain = np.minimum(gain, 3 * gain)
+    gain = match - np.float32(usual + config.threshold * (close - usual))
+    gain = np.minimum(gain, config.mismatch_weight * gain)  # this scales only the negative gains
     for rows, columns in _best_paths(gain):
         for spans in _occurrences(frames, rows * _STRIDE, columns * _STRIDE):
             yield float(match[rows, columns].mean()), spans
@@ -48,7 +44,7 @@ def _best_paths(gain: Array) -> Iterator[tuple[Array, Array]]:
     # Slicing takes as long as the sums, so each row's views are made once.
     views = list(zip(totals[2:, 2:], *steps, gain, strict=True))
     changed, nothing = 0, np.zeros(len(gain), np.float32)
-    for _ in range(_MOST_PATHS):
+    for _ in range(CONFIG.paths.most_paths):
         for total, even, wide, tall, earned in views[changed:]:
             np.maximum(np.maximum(np.maximum(even, wide), tall) + earned, nothing, out=total)
         if not totals.any():
@@ -62,10 +58,11 @@ def _best_paths(gain: Array) -> Iterator[tuple[Array, Array]]:
 
 def _unbroken(rows: Array, columns: Array, gains: Array) -> Iterator[tuple[Array, Array]]:
     """The parts of a path either side of any long stretch where it does not match."""
-    matches = window_mean(gains[:, None], -_LONGEST_GAP // 2, _LONGEST_GAP // 2)[:, 0] > 0
+    reach = CONFIG.paths.longest_gap // _STRIDE // 2
+    matches = window_mean(gains[:, None], -reach, reach)[:, 0] > 0
     edges = np.flatnonzero(np.diff(matches | (gains > 0), prepend=False, append=False))
     for first, last in edges.reshape(-1, 2):
-        if rows[last - 1] - rows[first] >= _SHORTEST // _STRIDE:
+        if rows[last - 1] - rows[first] >= CONFIG.paths.shortest // _STRIDE:
             yield rows[first:last], columns[first:last]
 
 
@@ -89,7 +86,7 @@ def _occurrences(frames: FrameAnalysis, rows: Array, columns: Array) -> list[lis
 
     def periods(start: int) -> list[int]:
         edges = [start]
-        while edges[-1] <= rows[-1] + _SHORTEST // 2 and edges[-1] < columns[-1]:
+        while edges[-1] <= rows[-1] + CONFIG.paths.shortest // 2 and edges[-1] < columns[-1]:
             edges.append(repeated_at[edges[-1]])
         return edges
 
@@ -98,5 +95,5 @@ def _occurrences(frames: FrameAnalysis, rows: Array, columns: Array) -> list[lis
     options = [periods(start) for start in range(rows[0], columns[0])]
     edges = max(options, key=lambda edges: (len(edges), sum(boundary[edge] for edge in edges)))
     closing = max(options, key=lambda edges: (min(len(edges), 3), edges[-1], -edges[0]))
-    is_different = abs(closing[0] - edges[0]) >= _SHORTEST
+    is_different = abs(closing[0] - edges[0]) >= CONFIG.paths.shortest
     return [list(pairwise(each)) for each in ([edges, closing] if is_different else [edges])]

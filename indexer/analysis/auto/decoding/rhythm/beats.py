@@ -34,11 +34,13 @@ def beat_salience(logits: Array, beats: Array) -> Array:
 
 def _tempo_scores(tempo: Array) -> Array:
     """What a beat at each tempo costs in each stretch, in proportion to its length."""
-    tempo = (moving_mean(tempo, 5, axis=0) + moving_mean(tempo, 31, axis=0)) / 2
+    config = CONFIG.beats
+    short, long = (moving_mean(tempo, size, axis=0) for size in config.tempo_smoothing)
+    tempo = (short + long) / 2
     bpm = 60 * MEL_RATE / (_PERIODS + 0.5)
-    probabilities = np.array([np.interp(bpm, TEMPI_BPM, row) for row in tempo]) + 0.002
+    probabilities = np.array([np.interp(bpm, TEMPI_BPM, row) for row in tempo]) + config.tempo_floor
     relative = np.log(probabilities / probabilities.max(axis=1, keepdims=True))
-    return np.asarray(CONFIG.beats.tempo_weight * relative * _PERIODS / MEL_RATE, np.float32)
+    return np.asarray(config.tempo_weight * relative * _PERIODS / MEL_RATE, np.float32)
 
 
 def _viterbi(scores: Array, tempo_scores: Array) -> Array:

@@ -23,9 +23,6 @@ from indexer.features.networks.layers import sigmoid
 from indexer.features.series import Array, Features
 from indexer.features.spectrum import FRAME_RATE
 
-_FEWEST_BEATS = 8
-_USUAL_INTERVAL = 0.06  # how far from the median a usual interval between beats may be
-
 
 @dataclass(frozen=True, eq=False)
 class Grid:
@@ -38,17 +35,18 @@ class Grid:
     def bpm(self, start: float = 0.0, end: float = np.inf) -> float | None:
         """The mean over the usual intervals, which is finer than their median."""
         intervals = np.diff(self.beats[slice(*self.beats.searchsorted([start, end]))])
-        if len(intervals) < _FEWEST_BEATS - 1:
+        if len(intervals) < CONFIG.beats.fewest_beats - 1:
             return None
         median = np.sort(intervals)[len(intervals) // 2]
-        return float(60 / intervals[np.abs(intervals / median - 1) < _USUAL_INTERVAL].mean())
+        is_usual = np.abs(intervals / median - 1) < CONFIG.beats.interval_tolerance
+        return float(60 / intervals[is_usual].mean())
 
     @cached_property
     def is_steady(self) -> bool:
         """Whether the beats keep one tempo, as in music that is played to a click."""
-        if len(intervals := np.diff(self.beats)) < _FEWEST_BEATS:
+        if len(intervals := np.diff(self.beats)) < CONFIG.beats.fewest_beats:
             return False
-        is_usual = np.abs(intervals / np.median(intervals) - 1) < _USUAL_INTERVAL
+        is_usual = np.abs(intervals / np.median(intervals) - 1) < CONFIG.beats.interval_tolerance
         return bool(is_usual.mean() > CONFIG.beats.least_steady_share)
 
     @cached_property
@@ -101,12 +99,14 @@ class Pulse:
 def _with_a_pulse(logits: Array, beats: Array, track: TrackFeatures) -> Array:
     """The tracker runs on through silence and free time, so its beats there are dropped."""
     beats = beats[(beats > -0.5) & (beats < len(logits) - 1)].clip(0)
-    beats = beats[track.gaps().ravel().searchsorted(beats / MEL_RATE * RATE) % 2 == 0]
-    if len(beats) < _FEWEST_BEATS:
+    # The edges of the silences alternate, so a beat in the music has an even number before it.
+    edges_before = track.gaps().ravel().searchsorted(beats / MEL_RATE * RATE)
+    beats = beats[edges_before % 2 == 0]
+    if len(beats) < CONFIG.beats.fewest_beats:
         return np.empty(0)
     salience, config = beat_salience(logits, beats), CONFIG.beats
     is_kept = salience > config.least_local_salience
-    has_pulse = is_kept.sum() >= _FEWEST_BEATS and salience.mean() >= config.least_salience
+    has_pulse = is_kept.sum() >= config.fewest_beats and salience.mean() >= config.least_salience
     return np.asarray(beats[is_kept & has_pulse])
 
 
@@ -116,4 +116,5 @@ def _downbeat_log_odds(beat_logits: Array, downbeat_logits: Array, frames: Array
     beat, downbeat = (
         sigmoid(x.take(near, mode="clip")).sum(axis=1) for x in (beat_logits, downbeat_logits)
     )
-    return np.asarray(np.log((downbeat + 0.02) / ((beat - downbeat).clip(0) + 0.06)))
+    other_beat = (beat - downbeat).clip(0) + CONFIG.downbeats.other_beat_floor
+    return np.asarray(np.log((downbeat + CONFIG.downbeats.downbeat_floor) / other_beat))

@@ -19,8 +19,8 @@ _QUALITIES = (*TRIADS, (0, 4, 7, 10))
 _STEPS = np.array([0, 5, 7])  # tonic, subdominant, dominant
 # The chords that each bar may have: bar 2 can be a quick change, and bar 12 a turnaround.
 _BARS = ((0,), (0, 1), (0,), (0,), (1,), (1,), (0,), (0,), (2,), (1, 2), (0,), (0, 2))
-_LENGTHS = np.arange(22, 110)  # frames
-_SLACK = 3  # frames between one chorus and the next
+_LENGTHS = np.arange(CONFIG.blues.shortest_chorus, CONFIG.blues.longest_chorus + 1)
+_SLACK = CONFIG.blues.slack
 
 
 def blues_choruses(profiles: Array, tonic: int) -> list[Frames]:
@@ -59,15 +59,15 @@ def _roots(profiles: Array) -> Array:
     """Shape (frames, 12): the evidence that each pitch class is the chord's root."""
     chroma, bass = (profiles[:, PROFILES.index(name)] for name in ("chroma", "bass"))
     chords = chord_probabilities(chroma, bass, _QUALITIES).reshape(len(profiles), -1, 12)
-    return np.asarray(bass + 2 * centred(chords.sum(axis=1)))
+    return np.asarray(bass + CONFIG.blues.triad_weight * centred(chords.sum(axis=1)))
 
 
 def _scores(roots: Array, tonic: int) -> Array:
     """Shape (lengths, starts): how well the chords fit, from -1 to 1."""
     chords = roots[:, (tonic + _STEPS) % 12]
-    chords = chords - 0.5 * chords.mean(axis=0)
+    chords = chords - CONFIG.blues.mean_share * chords.mean(axis=0)
     rivals = np.maximum(np.roll(chords, 1, axis=1), np.roll(chords, 2, axis=1)).clip(0)
-    totals = running_total(np.tanh(3 * (chords - rivals))).astype(np.float32)
+    totals = running_total(np.tanh(CONFIG.blues.sharpness * (chords - rivals))).astype(np.float32)
     edges = (_LENGTHS[:, None] * np.arange(13) / 12).round().astype(int)
     padded = np.pad(totals, ((0, _LENGTHS[-1]), (0, 0)), mode="edge").T.copy()
     ahead = np.lib.stride_tricks.sliding_window_view(padded, len(roots), axis=1)
@@ -76,15 +76,17 @@ def _scores(roots: Array, tonic: int) -> Array:
         starts, ends = edges[:, bar], edges[:, bar + 1]
         best = reduce(np.maximum, (ahead[x, ends] - ahead[x, starts] for x in allowed))
         np.divide(best, (ends - starts).astype(np.float32)[:, None], out=fits[bar])
-    fits_inside = _LENGTHS[:, None] + np.arange(len(roots)) <= len(roots) + _SLACK
-    return np.asarray((fits.mean(axis=0) + fits[:11].min(axis=0)) / 2 - 2 * ~fits_inside)
+    # The mean of the average bar and the worst one, leaving the turnaround out of the worst.
+    fit = (fits.mean(axis=0) + fits[:11].min(axis=0)) / 2
+    ends_in_track = _LENGTHS[:, None] + np.arange(len(roots)) <= len(roots) + _SLACK
+    return np.where(ends_in_track, fit.astype(np.float64), -1)
 
 
 def _best_tiling(scores: Array) -> tuple[float, list[Frames]]:
     """The choruses at about the one length that fits best, taken greedily, and their total gain."""
     gains = scores - CONFIG.blues.least_fit
     usual = _LENGTHS[moving_mean((gains.clip(0) ** 2).sum(axis=1), 3).argmax()]
-    gains[np.abs(np.log(_LENGTHS / usual)) > 0.08] = 0
+    gains[np.abs(np.log(_LENGTHS / usual)) > CONFIG.blues.length_tolerance] = 0
     total, choruses, starts = 0.0, [], np.arange(scores.shape[1])
     while gains.max() > 0:
         row, start = divmod(int(gains.argmax()), len(starts))

@@ -12,8 +12,6 @@ from indexer.analysis.auto.frames import peaks
 from indexer.analysis.auto.inputs.segment_inputs import FrameAnalysis, Segmentation
 from indexer.features.networks.layers import sigmoid
 
-SHORTEST = 4  # frames in a segment
-
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
@@ -40,10 +38,10 @@ class Candidates:
         curve = sigmoid(activations.phrase_boundary if phrases else activations.boundary)
         for start, end in whole:
             curve[start:end] = 0
-        found = peaks(curve, reach=SHORTEST - 1)
-        clear = np.abs(found[:, None] - np.array(fixed)).min(axis=1) >= SHORTEST
+        found = peaks(curve, reach=config.shortest_segment - 1)
+        clear = np.abs(found[:, None] - np.array(fixed)).min(axis=1) >= config.shortest_segment
         found = found[clear & (curve[found] > config.least_probability)]
-        most = 4 + len(curve) // config.frames_per_candidate
+        most = config.base_candidates + len(curve) // config.frames_per_candidate
         found = np.sort(found[np.argsort(-curve[found], kind="stable")[:most]])
         similarity = frames.similarity.same_key.around[found[:, None], found]
         rows = similarity > config.least_repeat_similarity

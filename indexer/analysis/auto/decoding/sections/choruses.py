@@ -8,7 +8,8 @@ from indexer.structure import ROLES, Role
 
 SUNG_ROLES: tuple[Role, ...] = ("verse", "pre-chorus", "chorus", "bridge")
 
-_SUNG = _VERSE, _, _CHORUS, _ = [ROLES.index(role) for role in SUNG_ROLES]
+_SUNG = [ROLES.index(role) for role in SUNG_ROLES]
+_VERSE, _CHORUS = ROLES.index("verse"), ROLES.index("chorus")
 
 
 def find_choruses(probabilities: Array, lengths: Array, groups: Array) -> Array:
@@ -26,15 +27,12 @@ def _has_chorus(probabilities: Array, groups: Array) -> bool:
     """A bridge can sound like a chorus, but it follows two verses, and the song ends on a verse."""
     config = CONFIG.choruses
     likeliest_two = np.sort(probabilities[:, _CHORUS])[-2:].mean()
-    sung = np.flatnonzero(probabilities[:, _SUNG].sum(axis=1) > 0.5)
+    sung = np.flatnonzero(probabilities[:, _SUNG].sum(axis=1) > config.sung_probability)
     if not len(sung):
         sung = np.arange(len(groups))
-    opens_with_repeat = len(sung) > 2 and groups[sung[0]] == groups[sung[1]]
-    evidence = (
-        _log_odds(likeliest_two)
-        - _log_odds(probabilities[sung[-1], _VERSE])
-        - config.opening_repeat_cost * opens_with_repeat
-    )
+    evidence = _log_odds(likeliest_two) - _log_odds(probabilities[sung[-1], _VERSE])
+    if len(sung) > 2 and groups[sung[0]] == groups[sung[1]]:
+        evidence -= config.opening_repeat_cost
     return bool(likeliest_two >= config.least_probability and evidence >= config.least_evidence)
 
 

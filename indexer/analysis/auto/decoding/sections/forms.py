@@ -16,7 +16,6 @@ from indexer.structure import ROLES, Alternative
 
 _OPENING = [ROLES.index(role) for role in ("intro", "silence")]
 _CLOSING = [ROLES.index(role) for role in ("coda", "silence")]
-_NEGLIGIBLE = 0.02
 
 
 def form_probabilities(sections: NBest, track: TrackFeatures) -> dict[str, float]:
@@ -44,7 +43,8 @@ def _forms_of(
     hypothesis: Hypothesis, frame_roles: Array, track: TrackFeatures
 ) -> Iterator[tuple[str, float]]:
     starts, lengths = hypothesis.boundaries[:-1], np.diff(hypothesis.boundaries)
-    music = np.flatnonzero(np.add.reduceat(track.silent.astype(float), starts) <= 0.8 * lengths)
+    silent_frames = np.add.reduceat(track.silent.astype(float), starts)
+    music = np.flatnonzero(silent_frames <= CONFIG.silence.section_share * lengths)
     roles = (np.add.reduceat(frame_roles, starts) / lengths[:, None])[music]
     intros = _run_lengths(roles[:, _OPENING].sum(axis=1))
     codas = _run_lengths(roles[::-1, _CLOSING].sum(axis=1))
@@ -61,7 +61,8 @@ def _forms_of(
 def _run_lengths(probabilities: Array) -> list[tuple[int, float]]:
     """The probability that the first n sections have a role, and the next has not."""
     exactly = np.cumprod(np.r_[1, probabilities])[:-1] * (1 - probabilities)
-    return [(count, p) for count, p in enumerate(exactly.tolist()) if p > _NEGLIGIBLE]
+    least = CONFIG.forms.least_edge_probability
+    return [(count, p) for count, p in enumerate(exactly.tolist()) if p > least]
 
 
 def _calibrated(probability: float) -> float:

@@ -10,7 +10,8 @@ from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.features.series import Array
 from indexer.structure import ROLES, Role
 
-_SUNG = _VERSE, _PRE_CHORUS, _CHORUS, _BRIDGE = [ROLES.index(role) for role in SUNG_ROLES]
+_SUNG = [ROLES.index(role) for role in SUNG_ROLES]
+_VERSE, _PRE_CHORUS, _CHORUS, _BRIDGE = _SUNG
 _INTRO, _INTERLUDE, _CODA, _PART, _SILENCE = (
     ROLES.index(role) for role in ("intro", "interlude", "coda", "part", "silence")
 )
@@ -33,7 +34,8 @@ def section_roles(
     probabilities: Array, spans: Sequence[tuple[int, int]], groups: Array, track: TrackFeatures
 ) -> list[tuple[Role, float]]:
     """Each section's role and its probability, from `probabilities` (sections, roles)."""
-    is_music = np.array([track.silent[start:end].mean() <= 0.8 for start, end in spans])
+    silent_shares = np.array([track.silent[start:end].mean() for start, end in spans])
+    is_music = silent_shares <= CONFIG.silence.section_share
     if not is_music.any():
         return [("silence", 1.0)] * len(spans)
     probabilities = probabilities[is_music]
@@ -95,9 +97,9 @@ def _consistent_roles(
     if not len(body):
         body = np.array([lengths.argmax()])
         roles[body] = _PART
-    link = _PART if _PART in roles else _INTERLUDE
     place = np.arange(len(roles))
-    roles[((roles == _INTRO) & (place > body[0])) | ((roles == _CODA) & (place < body[-1]))] = link
+    is_misplaced = ((roles == _INTRO) & (place > body[0])) | ((roles == _CODA) & (place < body[-1]))
+    roles[is_misplaced] = _PART if _PART in roles else _INTERLUDE
     return [(ROLES[role], float(row[role])) for role, row in zip(roles, probabilities, strict=True)]
 
 

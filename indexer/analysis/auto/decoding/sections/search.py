@@ -79,7 +79,7 @@ def _next_round(candidates: Candidates, scores: dict[Segmentation, float]) -> li
     """The untried neighbours of the best so far, and its unions and intersections with others."""
     weight = CONFIG.search.exploration_boundary_weight
     ranked = sorted(scores, key=lambda x: -scores[x] - weight * candidates.log_odds(x))
-    best, others = set(ranked[0]), [set(x) for x in ranked[1:4]]
+    best, *others = map(set, ranked[: 1 + CONFIG.search.combined_with])
     combined = [candidates.segmentation(best | other) for other in others]
     combined += [candidates.segmentation(best & other) for other in others]
     fresh = [
