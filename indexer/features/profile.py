@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from indexer.features.activations import activations
-from indexer.features.banded import Banded
 from indexer.features.frames import frame_powers
 from indexer.features.mel import log_mel, phonetic_mfcc
 from indexer.features.networks.melody_network import melody_salience
@@ -23,6 +22,7 @@ from indexer.features.spectrum import (
     PITCHES,
     SAMPLE_RATE,
     SEMITONES,
+    Banded,
     pitch_spectrum,
 )
 

@@ -6,7 +6,6 @@ from functools import cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from indexer.features.banded import Banded
 from indexer.features.series import Array, Samples
 
 SAMPLE_RATE = 11025
@@ -20,6 +19,20 @@ PITCHES = LOWEST_PITCH + (np.arange(SEMITONES * BINS_PER_SEMITONE) - 1) / BINS_P
 _FFT_SIZE = 4096
 _PITCHED_BINS = 1284  # up to the top of the highest pitch
 _BLOCK_SAMPLES = 1 << 19
+
+
+class Banded:
+    """Held as strips of rows, each over only the columns where it is not zero."""
+
+    def __init__(self, matrix: Array, *, strips: int) -> None:
+        self._strips = []
+        for strip in np.array_split(matrix, strips):
+            first, last = np.flatnonzero(strip.any(axis=0))[[0, -1]]
+            columns = slice(first, last + 1)
+            self._strips.append((np.ascontiguousarray(strip[:, columns]), columns))
+
+    def __matmul__(self, other: Array) -> Array:
+        return np.concatenate([strip @ other[columns] for strip, columns in self._strips])
 
 
 def magnitude_blocks(

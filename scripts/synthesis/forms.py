@@ -21,7 +21,7 @@ from synthesis.material import (
     with_new_ending,
 )
 
-_METRES = {(8, 2): 5, (6, 3): 2, (6, 2): 1.5}
+_METERS = {(8, 2): 5, (6, 3): 2, (6, 2): 1.5}
 _SONG_FORMS = {
     "AABA": 9, "ABAC": 6, "ABAB": 0.7, "ABA": 1.2, "AAB": 1.2, "ABCA": 0.8, "AABC": 0.8,
     "ABCD": 0.8, "ABC": 0.5, "AABABA": 0.8, "AABB": 0.5, "AAA": 0.5,
@@ -163,8 +163,8 @@ def _idiom(
     rng: Generator, *, density: tuple[float, float], wandering: float, rests: float
 ) -> Idiom:
     scale = SCALES[rng.integers(len(SCALES))]
-    metre = pick(rng, _METRES)
-    return Idiom(scale, *metre, rng.uniform(*density), rng.uniform(0.45, 0.95), wandering, rests)
+    meter = pick(rng, _METERS)
+    return Idiom(scale, *meter, rng.uniform(*density), rng.uniform(0.45, 0.95), wandering, rests)
 
 
 def _any_form(rng: Generator) -> str:

@@ -49,6 +49,6 @@ def _example(labels: Path) -> tuple[Array, int] | None:
     starts = [part.start - origin for part in song.sections if part.roles != ("silence",)]
     offsets = key_offsets(track.chroma)
     boundaries = (np.array(starts) * RATE).round().astype(int).clip(0)
-    inputs = key_inputs(pitch_profiles(track.lowered(offsets)), boundaries)
+    inputs = key_inputs(pitch_profiles(track.transposed_down(offsets)), boundaries)
     tonic, mode = mir_eval.key.split_key_string(key)
     return inputs, (tonic - np.bincount(offsets).argmax()) % 12 + 12 * (mode == "minor")

@@ -60,7 +60,7 @@ class TorchLayers(Layers):
     def join(self, parts: Sequence[Tensor]) -> Tensor:
         return torch.cat(list(parts), -1)
 
-    def with_neighbours(self, x: Tensor, distance: int) -> Tensor:
+    def with_context(self, x: Tensor, distance: int) -> Tensor:
         padded = functional.pad(x, (0, 0, distance, distance))
         before, after = padded[..., : -2 * distance, :], padded[..., 2 * distance :, :]
         if self.owners is not None:
@@ -68,8 +68,8 @@ class TorchLayers(Layers):
             after = after * (self.owners == self.owners.roll(-distance)).float()[:, None]
         return self.join([before, x, after])
 
-    def follow(self, values: Tensor, links: Tensor) -> Tensor:
-        return values.index_select(0, links.ravel()).view(*links.shape, -1)
+    def gather(self, values: Tensor, indices: Tensor) -> Tensor:
+        return values.index_select(0, indices.ravel()).view(*indices.shape, -1)
 
     def track_mean(self, x: Tensor) -> Tensor:
         member = functional.one_hot(self.owners).float()

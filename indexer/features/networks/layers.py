@@ -53,7 +53,7 @@ class Layers:
     def join(self, parts: Sequence[Tensor]) -> Tensor:
         return np.concatenate(parts, axis=-1)
 
-    def with_neighbours(self, x: Tensor, distance: int) -> Tensor:
+    def with_context(self, x: Tensor, distance: int) -> Tensor:
         """Each row beside the rows `distance` before and after it, along the last axis but one."""
         width = x.shape[-1]
         joined = np.zeros((*x.shape[:-1], 3 * width), x.dtype)
@@ -62,9 +62,9 @@ class Layers:
         joined[..., :-distance, -width:] = x[..., distance:, :]
         return joined
 
-    def follow(self, values: Tensor, links: Tensor) -> Tensor:
-        """The rows of `values` (n, d) at `links` (n, k): shape (n, k, d)."""
-        return values.take(links, axis=0)
+    def gather(self, values: Tensor, indices: Tensor) -> Tensor:
+        """The rows of `values` (n, d) at `indices` (n, k): shape (n, k, d)."""
+        return values.take(indices, axis=0)
 
     def track_mean(self, x: Tensor) -> Tensor:
         """In each row, the mean of all rows."""
@@ -78,7 +78,7 @@ class Layers:
     ) -> Tensor:
         """A temporal convolutional network (Bai, Kolter and Koltun 2018), not causal."""
         for dilation in dilations:
-            around = self.with_neighbours(self.norm(x), dilation)
+            around = self.with_context(self.norm(x), dilation)
             inner = self.dropout(self.relu(self.linear(f"{name}.{dilation}", around, hidden)))
             x = x + self.linear(f"{name}.{dilation}.out", inner, x.shape[-1])
         return x

@@ -66,7 +66,7 @@ def melody_network(net: Layers, stacked: Tensor) -> Tensor:
     octaves = net.join([notes[first : first + 12] for first in range(0, 12 * _OCTAVES, 12)])
     state = net.linear("classes", octaves, _WIDTH)
     for dilation in _DILATIONS:
-        own = net.linear(f"{dilation}.own", net.with_neighbours(state, dilation), _WIDTH)
+        own = net.linear(f"{dilation}.own", net.with_context(state, dilation), _WIDTH)
         rivals = net.linear(f"{dilation}.rivals", net.relu(state).mean(0), _WIDTH)
         state = state + net.linear(f"{dilation}.out", net.relu(own + rivals), _WIDTH)
     state = net.relu(state)

@@ -26,8 +26,8 @@ _BOUNDARY_SPREAD = 0.65  # frames
 @dataclass(frozen=True, eq=False)
 class FrameExample:
     frames: Array
-    links: Array
-    link_columns: Array
+    neighbours: Array
+    neighbour_columns: Array
     boundaries: Array  # (n, 3): of sections, of phrases, of new material
     has_phrases: bool
     allowed_roles: Array
@@ -44,8 +44,8 @@ def frame_example(labelled: Labelled, track: TrackFeatures) -> FrameExample:
     progress = np.clip(2 * (np.arange(size) + 0.5 - starts) / lengths - 1, -1, 1)
     return FrameExample(
         inputs.frames.astype(np.float16),
-        inputs.links.astype(np.int16),
-        inputs.link_columns.astype(np.float16),
+        inputs.neighbours.astype(np.int16),
+        inputs.neighbour_columns.astype(np.float16),
         np.column_stack(
             [_gaussian_targets([part.start for part in level], size) for level in levels]
         ),
@@ -73,12 +73,19 @@ def frame_loss(net: TorchLayers, examples: Sequence[FrameExample]) -> Tensor:
     """The sum over the examples, which are laid end to end."""
     sizes = torch.tensor([len(example.frames) for example in examples])
     net.owners = owners = torch.repeat_interleave(sizes)
-    frames, links, link_columns, boundaries, allowed, place = (
+    frames, neighbours, neighbour_columns, boundaries, allowed, place = (
         torch.cat([torch.from_numpy(getattr(example, name)) for example in examples])
-        for name in ("frames", "links", "link_columns", "boundaries", "allowed_roles", "place")
+        for name in (
+            "frames",
+            "neighbours",
+            "neighbour_columns",
+            "boundaries",
+            "allowed_roles",
+            "place",
+        )
     )
-    links = links.long() + (sizes.cumsum(0) - sizes)[owners, None]
-    outputs = frame_network(net, frames.float(), links, link_columns.float())
+    neighbours = neighbours.long() + (sizes.cumsum(0) - sizes)[owners, None]
+    outputs = frame_network(net, frames.float(), neighbours, neighbour_columns.float())
     boundary_errors = functional.binary_cross_entropy_with_logits(
         torch.stack(outputs[:3], 1), boundaries, reduction="none"
     )

@@ -103,7 +103,7 @@ def frame_examples(key: Key, versions: list[Labelled]) -> list[FrameExample]:
 def fit_frames(examples: dict[Key, list[FrameExample]], fold: int) -> Weights:
     epoch = epoch_of(seeded("frame network", fold), examples, fold, _counts(_FRAME_EXAMPLES), KINDS)
     scales = scales_of("frames", [x.frames for x in epoch[:300]])
-    scales |= scales_of("links", [x.link_columns for x in epoch[:100]])
+    scales |= scales_of("links", [x.neighbour_columns for x in epoch[:100]])
     packs = [epoch[i : i + _TRACKS_AT_ONCE] for i in range(0, len(epoch), _TRACKS_AT_ONCE)]
     return fit(TorchLayers(scales, dropout=0.1), frame_loss, packs, batch=3, rate=4.5e-3)
 

@@ -15,7 +15,7 @@ from indexer.structure import ROLES
 NOVELTY_WIDTHS = (1, 2, 4, 8, 16, 32)
 TIMBRE_WIDTHS = (1, 4, 8, 16, 32)
 FRAME_RUNS = {"harmony": (6, 12, 24, 48), "bass": (12,), "detail": (6, 12, 24)}
-LINK_RUNS = {"harmony": (6, 12, 24, 48), "bass": (8, 24), "detail": (6, 12, 24)}
+NEIGHBOUR_RUNS = {"harmony": (6, 12, 24, 48), "bass": (8, 24), "detail": (6, 12, 24)}
 BOUNDARY_KINDS = ("boundary", "phrase_boundary", "new_material")
 WARPED = ("same_key", "other_key")
 MATCHES = (*WARPED, "harmony", "detail")
@@ -62,9 +62,9 @@ FRAME = (
     ]),
     *TIMBRE, *VOICE, *WORDS, "has_bars", "log_bar_seconds",
 )
-LINK = (
+NEIGHBOUR = (
     "direction", "log_lag",
-    *_names([*_runs(LINK_RUNS), *WARPED, "words", "timbre_distance"], ("ahead", "behind")),
+    *_names([*_runs(NEIGHBOUR_RUNS), *WARPED, "words", "timbre_distance"], ("ahead", "behind")),
 )
 SEGMENT = (
     "is_phrase", "log_length", "log_shortness", "share_of_track",
@@ -87,7 +87,7 @@ PAIR = (
     "words_from_start", "words_to_end", "same_bars", "voice_distance",
 )
 # fmt: on
-COLUMNS = {"frames": FRAME, "links": LINK, "segments": SEGMENT, "pairs": PAIR}
+COLUMNS = {"frames": FRAME, "links": NEIGHBOUR, "segments": SEGMENT, "pairs": PAIR}
 
 Column = tuple[str, Array]
 

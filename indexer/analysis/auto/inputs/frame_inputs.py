@@ -1,4 +1,4 @@
-"""What the frame network reads: the columns of each frame, and of its links to other frames.
+"""What the frame network reads: the columns of each frame, and of its neighbours to other frames.
 
 Nearly all are relative (how alike, how new), so they carry over from one front end to another.
 """
@@ -22,9 +22,14 @@ from indexer.analysis.auto.frames import (
 )
 from indexer.analysis.auto.inputs import columns
 from indexer.analysis.auto.inputs.columns import Column, each_column, in_order
-from indexer.analysis.auto.inputs.nearest_neighbours import SHORTEST_LAG, find_links, link_columns
+from indexer.analysis.auto.inputs.nearest_neighbours import (
+    SHORTEST_LAG,
+    nearest_neighbours,
+    neighbour_columns,
+)
 from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
 from indexer.analysis.auto.inputs.track_features import TrackFeatures
+from indexer.features.networks.layers import Tensor
 from indexer.features.series import Array
 
 _FAR_LAG = 40  # frames
@@ -34,12 +39,23 @@ class FrameInputs(NamedTuple):
     """Shapes: (n, columns), (n, k) frame numbers, and (n, k, columns)."""
 
     frames: Array
-    links: Array
-    link_columns: Array
+    neighbours: Array
+    neighbour_columns: Array
+
+
+class Activations(NamedTuple):
+    """A value per frame: logits, except the last two."""
+
+    boundary: Tensor
+    phrase_boundary: Tensor
+    new_material: Tensor
+    roles: Tensor
+    progress: Tensor  # through the section, from -1 to 1
+    log_length: Tensor  # of the section, relative to 20 s
 
 
 def frame_inputs(similarity: SelfSimilarity) -> FrameInputs:
-    track, links = similarity.track, find_links(similarity)
+    track, neighbours = similarity.track, nearest_neighbours(similarity)
     frames = chain(
         _position(len(track)),
         _symmetry(similarity),
@@ -54,8 +70,8 @@ def frame_inputs(similarity: SelfSimilarity) -> FrameInputs:
     )
     return FrameInputs(
         in_order(columns.FRAME, frames),
-        links,
-        in_order(columns.LINK, link_columns(similarity, links)),
+        neighbours,
+        in_order(columns.NEIGHBOUR, neighbour_columns(similarity, neighbours)),
     )
 
 

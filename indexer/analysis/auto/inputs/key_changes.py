@@ -18,16 +18,16 @@ def key_offsets(chroma: Array) -> Array:
     detrended = unit(notes - 0.5 * window_mean(notes, -12, 13), softness=0.3)
     offsets = np.zeros(len(notes), np.intp)
     for _ in range(CONFIG.key_changes.most_changes if len(notes) > 4 * _RUN else 0):
-        gains = _gains(lowered(detrended, offsets))
+        gains = _gains(transposed_down(detrended, offsets))
         shift, step = np.unravel_index(gains.argmax(), gains.shape)
         if gains[shift, step] < CONFIG.key_changes.least_gain:
             break
-        start = _exact_start(lowered(notes, offsets), int(step + 1) * _STEP, int(shift))
+        start = _exact_start(transposed_down(notes, offsets), int(step + 1) * _STEP, int(shift))
         offsets[start:] += shift
     return offsets % 12
 
 
-def lowered(values: Array, offsets: Array) -> Array:
+def transposed_down(values: Array, offsets: Array) -> Array:
     """Each row of 12 pitch classes moved down by its own number of semitones."""
     return np.take_along_axis(values, (np.arange(12) + offsets[:, None]) % 12, axis=1)
 

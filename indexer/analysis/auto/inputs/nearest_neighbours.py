@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from indexer.analysis.auto.frames import ahead_and_behind, length_of, peaks, pooled, rectified
-from indexer.analysis.auto.inputs.columns import LINK_RUNS, Column
+from indexer.analysis.auto.inputs.columns import NEIGHBOUR_RUNS, Column
 from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
 from indexer.features.series import Array
 
@@ -16,8 +16,8 @@ _PERIOD_FRAMES = (10, 110)
 _EXCLUDED = np.float32(-2)
 
 
-def find_links(similarity: SelfSimilarity) -> Array:
-    """Frame numbers, of shape (frames, links)."""
+def nearest_neighbours(similarity: SelfSimilarity) -> Array:
+    """Frame numbers, of shape (frames, neighbours)."""
 
     def blend(first: int, last: int) -> Array:
         harmony, detail = similarity.harmony, similarity.detail
@@ -38,10 +38,12 @@ def find_links(similarity: SelfSimilarity) -> Array:
     off_diagonal = np.where(
         np.abs(frames - frames[:, None]) < SHORTEST_LAG, _EXCLUDED, np.float32(0)
     )
-    links = [x for matrix, count in searches for x in _best_columns(matrix + off_diagonal, count)]
+    neighbours = [
+        x for matrix, count in searches for x in _best_columns(matrix + off_diagonal, count)
+    ]
     periods = _periods(similarity)
-    links += [frames + sign * lag for lag in (*periods, periods[0] // 2) for sign in (-1, 1)]
-    return np.asarray(np.clip(np.column_stack(links), 0, len(frames) - 1))
+    neighbours += [frames + sign * lag for lag in (*periods, periods[0] // 2) for sign in (-1, 1)]
+    return np.asarray(np.clip(np.column_stack(neighbours), 0, len(frames) - 1))
 
 
 def _best_columns(matrix: Array, count: int) -> Iterator[Array]:
@@ -66,21 +68,21 @@ def _periods(similarity: SelfSimilarity) -> list[int]:
     return [int(lag) for lag in np.resize(ranked, _PERIODS)]
 
 
-def link_columns(similarity: SelfSimilarity, links: Array) -> Iterator[Column]:
-    rows = np.arange(len(links))[:, None]
-    yield "direction", np.sign(links - rows)
-    yield "log_lag", np.log((np.abs(links - rows) + 1) / 40)
+def neighbour_columns(similarity: SelfSimilarity, neighbours: Array) -> Iterator[Column]:
+    rows = np.arange(len(neighbours))[:, None]
+    yield "direction", np.sign(neighbours - rows)
+    yield "log_lag", np.log((np.abs(neighbours - rows) + 1) / 40)
     for name, diagonals in similarity.fixed_tempo.items():
-        for run in LINK_RUNS[name]:
-            yield f"{name}_{run}_ahead", diagonals.run(rows, links, run)
-            yield f"{name}_{run}_behind", diagonals.run(rows, links, -run)
+        for run in NEIGHBOUR_RUNS[name]:
+            yield f"{name}_{run}_ahead", diagonals.run(rows, neighbours, run)
+            yield f"{name}_{run}_behind", diagonals.run(rows, neighbours, -run)
     for name, warped in similarity.any_tempo.items():
-        yield f"{name}_ahead", warped.ahead[rows, links]
-        yield f"{name}_behind", warped.behind[rows, links]
-    words, bands, nothing = similarity.words, similarity.track.bands, np.zeros(links.shape)
+        yield f"{name}_ahead", warped.ahead[rows, neighbours]
+        yield f"{name}_behind", warped.behind[rows, neighbours]
+    words, bands, nothing = similarity.words, similarity.track.bands, np.zeros(neighbours.shape)
     for side, run in (("ahead", 12), ("behind", -12)):
-        yield f"words_{side}", words.diagonals.run(rows, links, run) if words else nothing
+        yield f"words_{side}", words.diagonals.run(rows, neighbours, run) if words else nothing
     timbres = (None, None) if bands is None else next(ahead_and_behind(pooled(bands), [8]))
     for side, timbre in zip(("ahead", "behind"), timbres, strict=True):
-        distance = nothing if timbre is None else length_of(timbre[links] - timbre[:, None])
+        distance = nothing if timbre is None else length_of(timbre[neighbours] - timbre[:, None])
         yield f"timbre_distance_{side}", np.log((distance + 1) / (distance.mean() + 1))

@@ -9,9 +9,8 @@ import numpy as np
 
 from indexer.analysis.auto.frames import RATE, length_of, pooled, running_total, unit
 from indexer.analysis.auto.inputs import columns
-from indexer.analysis.auto.inputs.activations import Activations
 from indexer.analysis.auto.inputs.columns import Column, each_column, in_order
-from indexer.analysis.auto.inputs.frame_inputs import timbre_columns
+from indexer.analysis.auto.inputs.frame_inputs import Activations, timbre_columns
 from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
 from indexer.analysis.auto.inputs.song_inputs import SongInputs
 from indexer.features.networks.layers import sigmoid, softmax

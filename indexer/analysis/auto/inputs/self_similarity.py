@@ -42,7 +42,7 @@ class SelfSimilarity:
 
     def __init__(self, played: TrackFeatures) -> None:
         self.key_offsets = key_offsets(played.chroma)
-        self.track = track = played.lowered(self.key_offsets)
+        self.track = track = played.transposed_down(self.key_offsets)
         self.harmony = Diagonals(track.harmony @ track.harmony.T)
         self.bass = Diagonals(track.bass_line @ track.bass_line.T)
         self.detail = Diagonals(_detail(track.chroma))

@@ -6,8 +6,8 @@ import numpy as np
 
 from indexer.analysis.auto.frames import RATE, peaks, pooled, running_total
 from indexer.analysis.auto.inputs import columns
-from indexer.analysis.auto.inputs.activations import Activations
 from indexer.analysis.auto.inputs.columns import Column
+from indexer.analysis.auto.inputs.frame_inputs import Activations
 from indexer.analysis.auto.inputs.key import PROFILES, key_inputs, key_probabilities, pitch_profiles
 from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
 from indexer.analysis.auto.inputs.track_features import TrackFeatures

@@ -16,7 +16,7 @@ from indexer.analysis.auto.frames import (
     whole_frames,
     window_mean,
 )
-from indexer.analysis.auto.inputs.key_changes import lowered
+from indexer.analysis.auto.inputs.key_changes import transposed_down
 from indexer.features.activations import logits_of
 from indexer.features.networks.layers import sigmoid
 from indexer.features.profile import BAND_STEPS_PER_DB
@@ -70,10 +70,12 @@ class TrackFeatures:
         arrays = {field.name: getattr(self, field.name) for field in fields(self)}
         return replace(self, **{name: x[fine] for name, x in arrays.items() if x is not None})
 
-    def lowered(self, semitones: Array) -> "TrackFeatures":
+    def transposed_down(self, semitones: Array) -> "TrackFeatures":
         """Each frame moved down by its own number of semitones."""
         fine = np.repeat(semitones, FINE)
-        return replace(self, chroma=lowered(self.chroma, fine), bass=lowered(self.bass, fine))
+        return replace(
+            self, chroma=transposed_down(self.chroma, fine), bass=transposed_down(self.bass, fine)
+        )
 
     @cached_property
     def silent(self) -> Array:

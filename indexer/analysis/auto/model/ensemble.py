@@ -7,9 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from indexer.analysis.auto.inputs.activations import Activations
 from indexer.analysis.auto.inputs.columns import COLUMNS
-from indexer.analysis.auto.inputs.frame_inputs import frame_inputs
+from indexer.analysis.auto.inputs.frame_inputs import Activations, frame_inputs
 from indexer.analysis.auto.inputs.segment_inputs import FrameAnalysis, SegmentInputs
 from indexer.analysis.auto.inputs.self_similarity import SelfSimilarity
 from indexer.analysis.auto.inputs.track_features import TrackFeatures

@@ -1,31 +1,35 @@
 """The frame network: for each frame, whether a section starts there, and in what role.
 
-A temporal convolutional network with attention along the links. It
+A temporal convolutional network with attention along the neighbours. It
 predicts boundaries and roles together, as Wang, Hung and Smith, "To catch a chorus" (2022) do.
 """
 
-from indexer.analysis.auto.inputs.activations import Activations
+from indexer.analysis.auto.inputs.frame_inputs import Activations
 from indexer.features.networks.layers import Layers, Tensor
 from indexer.structure import ROLES
 
 _WIDTH = 48
-_LINK_WIDTH = 24
+_NEIGHBOUR_WIDTH = 24
 _READ_WIDTH = 16
 _HEADS = 4
 # Between these stacks of dilated convolutions, each frame reads the frames that it repeats.
 _DILATIONS = ((1, 2, 4), (8, 16, 1), (32, 2, 4), (8, 16, 32), (2, 1))
 
 
-def frame_network(net: Layers, frames: Tensor, links: Tensor, link_columns: Tensor) -> Activations:
+def frame_network(
+    net: Layers, frames: Tensor, neighbours: Tensor, neighbour_columns: Tensor
+) -> Activations:
     """Arguments as in `FrameInputs`."""
     state = net.linear("frames", net.dropout(net.standardise("frames", frames)), _WIDTH)
-    link_state = net.relu(net.linear("links", net.standardise("links", link_columns), _LINK_WIDTH))
-    scores = net.linear("attention", link_state, _HEADS * (len(_DILATIONS) - 1))
+    neighbour_state = net.relu(
+        net.linear("links", net.standardise("links", neighbour_columns), _NEIGHBOUR_WIDTH)
+    )
+    scores = net.linear("attention", neighbour_state, _HEADS * (len(_DILATIONS) - 1))
     attention = net.softmax(scores.swapaxes(1, 2), 2)
     for stack, dilations in enumerate(_DILATIONS):
         if stack:
             heads = attention[:, _HEADS * (stack - 1) : _HEADS * stack]
-            state = state + _attend(net, f"read{stack}", state, links, heads)
+            state = state + _attend(net, f"read{stack}", state, neighbours, heads)
         state = net.residual_blocks(f"conv{stack}", state, dilations, _WIDTH)
     out = net.linear("output", net.norm(state), 5 + len(ROLES))
     return Activations(
@@ -33,9 +37,9 @@ def frame_network(net: Layers, frames: Tensor, links: Tensor, link_columns: Tens
     )
 
 
-def _attend(net: Layers, name: str, state: Tensor, links: Tensor, attention: Tensor) -> Tensor:
+def _attend(net: Layers, name: str, state: Tensor, neighbours: Tensor, attention: Tensor) -> Tensor:
     state = net.norm(state)
-    linked = net.follow(net.linear(f"{name}.values", state, _READ_WIDTH), links)
-    attended = (attention @ linked).reshape(len(state), -1)
+    values = net.gather(net.linear(f"{name}.values", state, _READ_WIDTH), neighbours)
+    attended = (attention @ values).reshape(len(state), -1)
     hidden = net.linear(f"{name}.mix", net.join([state, attended, net.track_mean(state)]), _WIDTH)
     return net.linear(f"{name}.out", net.dropout(net.relu(hidden)), _WIDTH)

@@ -60,7 +60,7 @@ def _gather(net: Layers, name: str, state: Tensor, relation: Tensor, mask: Tenso
     relations = (attention @ relation).reshape(batch, size, -1)
     values = net.linear(f"{name}.values", state, _WIDTH).reshape(batch, size, _HEADS, -1)
     others = (attention.swapaxes(1, 2) @ values.swapaxes(1, 2)).swapaxes(1, 2).reshape(state.shape)
-    context = net.join([net.with_neighbours(state, 1), relations, others])
+    context = net.join([net.with_context(state, 1), relations, others])
     track = net.linear(f"{name}.track", state.sum(1) / mask.sum(1), _WIDTH)
     hidden = net.relu(net.linear(f"{name}.mix", context, _WIDTH) + track[:, None])
     return net.linear(f"{name}.out", net.dropout(hidden), _WIDTH)

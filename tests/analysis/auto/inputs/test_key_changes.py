@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from indexer.analysis.auto.frames import FINE, RATE
-from indexer.analysis.auto.inputs.key_changes import key_offsets, lowered
+from indexer.analysis.auto.inputs.key_changes import key_offsets, transposed_down
 
 SCALE = np.array([0, 2, 4, 5, 7, 9, 11])
 PART = round(16 * RATE)
@@ -33,6 +33,6 @@ def test_a_bridge_in_another_key_is_no_change():
     assert not key_offsets(chroma_of("AABABA", (0, 0, 3, 0, 3, 0))).any()
 
 
-def test_lowering_undoes_a_change():
+def test_transposing_down_undoes_a_change():
     c_then_d = np.eye(12)[[0, 2]]
-    assert lowered(c_then_d, np.array([0, 2])).argmax(axis=1).tolist() == [0, 0]
+    assert transposed_down(c_then_d, np.array([0, 2])).argmax(axis=1).tolist() == [0, 0]

@@ -1,6 +1,6 @@
 import numpy as np
 
-from indexer.features.banded import Banded
+from indexer.features.spectrum import Banded
 
 
 def test_the_product_is_that_of_the_whole_matrix():
