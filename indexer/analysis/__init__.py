@@ -1,1 +1,1 @@
-"""Features in, Analysis out. No files and no database."""
+"""The analysis methods, which turn features into an `Analysis`. They use no database or audio."""

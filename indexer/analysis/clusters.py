@@ -1,4 +1,4 @@
-"""Operations on clusters that the published methods share."""
+"""Operations on clusters, which are the sets of occurrences of one passage."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,11 +11,12 @@ SLIGHT_OVERLAP = 0.15
 
 
 def signed_semitones(shift: int) -> int:
-    """A transposition as -5 to 6."""
+    """A transposition in semitones, moved by octaves into the range -5 to 6."""
     return (int(shift) + 5) % 12 - 5
 
 
 def key_of(span: Span) -> int:
+    """The transposition of an occurrence, or 0 for a plain span."""
     return span.transposition if isinstance(span, Occurrence) else 0
 
 
@@ -37,7 +38,7 @@ def make_cluster(occurrences: Iterable[Span]) -> Cluster:
 
 
 def coincide(one: Span, other: Span, share: float) -> bool:
-    """Whether two spans have `share` of their joint extent in common."""
+    """Whether the intersection of two spans is at least `share` of their union."""
     return one.overlap(other) >= share * (max(one.end, other.end) - min(one.start, other.start))
 
 
@@ -63,7 +64,7 @@ def excerpt(cluster: Cluster, source: Span, part: Span) -> Cluster:
 
 
 def made_disjoint(cluster: Cluster) -> Cluster:
-    """Make the occurrences disjoint. A passage that overlaps its own repeat is periodic."""
+    """The cluster with no overlaps. A passage that overlaps its own repeat is cut into periods."""
     overlapping = [
         (later.start - earlier.start, earlier.length)
         for earlier, later in pairwise(cluster.occurrences)
@@ -89,7 +90,7 @@ def rank(
 
 
 def holds(cluster: Cluster, other: Cluster, share: float) -> bool:
-    """Whether every occurrence of `other` is also one of `cluster`."""
+    """Whether every occurrence of `other` coincides with one of `cluster`, by `share`."""
     return all(
         any(coincide(mine, theirs, share) for mine in cluster.occurrences)
         for theirs in other.occurrences

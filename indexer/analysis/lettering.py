@@ -30,7 +30,7 @@ def letter_phrases(phrases: Sequence[Phrase]) -> tuple[Phrase, ...]:
 
 
 def spell(labels: Sequence[Hashable]) -> str:
-    """The form that these labels make."""
+    """The form that these labels make, such as "AABA" for (7, 7, 2, 7)."""
     letters = _assign(labels, string.ascii_uppercase)
     return "".join(letters[label] for label in labels)
 

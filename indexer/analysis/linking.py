@@ -25,7 +25,10 @@ BRIDGED_SHARE = 0.2
 
 
 class Relations:
-    """Pairs read in both directions: `sources[k]` recurs as `targets[k]`, `shifts[k]` higher."""
+    """Pairs of similar passages, each listed in both directions.
+
+    The span `sources[k]` recurs as the span `targets[k]`, `shifts[k]` semitones higher.
+    """
 
     def __init__(self, pairs: Sequence[Pair]) -> None:
         table = np.array([[_row(one), _row(other)] for one, other in pairs]).reshape(-1, 2, 3)
@@ -42,6 +45,7 @@ class Relations:
         return make_cluster(Occurrence(start, end, int(key)) for start, end, key in known.tolist())
 
     def _images(self, spans: Array) -> Array:
+        """Where the spans recur under each pair that contains them: rows of start, end and key."""
         inside = overlaps(spans, self.sources) >= INSIDE_SHARE * np.diff(spans[:, :2])
         span, relation = np.nonzero(inside)
         source, target = self.sources[relation], self.targets[relation]
@@ -82,9 +86,10 @@ def join_collinear(pairs: Iterable[Pair]) -> list[Pair]:
 
 
 def without_contained(pairs: Iterable[Pair]) -> list[Pair]:
-    """Square reduction: drop a pair that lies, on both sides, inside a longer one.
+    """The pairs without those whose two passages both lie inside a longer pair's.
 
-    A pair that overlaps itself is periodic; it hides only those at about its own lag.
+    This is the square reduction of Aucouturier and Sandler. Only a longer pair at a similar lag
+    counts, because a periodic passage contains its own shorter repeats.
     """
     kept: list[Pair] = []
     squares = np.empty((0, 2, 2))
@@ -104,13 +109,17 @@ def without_contained(pairs: Iterable[Pair]) -> list[Pair]:
 
 
 def overlaps(these: Array, those: Array) -> Array:
-    """What each of `these` shares with each of `those`; rows begin with start and end."""
+    """The length that each of `these` shares with each of `those`, of shape (these, those).
+
+    Each row of the arguments begins with a start and an end.
+    """
     shared = np.minimum(these[:, 1, None], those[:, 1]) - np.maximum(these[:, 0, None], those[:, 0])
     lengths: Array = np.maximum(shared, 0)
     return lengths
 
 
 def _continues(chain: Pair, pair: Pair) -> bool:
+    """Whether `pair` has the lag and transposition of `chain`, and starts soon enough after it."""
     lag = pair[1].start - pair[0].start
     drift = lag - (chain[1].end - chain[0].end)
     return (

@@ -9,10 +9,11 @@ from indexer.structure import Analysis
 
 @dataclass(frozen=True)
 class Method:
-    """Raise `version` whenever `analyze` changes: the next scan redoes it from stored features.
+    """An analysis method: `extractor` computes its features, and `analyze` reads them.
 
-    `from_chroma(chroma, rate, bass)` builds the features from a caller's own chroma, for the
-    methods that need nothing more.
+    Raise `version` whenever the results of `analyze` change, and the next scan redoes them from the
+    stored features. A method that needs only chroma has `from_chroma(chroma, rate, bass)`, which
+    builds its features from a caller's own.
     """
 
     name: str

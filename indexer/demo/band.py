@@ -23,12 +23,14 @@ _RANGES = {"bass": (36, 0.6), "chords": (55, 0.22), "pad": (64, 0.1)}
 
 @dataclass(frozen=True)
 class Section:
-    """`groove` has a bar of eight quavers for each accompanist.
+    """One section of a lead sheet. `notation` describes the `chords` and the `melody`.
 
-    In it `x` is a stroke or the whole chord, a digit one tone of the chord counted from the root,
-    `-` holds and `.` rests. `lyrics` has a letter for each line of four bars, the same letter for
-    the same words. Without them the soloist has the melody. `transposition` moves all, and
-    `octave` the melody.
+    `groove` gives each accompanist a bar of eight eighth notes. In it, `x` is a drum stroke or the
+    whole chord, a digit is one chord tone counted from the root, `-` holds and `.` rests.
+
+    `lyrics` has a letter for each line of four bars, and equal letters are sung to the same words.
+    Without lyrics the soloist plays the melody. `transposition` moves everything by semitones, and
+    `octave` moves only the melody.
     """
 
     chords: str
@@ -41,7 +43,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Piece:
-    """It sounds `transposition` semitones above what is written."""
+    """A lead sheet and its players. It sounds `transposition` semitones above what is written."""
 
     title: str
     bpm: float
@@ -52,6 +54,7 @@ class Piece:
 
 
 def record(piece: Piece, rate: int) -> Samples:
+    """The piece as mono samples at `rate` Hz, with reverberation."""
     notes = arrange(piece)
     duration = max(note.start + note.length for note in notes) + _RING_SECONDS
     dry = play(notes, {"drums": DRUMS, **piece.players}, duration, rate)
@@ -60,6 +63,7 @@ def record(piece: Piece, rate: int) -> Samples:
 
 
 def arrange(piece: Piece) -> list[Note]:
+    """Every player's notes, timed in seconds."""
     notes, first_beat = [], 0
     for section in piece.sections:
         key = piece.transposition + section.transposition
@@ -77,7 +81,7 @@ def _seconds(beat: float, piece: Piece) -> float:
 
 
 def _melody(section: Section, key: int) -> Iterator[Note]:
-    """Times are in beats, here and below."""
+    """The section's melody, timed in beats from its start."""
     player = "voice" if section.lyrics else "soloist"
     notes = read_melody(section.melody)
     for line, in_line in groupby(notes, lambda note: int(note[0] // _BEATS_PER_LINE)):
@@ -87,6 +91,7 @@ def _melody(section: Section, key: int) -> Iterator[Note]:
 
 
 def _accompaniment(groove: Mapping[str, str], chords: list[tuple[int, ...]]) -> Iterator[Note]:
+    """The accompanists' notes, timed in beats. `chords` has one chord for each beat."""
     for player, bar in groove.items():
         for stroke in re.finditer(r"[x\d]-*", bar * (len(chords) // BEATS_PER_BAR)):
             at, held = stroke.start() / 2, len(stroke[0]) / 2

@@ -18,7 +18,10 @@ _QUALITIES = {
 
 
 def read_melody(text: str) -> Iterator[tuple[float, float, int]]:
-    """(beat, beats held, MIDI pitch) from "Eb4:1.5 r:.5 C4". A length holds until the next."""
+    """Each note's beat, length in beats and MIDI pitch, from text such as "Eb4:1.5 r:.5 C4".
+
+    `r` is a rest. A note with no length after a colon is as long as the one before it.
+    """
     beats = 1.0
     for number, bar in enumerate(text.split("|")):
         at = 0.0

@@ -18,6 +18,7 @@ _RATE = 22050
 
 
 def write_pieces(folder: str | os.PathLike[str]) -> list[Path]:
+    """Write each piece into `folder` as a FLAC file, and return the paths."""
     output = OutputFolder(folder)
     return [_write(output, piece, number) for number, piece in enumerate(PIECES, 1)]
 

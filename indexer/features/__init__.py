@@ -1,1 +1,1 @@
-"""Samples in, arrays out."""
+"""Turns audio samples into the arrays that the analysis methods read."""

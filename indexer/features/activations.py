@@ -1,4 +1,7 @@
-"""What the networks find in the log-mel spectrogram, which is too large to be stored itself."""
+"""Runs the beat and voice networks, and packs their outputs as series of bytes.
+
+The outputs are stored because the log-mel spectrogram that they come from is too large to store.
+"""
 
 import numpy as np
 
@@ -16,15 +19,21 @@ from indexer.features.networks.voice_network import shipped_voice_network, voice
 from indexer.features.series import Array, Series
 from indexer.features.spectrum import FRAME_RATE
 
-_LOGIT_STEPS = 4.0  # of a byte, for each unit
+_LOGIT_STEPS = 4.0  # byte values for each unit of a logit
 _LEAST_LOGIT = -6.0
-_TEMPO_FRAMES = 40  # of chroma, pooled into one frame of the tempo
-# Blocks of chroma frames fit the cache, and bound the memory of long tracks.
+_TEMPO_FRAMES = 40  # chroma frames that are pooled into one frame of `tempo`
+# In chroma frames. Working in blocks suits the processor's cache, and bounds the memory.
 _BLOCK, _CONTEXT = 1200, 80
 
 
 def activations(mel: Array, chroma: Array, bass: Array, start: float) -> dict[str, Series]:
-    """Logits of `beats` (a row for beats, one for downbeats) and `voice`, and `tempo` in 255ths."""
+    """The series `beats`, `voice` and `tempo`, whose first frames are at `start` seconds.
+
+    `mel` has shape (frames, bands) at `MEL_RATE`, and `chroma` and `bass` (12, frames) at
+    `FRAME_RATE`. `beats` has a row of logits for beats and one for downbeats, and `voice` has one
+    row of logits: read them with `logits_of`. `tempo` has the probability, times 255, of each of
+    `TEMPI_BPM` about every 4 s.
+    """
     beats, tempi, voice = [], [], []
     for read, kept in overlapping_blocks(chroma.shape[1], size=_BLOCK, context=_CONTEXT):
         spectrum = spectrum_input(mel[_in_mel_frames(read)])
@@ -43,10 +52,12 @@ def activations(mel: Array, chroma: Array, bass: Array, start: float) -> dict[st
 
 
 def logits_of(series: Series) -> Array:
+    """The logits that `logits_as_bytes` packed into a series."""
     return np.asarray(series.values / np.float32(_LOGIT_STEPS) + _LEAST_LOGIT)
 
 
 def logits_as_bytes(logits: Array) -> Array:
+    """Logits rounded to quarters and packed as bytes. Those below -6 become -6."""
     return np.asarray(((logits - _LEAST_LOGIT) * _LOGIT_STEPS).round().clip(0, 255), np.uint8)
 
 

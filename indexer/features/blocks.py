@@ -1,4 +1,4 @@
-"""Working through a track a piece at a time, since even one more copy of a long mix is huge."""
+"""Divides a track into blocks, so that a long recording is never copied whole."""
 
 from collections.abc import Iterator
 
@@ -8,9 +8,10 @@ from indexer.features.series import Samples
 
 
 def frame_blocks(samples: Samples, *, window: int, hop: int, frames: int) -> Iterator[Samples]:
-    """Overlapping pieces that hold `frames` frames each, but for the last.
+    """Overlapping blocks of samples, each holding `frames` frames of `window` samples.
 
-    Counting on through the pieces, frame i is centred on sample i * hop. Past the ends are zeros.
+    The last block may hold fewer. Counted across the blocks, frame i is centred on sample i * hop.
+    Samples beyond either end of the track are zeros.
     """
     for centre in range(0, len(samples) + 1, frames * hop):
         start = centre - window // 2
@@ -29,5 +30,5 @@ def overlapping_blocks(frames: int, *, size: int, context: int) -> Iterator[tupl
 
 
 def at_least(samples: Samples, length: int) -> Samples:
-    """With zeros added if they are shorter, and otherwise not copied."""
+    """The samples, padded with zeros to `length`. They are not copied if they are long enough."""
     return samples if len(samples) >= length else np.pad(samples, (0, length - len(samples)))

@@ -9,8 +9,11 @@ from indexer.features.series import Array, Samples
 
 
 def moving_mean(values: Array, size: int, *, axis: int = -1) -> Array:
-    """Centred, with the values mirrored at either end, as `scipy.ndimage.uniform_filter1d` is."""
-    # One more before the first, which every difference of totals then leaves out.
+    """The mean of the `size` values centred on each one, along `axis`.
+
+    The values are mirrored at either end, as in `scipy.ndimage.uniform_filter1d`.
+    """
+    # One extra value goes in front, so that every window is a difference of two running totals.
     padded = values.take(_mirrored(values.shape[axis], size // 2 + 1, (size - 1) // 2), axis=axis)
     totals = padded.cumsum(axis=axis, dtype=np.float64).swapaxes(axis, 0)
     means = (totals[size:] - totals[:-size]) / size
@@ -18,7 +21,10 @@ def moving_mean(values: Array, size: int, *, axis: int = -1) -> Array:
 
 
 def moving_median(values: Array, size: int) -> Array:
-    """Of one row, for an odd `size`, with the ends as in `moving_mean`."""
+    """The median of the `size` values centred on each one of a 1-D array. `size` must be odd.
+
+    The values are mirrored at either end.
+    """
     padded = values.take(_mirrored(len(values), size // 2, size // 2))
     return np.sort(np.lib.stride_tricks.sliding_window_view(padded, size))[:, size // 2]
 
@@ -40,6 +46,12 @@ def unit_vectors(vectors: Array, *, axis: int, floor: float) -> Array:
     return np.asarray(vectors / np.maximum(lengths, floor))
 
 
+def odd(size: int) -> int:
+    """`size`, or one more if it is even, so that a window of that size has a middle."""
+    return size if size % 2 else size + 1
+
+
 def _mirrored(length: int, before: int, after: int) -> Array:
+    """Indices that extend an array of this `length` by mirroring it at both ends."""
     places = np.arange(-before, length + after) % (2 * length)
     return np.asarray(np.minimum(places, 2 * length - 1 - places))

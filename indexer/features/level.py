@@ -19,7 +19,10 @@ def level_from_power(power: Array, rate: float, start: float = 0.0) -> Series:
 
 
 def level_from_samples(samples: Samples, sample_rate: int) -> Series:
-    """The level of consecutive tenths of a second. Of several channels, the highest counts."""
+    """The level of each tenth of a second, as `level_from_power` gives it.
+
+    `samples` has shape (n,) or (channels, n). The loudest channel counts at each sample.
+    """
     channels, hop = np.atleast_2d(samples), sample_rate // 10
     step = hop * _FRAMES_PER_BLOCK
     powers = []

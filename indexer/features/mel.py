@@ -15,20 +15,26 @@ MFCCS = 7
 _FFT_SIZE = 512
 _RANGE_HZ = (25.0, 5400.0)
 _VOICE_HZ = (200.0, 5000.0)
-_GAIN = 1000.0  # of magnitudes at unit RMS amplitude, so that the logarithm spans about 50 dB
+_GAIN = 1000.0  # scales the magnitudes at unit RMS, so that their logarithm spans about 50 dB
 
 
 def log_mel(samples: Samples, *, level: float) -> Array:
-    """Shape (frames, bands) at `MEL_RATE`. `level` is the track's RMS amplitude."""
+    """The log-mel spectrogram, of shape (frames, `MEL_BANDS`) at `MEL_RATE`.
+
+    `samples` are mono at `SAMPLE_RATE`. Magnitudes are relative to `level`, the track's RMS
+    amplitude.
+    """
     bank = _filter_bank() * np.float32(_GAIN / level)
     blocks = magnitude_blocks(samples, size=_FFT_SIZE, rate=MEL_RATE)
     return np.concatenate([np.log(block @ bank + 1) for block in blocks])
 
 
 def phonetic_mfcc(mel: Array) -> Array:
-    """MFCCs 1 to 7 of the voice's range, at the pace of syllables: they follow the words.
+    """MFCCs that follow the sung words, from the result of `log_mel`.
 
-    Shape (`MFCCS`, frames) at `FRAME_RATE`, each row less its running mean and of unit variance.
+    They are coefficients 1 to 7 of the bands from 200 to 5000 Hz, smoothed to the pace of
+    syllables. The shape is (`MFCCS`, frames) at `FRAME_RATE`. Each row has its running mean
+    subtracted, and has unit variance.
     """
     centres = _band_edges_hz()[1:-1]
     bands = slice(*centres.searchsorted(_VOICE_HZ))
@@ -51,6 +57,7 @@ def _band_edges_hz() -> Array:
 
 @cache
 def _filter_bank() -> Array:
+    """Triangular mel filters that each sum to 1, of shape (FFT bins, `MEL_BANDS`)."""
     frequencies, edges = np.fft.rfftfreq(_FFT_SIZE, 1 / SAMPLE_RATE), _band_edges_hz()
     triangles = [np.interp(frequencies, edges[i : i + 3], (0, 1, 0)) for i in range(MEL_BANDS)]
     return np.asarray(np.transpose(triangles) / np.sum(triangles, axis=1), np.float32)

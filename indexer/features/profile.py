@@ -1,8 +1,8 @@
 """The default features: chroma, bass chroma, melody, band levels, MFCCs and activations, as bytes.
 
-The chroma follows Mauch and Dixon, "Approximate note transcription for the improved
-identification of difficult chords" (2010), as does the Billboard chroma that `auto` is fitted on.
-Every series covers the audible part of the track alone, so leading silence changes nothing.
+The chroma follows Mauch and Dixon, "Approximate note transcription for the improved identification
+of difficult chords" (2010), as does the Billboard chroma that `auto` is fitted on. Every series
+covers only the audible part of the track, so leading silence changes nothing.
 """
 
 from functools import cache
@@ -30,7 +30,7 @@ BANDS = 12
 BAND_STEPS_PER_DB = 2.0
 BAND_FLOOR_DB = -70.0
 
-_CHROMA_MEAN = 36.0  # of the Billboard chroma as bytes; leaves room for peaks seven times higher
+_CHROMA_MEAN = 36.0  # the Billboard chroma's mean as bytes; peaks can be seven times higher
 _CHROMA_GAIN = 50.0
 _MELODY_GAIN = 15.0  # finer steps match no better, and compress worse
 _MFCC_GAIN = 3.0
@@ -42,7 +42,11 @@ _BLOCK_FRAMES = 256
 
 
 class Spectrograms(NamedTuple):
-    """`mel` is (frames, bands) at its own rate. The others are (rows, frames) at `FRAME_RATE`."""
+    """The arrays from which the default features are taken.
+
+    `mel` has shape (frames, bands) at `MEL_RATE`. The others have shape (rows, frames) at
+    `FRAME_RATE`: `pitches` has a row for each of `PITCHES`, and `chroma` and `bass` have 12.
+    """
 
     pitches: Array
     mel: Array
@@ -70,7 +74,10 @@ def extract_profile(samples: Samples) -> Features:
 
 
 def spectrograms(samples: Samples, level: float | None = None) -> Spectrograms:
-    """Relative to `level`, which is by default the samples' own RMS amplitude."""
+    """The spectrograms of mono samples at `SAMPLE_RATE`.
+
+    The pitch spectrum is divided by `level`, which is by default the samples' RMS amplitude.
+    """
     level = level or float(np.sqrt(np.mean(samples**2)))
     pitches = pitch_spectrum(samples) / level
     return Spectrograms(
@@ -106,7 +113,7 @@ def _audible_part(samples: Samples) -> tuple[int, int, float]:
     levels = _block_levels(samples)
     if not levels.any():
         return 0, 0, 0.0
-    # Weighted by itself, the level does not depend on how much silence there is.
+    # Each block is weighted by its own level, so the amount of silence does not move the mean.
     threshold = _AUDIBLE * np.average(levels, weights=levels)
     head, tail = np.flatnonzero(levels > threshold)[[0, -1]]
     lead_in = max(0, head - 1) * _LEVEL_BLOCK
@@ -116,7 +123,7 @@ def _audible_part(samples: Samples) -> tuple[int, int, float]:
 
 
 def _sounding_level(samples: Samples) -> float:
-    """The RMS amplitude without the silences, so that a long one changes nothing around it."""
+    """The RMS amplitude with silences left out, so that a long silence does not lower it."""
     if not (levels := _block_levels(samples)).any():
         return 1.0
     return float(
@@ -136,7 +143,7 @@ def _chroma_and_bass(spectrum: Array) -> tuple[Array, Array]:
 
 
 def _whitened(spectrum: Array) -> Array:
-    """Less the running mean along pitch, over the running deviation, negatives cut."""
+    """The spectrum standardised by its running mean and deviation along pitch, and rectified."""
     running_mean = _half_octave_mean()
     peaks = spectrum - running_mean @ spectrum
     deviation = np.sqrt(running_mean @ peaks**2)
@@ -147,7 +154,10 @@ def _whitened(spectrum: Array) -> Array:
 
 
 def _notes(whitened: Array) -> Array:
-    """Non-negative note strengths whose partials explain the spectrum, by multiplicative steps."""
+    """The strength of each semitone, of shape (`SEMITONES`, frames).
+
+    This is a non-negative least-squares fit of the note templates, by multiplicative updates.
+    """
     templates = _note_templates()
     wanted, overlap = templates.T @ whitened, templates.T @ templates
     notes = wanted.copy()
@@ -168,6 +178,7 @@ def _half_octave_mean() -> Banded:
 
 @cache
 def _note_templates() -> Array:
+    """The spectrum of each note's first 8 partials, of shape (`PITCHES`, `SEMITONES`)."""
     harmonics = np.arange(1, 9)
     partials = LOWEST_PITCH + np.arange(SEMITONES)[:, None] + 12 * np.log2(harmonics)
     rows_away = np.abs(PITCHES[:, None, None] - partials) * BINS_PER_SEMITONE
@@ -177,7 +188,7 @@ def _note_templates() -> Array:
 
 @cache
 def _folding() -> Array:
-    """From notes to 12 treble and 12 bass pitch classes."""
+    """The matrix (24, `SEMITONES`) that sums notes into 12 treble and 12 bass pitch classes."""
     pitches = LOWEST_PITCH + np.arange(SEMITONES)
     classes = pitches % 12 == np.arange(12)[:, None]
 
@@ -189,12 +200,13 @@ def _folding() -> Array:
 
 
 def _band_levels(spectrum: Array) -> Array:
+    """The level of each of `BANDS` equal ranges of pitch, in half decibels above the floor."""
     power = (spectrum**2).reshape(BANDS, -1, spectrum.shape[1]).sum(axis=1)
     return np.asarray((10 * np.log10(power + 1e-12) - BAND_FLOOR_DB) * BAND_STEPS_PER_DB)
 
 
 def _at_frame_rate(values: Array, rate: float) -> Array:
-    """The mean of the given frames that each of our frames covers."""
+    """Resample (rows, frames) from `rate` to `FRAME_RATE`, by summing what each frame covers."""
     frames = max(1, round(values.shape[1] / rate * FRAME_RATE))
     edges = (np.arange(frames + 1) - 0.5) * rate / FRAME_RATE + 0.5
     totals = np.pad(np.cumsum(values, axis=1, dtype=np.float64), ((0, 0), (1, 0)))

@@ -4,6 +4,7 @@ The cues for speech are among those of Scheirer and Slaney, "Construction and ev
 robust multifeature speech/music discriminator" (1997): pauses, and the lack of a pulse.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,7 +16,7 @@ from indexer.features.series import Array, Samples
 _PASSAGE_SECONDS = 5.0
 _MOST_PASSAGES = 120
 _FRAME_RATE = 100
-_AUDIBLE_POWER = 1e-4  # of the loudest passage's
+_AUDIBLE_POWER = 1e-4  # relative to the loudest passage
 
 _NOISE_FFT_SIZE = 2048
 _NOISE_PEAKINESS = 2.15  # Gaussian noise of any colour gives just under 2
@@ -50,7 +51,7 @@ def is_speech(samples: Samples, rate: int) -> bool:
 
 
 def _passages(samples: Samples, rate: int) -> list[Samples]:
-    """The audible stretches of a few seconds, or an even sample of them."""
+    """The audible passages of about 5 s. A long track gives an evenly spaced sample of them."""
     count = max(1, int(len(samples) / rate / _PASSAGE_SECONDS))
     passages = _thinned(np.array_split(samples, count), _MOST_PASSAGES)
     powers = [float(passage @ passage) for passage in passages]
@@ -59,7 +60,7 @@ def _passages(samples: Samples, rate: int) -> list[Samples]:
 
 
 def _thinned(passages: Sequence[Samples], most: int) -> Sequence[Samples]:
-    return passages[:: -(-len(passages) // most)]
+    return passages[:: math.ceil(len(passages) / most)]
 
 
 def _is_hiss(passage: Samples, rate: int) -> bool:
@@ -67,14 +68,14 @@ def _is_hiss(passage: Samples, rate: int) -> bool:
 
 
 def _swing(passage: Samples, rate: int) -> float:
-    """Decibels by which the loudest twentieth of a second rises above those around it."""
+    """The most decibels by which any twentieth of a second rises above those around it."""
     levels = 10 * np.log10(frame_powers(np.diff(passage), rate // 20) + 1e-20)
     around = sliding_window_view(levels, 15)
     return float(np.max(around[:, 7] - np.median(around, axis=1)))
 
 
 def _peakiness(passage: Samples) -> float:
-    """The mean square of the spectrogram over its smooth outline. Partials raise it."""
+    """The mean square of the power spectrum relative to its smooth outline. Tones raise it."""
     frames = sliding_window_view(passage, _NOISE_FFT_SIZE)[:: _NOISE_FFT_SIZE // 2]
     power = np.abs(np.fft.rfft(frames * np.hanning(_NOISE_FFT_SIZE))) ** 2
     power = power[:, 16 : _NOISE_FFT_SIZE // 3] + 1e-20
@@ -91,14 +92,17 @@ def _has_syllables(passages: Sequence[Samples], rate: int) -> bool:
 
 
 def _has_spoken_pitch(passages: Sequence[Samples], rate: int) -> bool:
-    """Speech always glides. Instruments rest on a pitch, and singers stay near one."""
+    """Whether the pitch glides as in speech. Instruments and singers stay on or near a pitch."""
     voiced, steady, held = np.transpose([_intonation(_pitches(p, rate)) for p in passages])
     is_gliding = np.median(steady) < 0.18 and np.percentile(steady, 90) < 0.3
     return bool(is_gliding and 0.2 < np.median(voiced) < 0.8 and np.median(held) < 0.6)
 
 
 def _pitches(passage: Samples, rate: int) -> Array:
-    """Semitones at `_FRAME_RATE`, by autocorrelation. NaN where there is no clear pitch."""
+    """The pitch at `_FRAME_RATE`, by autocorrelation, or NaN where there is no clear one.
+
+    It is in semitones from an arbitrary origin, because only its changes are used.
+    """
     size = round(0.045 * rate)
     window = np.hanning(size).astype(np.float32)
     frames = sliding_window_view(passage - passage.mean(), size)[:: rate // _FRAME_RATE] * window
@@ -109,7 +113,7 @@ def _pitches(passage: Samples, rate: int) -> Array:
     likeness = correlation / (energy + 1e-20) * (taper[0] / taper) ** 0.8
     # The slope down from lag 0 is no period, however high it still is.
     is_past_slope = np.minimum.accumulate(likeness, axis=1) < 0
-    lags = shortest + (likeness * is_past_slope)[:, shortest : longest + 1].argmax(axis=1)
+    lags = shortest + np.where(is_past_slope, likeness, 0)[:, shortest : longest + 1].argmax(axis=1)
     before, peak, after = (likeness[np.arange(len(lags)), lags + step] for step in (-1, 0, 1))
     offsets = np.clip((after - before) / (2 * np.abs(2 * peak - before - after) + 1e-9), -1, 1)
     is_clear = (peak > 0.6) & (energy[:, 0] > 0.01 * energy.mean())
@@ -117,7 +121,7 @@ def _pitches(passage: Samples, rate: int) -> Array:
 
 
 def _intonation(pitches: Array) -> tuple[float, float, float]:
-    """The share of frames with a pitch; of those, the share at rest and in notes of some length."""
+    """Three shares: of frames with a pitch, of pitch steps near zero, and of held pitches."""
     steps = np.abs(pitches[3:] - pitches[:-3])
     steps = steps[steps < 3]  # leaps are new notes, or errors of an octave
     stretches = sliding_window_view(pitches, _HELD_FRAMES)
@@ -129,7 +133,7 @@ def _intonation(pitches: Array) -> tuple[float, float, float]:
 
 
 def _pulse(samples: Samples, rate: int) -> float:
-    """How far the onsets' strongest period stands out, in deviations of what chance gives."""
+    """How far the onsets' strongest period stands out, in standard deviations of chance."""
     loudness = frame_powers(samples, rate // _FRAME_RATE) ** 0.25
     onsets = np.maximum(0, loudness[3:] - loudness[:-3])
     correlation = _autocorrelation(onsets - onsets.mean())
@@ -139,5 +143,5 @@ def _pulse(samples: Samples, rate: int) -> float:
 
 
 def _autocorrelation(values: Array) -> Array:
-    size = 1 << (2 * values.shape[-1] - 1).bit_length()
+    size = 2 ** math.ceil(math.log2(2 * values.shape[-1]))  # padded, so that lags do not wrap round
     return np.asarray(np.fft.irfft(np.abs(np.fft.rfft(values, size)) ** 2))

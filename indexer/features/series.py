@@ -25,7 +25,10 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Features:
-    """All that a method reads. Stored losslessly, so a stored copy gives the same analysis."""
+    """The named series that a method reads, and the track's `duration` in seconds.
+
+    They are stored without loss, so a stored copy gives the same analysis.
+    """
 
     duration: float
     series: Mapping[str, Series]

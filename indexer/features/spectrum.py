@@ -1,4 +1,4 @@
-"""The one spectrum from which the default features are taken."""
+"""Short-time spectra, and the pitch spectrum from which most default features are taken."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -22,7 +22,10 @@ _BLOCK_SAMPLES = 1 << 19
 
 
 class Banded:
-    """Held as strips of rows, each over only the columns where it is not zero."""
+    """A matrix that is zero away from a diagonal band, such as a filter bank.
+
+    It is kept as strips of rows, each without its empty columns, which makes products faster.
+    """
 
     def __init__(self, matrix: Array, *, strips: int) -> None:
         self._strips = []
@@ -66,6 +69,7 @@ def pitch_spectrum(samples: Samples) -> Array:
 
 
 def frequency_of(pitch: Array) -> Array:
+    """The frequency in hertz of each MIDI pitch."""
     return np.asarray(440.0 * 2 ** ((pitch - 69) / 12))
 
 
@@ -90,6 +94,7 @@ def _tuning(spectrum: Array) -> float:
 
 
 def _shifted(spectrum: Array, rows: float) -> Array:
+    """The spectrum moved down by a fractional number of rows, with linear interpolation."""
     whole = int(np.floor(rows))
     source = np.arange(len(spectrum)) + whole
     shifted = np.take(spectrum, source, axis=0, mode="clip") * (1 - (rows - whole))

@@ -1,1 +1,1 @@
-"""Generated music with its true structure, shared by the demo, the tests and training."""
+"""Generated music with its true structure, for the tests, evaluation and training."""

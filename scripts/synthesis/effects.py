@@ -17,12 +17,13 @@ def glide(pitches: Array, partials: ArrayLike, rate: int) -> Samples:
 
 
 def with_hiss(rng: Generator, samples: Samples, *, snr_db: float) -> Samples:
+    """The samples with low-passed noise added, `snr_db` decibels below their level."""
     hiss = _hiss(rng, len(samples))
     return np.asarray(samples + hiss * samples.std() / hiss.std() / 10 ** (snr_db / 20), np.float32)
 
 
 def in_a_random_room(rng: Generator, samples: Samples, rate: int) -> Samples:
-    """Perhaps with hiss, and with its peak just under full scale."""
+    """The samples with random reverberation, and half the time hiss, scaled to a peak of 0.9."""
     tail = rng.standard_normal(rate, np.float32)
     tail *= np.exp(-times(rate, rate) / rng.uniform(0.05, 0.3))
     wet = reverberated(samples, tail, rng.uniform(0.05, 0.9))

@@ -26,7 +26,7 @@ _SONG_FORMS = {
     "AABA": 9, "ABAC": 6, "ABAB": 0.7, "ABA": 1.2, "AAB": 1.2, "ABCA": 0.8, "AABC": 0.8,
     "ABCD": 0.8, "ABC": 0.5, "AABABA": 0.8, "AABB": 0.5, "AAA": 0.5,
 }  # fmt: skip
-# By eighths of a strain, the bars that it takes from an earlier one.
+# Each `x` is an eighth of a strain that is copied from an earlier strain.
 _BORROWINGS = {"..xx..xx": 3, "....xxxx": 2, "...x.xxx": 1, "..xx.xxx": 1, ".x.x.x.x": 1}
 _CLASSICAL_FORMS = {
     "AABB": 3, "AABBCCDDAB": 2, "ABA": 2, "AABA": 2, "ABACA": 2, "ABACABA": 1, "AABACA": 1,
@@ -176,7 +176,7 @@ def _any_form(rng: Generator) -> str:
 
 
 def _materials(rng: Generator, idiom: Idiom, lengths: dict[str, int]) -> dict[str, list[Bar]]:
-    """Later parts often borrow the chords, the ending or the opening of an earlier one."""
+    """The bars of each label. Later ones often borrow chords, an ending or an opening."""
     materials: dict[str, list[Bar]] = {}
     for label, bars in lengths.items():
         music = invent(rng, idiom, bars, at_home=label == "A" or rng.random() < 0.4)
@@ -220,12 +220,13 @@ def _stated(
             bars = min(pick(rng, {1: 3, 2: 4, 3: 1, 4: 0.6}), len(music) // 2)
             music = with_new_ending(rng, idiom, music, bars)
         moved = label in form[:index] and rng.random() < idiom.wandering / 3
-        statements.append(Statement(label, music, key=int(rng.choice([2, 3, 5, -5])) * moved))
+        key = int(rng.choice([2, 3, 5, -5]))  # drawn even if unused, so a seed keeps its music
+        statements.append(Statement(label, music, key=key if moved else 0))
     return statements
 
 
 def _framed(rng: Generator, piece: Piece, chance: float) -> Piece:
-    """Perhaps with an intro, and perhaps with a coda."""
+    """The piece with an intro and a coda, each added with the probability `chance`."""
     statements = list(piece.statements)
     for role, place in (("intro", 0), ("coda", len(statements) + 1)):
         if rng.random() < chance and statements[0].roles != (role,):
@@ -237,7 +238,7 @@ def _framed(rng: Generator, piece: Piece, chance: float) -> Piece:
 
 
 def _reinterpreted(rng: Generator, piece: Piece, chance: float) -> Piece:
-    """Perhaps with sections in other keys, at other tempi or on other instruments."""
+    """The piece with its keys, tempi and instruments each varied with the probability `chance`."""
     keys, tempi, scorings = rng.random(3) < chance
     statements = piece.statements[:1]
     for s in piece.statements[1:]:

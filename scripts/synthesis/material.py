@@ -1,4 +1,4 @@
-"""Invents the stuff of a section: bars of chords and melody, with inner repeats."""
+"""Invents the music of a section: bars of chords and melody, with inner repeats."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -24,6 +24,7 @@ _BLUES = (0, 0, 0, 0, 3, 3, 0, 0, 4, 3, 0, 4)
 
 
 def pick(rng: Generator, weights: Mapping[T, float]) -> T:
+    """One of the keys of `weights`, drawn with a probability in proportion to its weight."""
     shares = np.array(list(weights.values()), float)
     return list(weights)[rng.choice(len(shares), p=shares / shares.sum())]
 
@@ -48,7 +49,11 @@ class Idiom:
 
 @dataclass(frozen=True)
 class Bar:
-    """A chord degree per half bar, and notes as (pulse, pulses, degree), `key` semitones up."""
+    """One bar, transposed up by `key` semitones.
+
+    `chords` has a scale degree for each half bar. Each note of `melody` is its first pulse, its
+    length in pulses and its scale degree.
+    """
 
     chords: tuple[int, int]
     melody: tuple[tuple[int, int, int], ...]
@@ -94,7 +99,7 @@ def with_new_ending(rng: Generator, idiom: Idiom, passage: list[Bar], bars: int)
 
 
 def extended(rng: Generator, idiom: Idiom, passage: list[Bar]) -> list[Bar]:
-    """A last statement: whole and with a tag, or leaving its model for a longer close."""
+    """A longer last statement of a passage: all of it with a tag, or its start with a new close."""
     extra = pick(rng, {2: 2, 4: 3, 8: 1.2})
     kept = len(passage) if rng.random() < 0.4 else round(len(passage) * rng.uniform(0.4, 0.8))
     close = invent(rng, idiom, max(4, len(passage) - kept + extra), at_home=False)
@@ -122,7 +127,7 @@ def varied(rng: Generator, passage: list[Bar], share: float) -> list[Bar]:
 
 
 def period(rng: Generator, idiom: Idiom, half: int, *, at_home: bool) -> list[Bar]:
-    """A statement and its answer: the same with another close or, in a bridge, in another key."""
+    """A passage and its repeat, which has another ending or, in a bridge, another key."""
     statement = invent(rng, idiom, half, at_home=at_home)
     if not at_home and rng.random() < 2 * idiom.wandering:
         step = int(rng.choice([-2, -2, 2, 3, 5, -5, 1, -4]))
@@ -155,7 +160,7 @@ def _unit(rng: Generator, idiom: Idiom, bars: int, register: int, opening: int |
             degree += int(rng.choice([-3, -2, -1, -1, 0, 1, 1, 2, 3])) + (register - degree) // 5
             on_beat = at % idiom.pulses_per_beat == 0
             if on_beat and (degree - chords[2 * at // idiom.pulses]) % 7 not in (0, 2, 4):
-                degree -= rng.random() < 0.8
+                degree -= 1 if rng.random() < 0.8 else 0
             if rng.random() > idiom.rests:
                 melody.append((at, held, degree))
         unit.append(Bar(chords, tuple(melody), key))

@@ -67,7 +67,7 @@ def _pulse_times(rng: Generator, piece: Piece, statement: Statement) -> np.ndarr
 
 
 def _phrases(statement: Statement, bar_times: np.ndarray, size: int) -> Iterator[Part]:
-    """Phrases are alike when most of their chords and rhythms are, so labels come from those."""
+    """The statement's phrases. Two share a label if half their bars agree in chords and rhythm."""
     bars = len(statement.bars)
     size = size if bars >= 2 * size - 2 else bars
     starts = list(range(0, bars - size // 2, size))

@@ -18,9 +18,9 @@ _RELEASE = np.linspace(1, 0, int(_RELEASE_SECONDS * SAMPLE_RATE), dtype=np.float
 
 
 def synthesise(rng: Generator, notes: Sequence[Note], duration: float) -> Samples:
-    """Mono samples at `SAMPLE_RATE`, on random instruments so that a model relies on no one sound.
+    """The notes as mono samples at `SAMPLE_RATE`, on random instruments in a random room.
 
-    The shipped weights were fitted on this output: keep it the same for the same seed.
+    The shipped weights were fitted on this output, so keep it the same for the same seed.
     """
     tuning = rng.normal(0, 0.12)
     players = {

@@ -16,7 +16,7 @@ from indexer.features.series import Array
 from training.structure.sources import billboard
 from training.weights import save_weights
 
-# Of the squared weights, by cross-validation. The places other than "overall" are noisier.
+# Penalties on the squared weights, chosen by cross-validation. All but "overall" are noisier.
 _PENALTIES = np.array([0.2 if name.startswith("overall") else 3.2 for name in COLUMNS["key"]])[
     :, None
 ]

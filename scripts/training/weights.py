@@ -9,6 +9,7 @@ from indexer.features.networks.weights import COLUMNS_PREFIX, Columns, Weights
 
 
 def save_weights(path: Path, networks: Mapping[str, Weights], columns: Columns) -> None:
+    """Write each network's weights as 16-bit floats, with the names of the input `columns`."""
     arrays = {
         f"{network}/{name}": values.astype(np.float16)
         for network, weights in networks.items()

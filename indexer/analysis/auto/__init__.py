@@ -1,4 +1,8 @@
-"""The default method: `inputs/` feed the networks of `model/`, which `decoding/` reads."""
+"""The default method, which docs/auto.md describes.
+
+`inputs/` prepares what the networks of `model/` read, and `decoding/` turns their outputs into an
+`Analysis`.
+"""
 
 from dataclasses import replace
 
@@ -16,6 +20,7 @@ from indexer.structure import Analysis
 
 
 def analyze(features: Features, model: Model | None = None) -> Analysis:
+    """The structure of a track, from its default features. `model` replaces the shipped one."""
     pieces = list(split_pieces(features)) if features["chroma"].values.any() else []
     if not pieces:
         return without_structure(features, "silence")

@@ -1,4 +1,8 @@
-"""Array helpers over time. Arrays here are (frames, values), two frames a second."""
+"""Array functions over time. Arrays have shape (frames, values).
+
+A frame is half a second. A fine frame is a tenth of a second, as in the stored features. The
+weights were fitted on exactly this arithmetic.
+"""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -9,31 +13,33 @@ from indexer.features.series import Array
 from indexer.features.spectrum import FRAME_RATE
 
 RATE = 2.0
-FINE = round(FRAME_RATE / RATE)  # feature frames in one of ours
+FINE = round(FRAME_RATE / RATE)  # fine frames in one frame
 
 
 def fine_frames(values: Array) -> Array:
-    """A stored series as (frames, values), scaled to mean 1 and padded to whole frames."""
+    """A stored series (values, n) as (n, values), scaled to mean 1 and padded to whole frames."""
     fine = values.T.astype(np.float32)
     return whole_frames(fine / (fine.mean() or 1))
 
 
 def whole_frames(fine: Array) -> Array:
+    """Fine frames padded to a multiple of `FINE`, by repeating the last one."""
     return np.pad(fine, ((0, -len(fine) % FINE), (0, 0)), mode="edge")
 
 
 def pooled(fine: Array) -> Array:
-    # Here and below einsum, because numpy's own reductions are slow over short axes.
+    """The mean of every `FINE` fine frames, which turns fine frames into frames."""
+    # This module sums with einsum, because numpy's own reductions are slow over short axes.
     return np.asarray(np.einsum("ijk->ik", fine.reshape(-1, FINE, fine.shape[1])) / FINE)
 
 
 def window_mean(values: Array, first: int, last: int) -> Array:
-    """For each frame i, the mean of frames i + first up to i + last, as far as they exist."""
+    """For each frame i, the mean of frames i + first to i + last - 1 that are in the track."""
     return _window_mean(running_total(values), first, last)
 
 
 def ahead_and_behind(values: Array, widths: Iterable[int]) -> Iterator[tuple[Array, Array]]:
-    """For each width, the mean of so many frames from each frame on, and of so many before it."""
+    """For each width, the means of that many frames starting at each frame, and before it."""
     totals = running_total(values)
     return ((_window_mean(totals, 0, width), _window_mean(totals, -width, 0)) for width in widths)
 
@@ -59,21 +65,26 @@ def running_total(values: Array) -> Array:
 
 
 def centred(values: Array) -> Array:
+    """Each row with its own mean subtracted."""
     return np.asarray(values - np.einsum("...i->...", values)[..., None] / values.shape[-1])
 
 
 def length_of(values: Array) -> Array:
-    """Of each row, as a vector."""
+    """The Euclidean length of each row."""
     return np.asarray(np.sqrt(np.einsum("...i,...i->...", values, values)))
 
 
 def rectified(values: Array) -> Array:
-    """Negatives cut. `np.maximum` against a number takes twice as long."""
+    """The values with negatives set to 0. `np.maximum` against a number takes twice as long."""
     return values.clip(0, np.inf)
 
 
 def unit(values: Array, *, softness: float = 0.1) -> Array:
-    """Rows of nearly unit length. A row far weaker than usual stays short: it is mostly noise."""
+    """Each row scaled to nearly unit length.
+
+    A row that is weak beside `softness` times the mean length stays short, because it is mostly
+    noise.
+    """
     lengths = length_of(values)[..., None]
     return np.asarray(values / (np.hypot(lengths, softness * lengths.mean()) + 1e-6), np.float32)
 

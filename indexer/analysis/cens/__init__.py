@@ -35,7 +35,7 @@ def analyze(features: Features) -> Analysis:
 
 
 def _affordable_steps(frames: int) -> list[int]:
-    """The matrix is quadratic in length, so long tracks do without the finer resolutions."""
+    """The resolutions to analyse. A long track skips the fine ones, whose matrices are too big."""
     coarsest = max(STEPS[0], math.ceil(frames / MOST_FRAMES))
     finer = [step for step in STEPS[1:] if frames / step <= MOST_FINE_FRAMES]
     return [step for step in (coarsest, *finer) if frames > 2 * step]

@@ -66,7 +66,8 @@ def _lengths(segments: Array) -> Array:
 
 
 def _coincide(these: Array, those: Array) -> Array:
-    # A frame of grace: a tenth of a short segment is less than the rounding of its ends.
+    """Whether each of `these` is nearly the same segment as each of `those`."""
+    # One frame is added, because a tenth of a short segment is less than the rounding of its ends.
     longer = np.maximum(_lengths(these)[:, None], _lengths(those))
     same: Array = overlaps(these, those) + 1 >= TRANSITIVITY_SHARE * longer
     return same

@@ -54,7 +54,7 @@ def _contexts(chroma: Array, step: int, stretch: float) -> Array:
 
 
 def _keep_best(best: Array, choice: Array, earlier: Array, later: Array, code: int) -> None:
-    """Update the upper triangle in place; laying contexts end to end makes it one product."""
+    """Where `later` matches better, raise `best` and set `choice` to `code`, in place."""
     earlier, later = earlier.reshape(len(best), -1), later.reshape(len(best), -1)
     for first in range(0, len(best), ROWS_PER_BLOCK):
         block = np.s_[first : first + ROWS_PER_BLOCK, first:]

@@ -22,7 +22,11 @@ END_SHARE = 0.4
 
 @dataclass(frozen=True)
 class Thresholds:
-    """The admissible and pruning costs rise to keep their margins above a path's initial link."""
+    """The thresholds of one pass of path extraction. A link is a cell of the cost matrix.
+
+    A path starts from a link cheaper than `initial_cost`, and needs `fewest_links`. The paper's
+    admissible and pruning costs are raised to stay their margins above that first link's cost.
+    """
 
     initial_cost: float
     fewest_links: int
@@ -79,7 +83,7 @@ def coverage(paths: Sequence[Path], frames: int) -> float:
 
 
 def _threshold_scale(cost: Array) -> float:
-    """Tighten the paper's thresholds where even unrelated passages would pass them."""
+    """A factor of at most 1 for the paper's thresholds, lower if unrelated passages would pass."""
     inner = cost[:-CONTEXT, :-CONTEXT]
     unrelated = inner[np.triu(np.ones(inner.shape, bool), k=CONTEXT // 2)]
     if not unrelated.size:
@@ -100,6 +104,8 @@ def _seeds(cost: Array, available: Array, initial_cost: float) -> Iterator[tuple
 def _grow(
     cost: Array, shift: Array, available: Array, seed: tuple[int, int], admissible: float
 ) -> Array:
+    """Extend a path both ways from `seed`, by the cheapest admissible link in the same key."""
+
     def walk(direction: int) -> Iterator[tuple[int, int]]:
         row, column = seed
         while options := [
@@ -118,7 +124,7 @@ def _grow(
 
 
 def _remove_neighbourhood(cost: Array, available: Array, links: Array, ceiling: float) -> None:
-    """Withdraw the links, and the four rays from each along which the cost keeps rising."""
+    """Make the links unavailable, and the cells in four directions while the cost keeps rising."""
     available[links[:, 0], links[:, 1]] = False
     directions = np.repeat([(0, 1), (0, -1), (1, 0), (-1, 0)], len(links), axis=0)
     tips = np.tile(links, (4, 1))
@@ -134,6 +140,7 @@ def _remove_neighbourhood(cost: Array, available: Array, links: Array, ceiling: 
 
 
 def _prune(cost: Array, links: Array, threshold: float) -> Array:
+    """The path without the links at either end that cost more than `threshold`."""
     cheap = np.flatnonzero(cost[links[:, 0], links[:, 1]] <= threshold)
     return links[cheap[0] : cheap[-1] + 1]
 

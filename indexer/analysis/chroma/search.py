@@ -48,7 +48,10 @@ def find_pairs(distances: Array, *, rate: float) -> list[Pair]:
 
 
 def path_length(rows: Array, columns: Array) -> Array:
-    """A diagonal step counts 1; a horizontal or vertical one counts STRAIGHT_STEP."""
+    """The length of a path across so many rows and columns.
+
+    A diagonal step counts 1, and a horizontal or vertical one counts STRAIGHT_STEP.
+    """
     length: Array = np.minimum(rows, columns) + STRAIGHT_STEP * np.abs(rows - columns)
     return length
 

@@ -45,7 +45,7 @@ def analyze(features: Features, *, distance: Distance = structure_distance) -> A
 
 
 def _note_vectors(features: Features) -> tuple[Array, float]:
-    """Shape (frames, 36), and their rate. The matrix is quadratic, so long tracks skip frames."""
+    """The note vectors (frames, 36) and their rate. A long track skips frames, to save memory."""
     notes = features["notes"]
     step = math.ceil(notes.values.shape[1] / MOST_FRAMES)
     return notes.values.T[::step].astype(np.float32) / 255, notes.rate / step
@@ -61,7 +61,7 @@ def _refined_groups(lines: list[Line], similarity: Array, phrase: int) -> list[l
 
 
 def _explanation(groups: list[list[Segment]], music: Span, rate: float) -> Explanation:
-    """Tile the music. Groups were refined apart, so where two meet the later start decides."""
+    """Parts that cover the music. Where two segments overlap, the later one's start is the cut."""
     placed = sorted((s.start, s.end, label) for label, group in enumerate(groups) for s in group)
     parts: list[Part] = []
     limit = music.end

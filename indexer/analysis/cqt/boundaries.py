@@ -43,6 +43,7 @@ def _aligned(start: int, anchor: int, length: int, similarity: Array, reach: int
 
 
 def _along(similarity: Array, one: int, other: int, offsets: Array) -> Array:
+    """The similarity of the frames at `offsets` from `one` to those at `offsets` from `other`."""
     times = min(one, other) + offsets
     inside = (times >= 0) & (times < len(similarity))
     row = similarity[min(abs(other - one), len(similarity) - 1)]

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from indexer.analysis.cqt.distance import Distance
+from indexer.features.frames import odd
 from indexer.features.series import Array
 
 BEATS_PER_PHRASE = 16
@@ -27,7 +28,10 @@ class Line:
 
 
 def phrase_seconds(beats_per_minute: float) -> float:
-    """Four bars, halved or doubled into one octave of lengths since tempo errs by octaves."""
+    """The length of four bars, halved or doubled to lie between 6 and 12 s.
+
+    The estimated tempo may be half or double the true one, and this makes that harmless.
+    """
     seconds = BEATS_PER_PHRASE * 60 / max(beats_per_minute, 1.0)
     return float(SHORTEST_PHRASE_SECONDS * 2 ** (np.log2(seconds / SHORTEST_PHRASE_SECONDS) % 1))
 
@@ -60,7 +64,7 @@ def find_lines(similarity: Array, *, phrase: int) -> list[Line]:
     if threshold <= typical:
         return []
     edge = threshold - EDGE_SHARE * (threshold - typical)
-    extents = ndimage.grey_closing(valid & (enhanced >= edge), size=(1, phrase // 2 | 1))
+    extents = ndimage.grey_closing(valid & (enhanced >= edge), size=(1, odd(phrase // 2)))
     runs, _ = ndimage.label(extents, [[0, 0, 0], [1, 1, 1], [0, 0, 0]])
     lines = [
         Line(times.start, times.stop, lags.start)
@@ -83,18 +87,17 @@ def _enhance(similarity: Array, valid: Array, phrase: int) -> Array:
     """Average along time (equation 9), then erode and dilate (13 and 14) to erase short lines."""
     filled = np.where(valid, similarity, np.median(similarity[valid]))
     smoothed = ndimage.uniform_filter1d(filled, NEIGHBOURING_FRAMES, axis=1)
-    opened: Array = ndimage.grey_opening(smoothed, size=(1, phrase | 1))
+    opened: Array = ndimage.grey_opening(smoothed, size=(1, odd(phrase)))
     return opened
 
 
 def _thinned(lines: list[Line], strength: Array, phrase: int) -> list[Line]:
-    """One line for each repeat: a strong line also lights the lags next to it."""
+    """The lines without the weaker copies that a strong repeat leaves at the lags beside it."""
     kept: list[Line] = []
     claimed = np.zeros(strength.shape, bool)
     for line in sorted(lines, key=lambda line: -strength[line.lag, line.start : line.end].sum()):
         if claimed[line.lag, line.start : line.end].mean() < 0.5:
             kept.append(line)
-            claimed[line.lag - phrase // 4 : line.lag + phrase // 4 + 1, line.start : line.end] = (
-                True
-            )
+            lags = slice(line.lag - phrase // 4, line.lag + phrase // 4 + 1)
+            claimed[lags, line.start : line.end] = True
     return kept

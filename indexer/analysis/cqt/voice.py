@@ -41,7 +41,11 @@ def shipped_detector() -> VoiceDetector:
 
 
 def normalised_features(features: Features) -> Array:
-    """Shape (windows, features): plain and relative to the track, alone and with neighbours."""
+    """The detector's inputs, of shape (windows, features).
+
+    Each voice feature is given as it is and relative to the track's median, and each of those again
+    as a moving mean.
+    """
     means, deviations = np.split(features["voice"].values.astype(float), 2)
     spreads = np.log(deviations + 0.01)
     centred = [rows - np.median(rows, axis=1, keepdims=True) for rows in (means, spreads)]
@@ -51,7 +55,7 @@ def normalised_features(features: Features) -> Array:
 
 
 def sung_windows(features: Features, detector: VoiceDetector) -> Series:
-    """One answer for each half second, shape (1, windows)."""
+    """Whether each half second is sung, as a series of shape (1, windows)."""
     voice, level = features["voice"], features["level"]
     sung = detector.decision_function(normalised_features(features)) > 0
     centres = (voice.start + np.arange(len(sung)) / voice.rate) * level.rate

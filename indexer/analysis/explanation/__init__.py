@@ -26,7 +26,7 @@ SHORTEST_SILENCE = 1.0
 
 
 def music_span(features: Features) -> Span:
-    """From the first sound to the last, by the features' `level`. Empty for a silent track."""
+    """The span from the first sound to the last, in seconds. It is empty for a silent track."""
     level = features["level"]
     times = level.start + np.flatnonzero(audible(level)) / level.rate
     if not len(times):
@@ -69,6 +69,7 @@ def assemble(
 
 
 def _leading(clusters: Iterable[Cluster], music: Span) -> list[Cluster]:
+    """The clusters that cover the most time, cut to the span of the music."""
     return rank((_within(cluster, music) for cluster in clusters), most=MOST_CLUSTERS)
 
 
@@ -92,7 +93,7 @@ def _reported(of_sections: list[Cluster], found: Sequence[Cluster]) -> tuple[Clu
 
 
 def _with_silence(sections: list[Section], duration: float) -> list[Section]:
-    """Reach both ends of the track: a brief silence joins its neighbour."""
+    """The sections extended to both ends of the track. A longer silence gets its own section."""
     if not sections:
         return [Section(0.0, duration, SILENCE_LABEL, "silence")]
     if sections[0].start < SHORTEST_SILENCE:

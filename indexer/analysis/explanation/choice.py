@@ -23,6 +23,8 @@ SOFTMAX_TEMPERATURE = 0.08
 
 @dataclass(frozen=True)
 class Explanation:
+    """Parts that cover the music without gaps, and a confidence from 0 to 1."""
+
     parts: list[Part]
     confidence: float
 
@@ -77,7 +79,7 @@ def _cost(parts: list[Part]) -> float:
 
 
 def _repeated_seconds(parts: list[Part]) -> float:
-    """Time heard before. Short parts count for less, and varied endings count against."""
+    """The seconds that repeat earlier music, less charges for short parts and varied endings."""
     counts = Counter(part.label for part in parts)
     longest = max((part.length for part in parts if part.matched), default=1.0)
     return sum(

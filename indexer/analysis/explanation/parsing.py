@@ -16,7 +16,7 @@ FREE_SHARE = 0.7
 
 @dataclass(frozen=True)
 class Part(Span):
-    """A statement of the material `label`, of which `matched` seconds recur."""
+    """One occurrence of the material `label`. `matched` is how many of its seconds recur."""
 
     label: int
     transposition: int = 0
@@ -24,7 +24,7 @@ class Part(Span):
 
 
 def parse(clusters: Sequence[Cluster], music: Span, *, scale: float) -> list[Part]:
-    """The parts that repeat, in order. Where clusters compete, prefer `scale` seconds."""
+    """The parts that repeat, in order. Of rival clusters, those near `scale` seconds long win."""
     shortest = SHORTEST_SHARE_OF_SCALE * scale
     parts: list[Part] = []
     cursor = music.start
@@ -57,6 +57,7 @@ def _start(span: Span) -> float:
 
 
 def _gaps(parts: Sequence[Part], within: Span, cursor: float) -> Iterator[Span]:
+    """The spans of `within`, from `cursor` on, that no part covers."""
     for part in parts[max(bisect_right(parts, cursor, key=_start) - 1, 0) :]:
         if part.start >= within.end:
             break

@@ -1,4 +1,4 @@
-"""The finer level: the same explanation at half the scale, cut at the sections' edges."""
+"""Phrases: the explanation run again at half the sections' length, and cut at their edges."""
 
 from collections.abc import Iterator, Sequence
 from statistics import median

@@ -1,4 +1,4 @@
-"""What each part does, as far as repetition and loudness can tell, and the thumbnail."""
+"""Each part's role, as far as repetition and loudness can tell it, and the thumbnail."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -57,7 +57,10 @@ def _roles(parts: list[Part], level: Series) -> list[Role]:
 
 
 def _chorus_label(parts: list[Part], level: Series) -> int | None:
-    """The loudest and most heard material, if two kinds take turns as they do in a song."""
+    """The label of the loudest and most heard material, or None if the track is unlike a song.
+
+    A song is long enough, and has at least two materials that return after something else.
+    """
     runs = Counter(label for label, _ in groupby(part.label for part in parts))
     returning = [label for label, count in runs.items() if count > 1]
     if len(returning) < 2 or parts[-1].end - parts[0].start < SHORTEST_SONG:

@@ -1,4 +1,4 @@
-"""Repeats that are only implied: if VC repeats and C does too, then so does V."""
+"""Implied repeats: if verse plus chorus repeats, and the chorus does, then so does the verse."""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,7 +13,10 @@ OCCURRENCES_TRIED = 4
 
 
 def completed(clusters: Sequence[Cluster]) -> list[Cluster]:
-    """The clusters with the occurrences that they imply for one another, and their sums."""
+    """The clusters with the occurrences that they imply for one another added.
+
+    Repeats that follow one another at the same lag are also joined into longer clusters.
+    """
     pairs = [pair for cluster in clusters for pair in _near_pairs(cluster)]
     longest = sorted(pairs, key=lambda pair: -pair[0].length)[:MOST_PAIRS]
     relations = Relations(longest)

@@ -1,4 +1,4 @@
-"""From the parts that repeat to parts that tile the music."""
+"""Extends the parts that repeat, and adds others, so that parts cover all of the music."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -16,7 +16,11 @@ EVEN_SHARE = 0.15
 
 
 def fill_gaps(parts: list[Part], music: Span, *, ending_share: float = ENDING_SHARE) -> list[Part]:
-    """A gap of up to `ending_share` of a part is its varied ending; a longer one is new music."""
+    """The parts with no gaps between them.
+
+    A gap of up to `ending_share` of the part before it is taken as that part's varied ending. A
+    longer gap becomes a part with a new label.
+    """
     if not parts:
         return [Part(music.start, music.end, 0)]
     tiles: list[Part] = []
@@ -54,9 +58,9 @@ def join_inseparable(parts: list[Part]) -> list[Part]:
 
 
 def divide_unrepeated(parts: list[Part]) -> list[Part]:
-    """Where several repeated labels share one length, measure out the music between them in it.
+    """If the repeated parts all have one length, cut the music between them into that length.
 
-    No repeat can show the boundary between B and C in AABCDDED; the even pace of the rest does.
+    No repeat can show the boundary between B and C in AABCDDED, but the other lengths suggest it.
     """
     repeated = [part for part in parts if part.matched]
     if len({part.label for part in repeated}) < 2:

@@ -52,7 +52,10 @@ def find_matches(notes: Array) -> list[Match]:
 
 
 def rule_matrix(notes: Array) -> Array:
-    """The first rule that applies at each pair of notes, with a last row and column of zeros."""
+    """For each pair of notes, the first matching rule that applies, as an index into ADVANCES.
+
+    The shape is (notes + 1, notes + 1), and the last row and column are zeros.
+    """
     padded = np.pad(notes, ((0, 0), (0, 2)), constant_values=np.nan)
     blocks = [
         _rules(padded[:, first : first + ROWS_PER_BLOCK + 2, None], padded)
@@ -105,7 +108,7 @@ def _rules(rows: Array, columns: Array) -> Array:
 
 
 def _same_pitch(one: Array, other: Array) -> Array:
-    # Autocorrelation errs by octaves, so they are not told apart.
+    # Autocorrelation often finds the wrong octave, so pitches an octave apart count as equal.
     difference = one - other
     same: Array = np.abs(difference - 12 * np.round(difference / 12)) < SAME_PITCH_SEMITONES
     return same
@@ -118,10 +121,11 @@ def _agree(one: Array, other: Array) -> Array:
 
 
 def _follow(rules: Array, row: int, columns: Array) -> list[list[int]]:
-    """Apply the rules greedily from `row` and each column: (column, row end, column end).
+    """Follow matches greedily from note `row` and from each of the notes `columns`.
 
-    A melody stops where its repeat begins, so that the two never overlap. Skips must be paid
-    for by plain matches: unchecked, they make any two quick tunes in one key alike.
+    Returns the column, row end and column end of each match that is long enough. A melody stops
+    where its repeat begins, so that the two never overlap. A skipped note costs more than a matched
+    note gains, because free skips make any two quick tunes in one key alike.
     """
     here = np.column_stack([np.full(len(columns), row), columns])
     ends, score, best = here.copy(), np.zeros(len(columns)), np.zeros(len(columns))

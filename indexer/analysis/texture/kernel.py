@@ -10,6 +10,7 @@ from indexer.analysis.texture.segments import (
     occurrences_along,
     strong_level,
 )
+from indexer.features.frames import odd
 from indexer.features.series import Array
 
 KERNEL_SECONDS = 6.0
@@ -19,7 +20,7 @@ ROWS_PER_STRIP = 128
 
 def diagonal_kernel(rate: float) -> Array:
     """A Gaussian extruded along a reinforced diagonal and tapered at both ends. It sums to 1."""
-    side = max(round(KERNEL_SECONDS * rate), 3) | 1
+    side = odd(max(round(KERNEL_SECONDS * rate), 3))
     rows, columns = np.ogrid[:side, :side]
     across = np.exp(-0.5 * ((rows - columns) / (WIDTH_SECONDS * rate)) ** 2) + np.eye(side)
     along = np.sin(np.pi * (rows + columns + 1) / (2 * side))
@@ -40,7 +41,7 @@ def find_by_kernel(matrix: Array, rate: float) -> list[Pair]:
 
 
 def _convolve_in_place(matrix: Array, kernel: Array) -> Array:
-    """A strip at a time, since the whole would take five times the matrix's memory."""
+    """Convolve a strip at a time, because all at once would take five times the matrix's memory."""
     reach, above = len(kernel) // 2, matrix[:0]
     for first in range(0, len(matrix), ROWS_PER_STRIP):
         strip = np.vstack([above, matrix[first : first + ROWS_PER_STRIP + reach]])

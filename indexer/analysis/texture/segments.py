@@ -1,4 +1,4 @@
-"""What the two line finders share: telling where, along a line, an occurrence lies."""
+"""Finds where a repeat lies along a line of the matrix, for both the kernel and Hough methods."""
 
 from collections.abc import Iterable, Iterator
 
@@ -6,6 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from indexer.analysis.linking import Pair
+from indexer.features.frames import odd
 from indexer.features.series import Array
 from indexer.structure import Span
 
@@ -29,8 +30,11 @@ def strong_level(smoothed: Iterable[Array]) -> float:
 
 
 def occurrences_along(agreement: Array, strong: float, rate: float) -> Iterator[tuple[int, int]]:
-    """Index ranges that reach `strong` somewhere and stay above a share of it, but for gaps."""
-    gap = round(LONGEST_GAP_SECONDS * rate) | 1
+    """The index ranges in which `agreement` reaches `strong` and stays above a share of it.
+
+    Short gaps are bridged. `rate` is the number of values a second.
+    """
+    gap = odd(round(LONGEST_GAP_SECONDS * rate))
     runs, _ = ndimage.label(ndimage.grey_closing(agreement >= WEAK_SHARE * strong, size=gap))
     for (run,) in ndimage.find_objects(runs):
         if run.stop - run.start >= SHORTEST_SECONDS * rate and agreement[run].max() >= strong:

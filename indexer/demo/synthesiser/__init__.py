@@ -1,1 +1,1 @@
-"""Notes in, samples out: the instruments and the voice that play the demo."""
+"""The synthesiser that plays the demo: its instruments, its voice and its reverberation."""

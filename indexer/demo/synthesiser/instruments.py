@@ -1,4 +1,4 @@
-"""Instruments that always sound the same, for the demo and the tests."""
+"""The demo's instruments, which always make the same sound for the same note."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -12,7 +12,11 @@ from indexer.features.series import Samples
 
 @dataclass(frozen=True)
 class Timbre:
-    """Amplitudes of the harmonics; `decay` per second; seconds to `fade` in and out."""
+    """A pitched instrument.
+
+    `partials` are the amplitudes of its harmonics, `decay` is its exponential decay rate per
+    second, and `fade` is the seconds over which a note fades in and out.
+    """
 
     partials: tuple[float, ...]
     decay: float = 0.0
@@ -25,7 +29,7 @@ class Timbre:
 
 
 class Drums:
-    """A note's pitch is `KICK`, `SNARE` or `HAT`."""
+    """A drum kit. A note's pitch chooses the drum: `KICK`, `SNARE` or `HAT`."""
 
     def sound(self, note: Note, rate: int) -> Samples:
         return _stroke(note.pitch, rate)

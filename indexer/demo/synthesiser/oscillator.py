@@ -23,7 +23,7 @@ def hold(pitch: float, seconds: Array, partials: ArrayLike, rate: int) -> Sample
 
 
 def oscillate(pitch: float, bend: Array, partials: ArrayLike, rate: int) -> Samples:
-    """The same, with each sample's `bend` in semitones added to the pitch."""
+    """A tone like that of `hold`, whose pitch is raised at each sample by `bend` semitones."""
     frequency = _frequency(pitch)
     cycles = np.cumsum(np.exp2(bend / 12), dtype=np.float64) * frequency / rate
     # Inverted, as in the sound on which the shipped weights were fitted.
@@ -46,8 +46,9 @@ def _frequency(pitch: float) -> float:
 
 
 def _harmonics(cycles: Array, partials: ArrayLike, cycles_per_sample: float) -> Samples:
-    """Read from a table of one cycle, without the partials that would alias."""
+    """A wavetable of the partials, read at the phases `cycles`. It omits those that would alias."""
     amplitudes = np.asarray(partials)
-    amplitudes = amplitudes * (cycles_per_sample * np.arange(1, len(amplitudes) + 1) < 0.47)
+    is_below_nyquist = cycles_per_sample * np.arange(1, len(amplitudes) + 1) < 0.47
+    amplitudes = np.where(is_below_nyquist, amplitudes, 0)
     table = np.fft.irfft(np.r_[0, -1j * amplitudes], _TABLE).astype(np.float32) * _TABLE / 2
-    return np.asarray(table[(cycles * _TABLE).astype(np.intp) & _TABLE - 1])
+    return np.asarray(table[(cycles * _TABLE).astype(np.intp) % _TABLE])

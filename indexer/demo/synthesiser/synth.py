@@ -1,4 +1,4 @@
-"""Turns notes into samples: `play` on chosen instruments, and `synthesise` on random ones."""
+"""Plays notes on instruments, and mixes the sounds."""
 
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple, Protocol
@@ -9,7 +9,10 @@ from indexer.features.series import Samples
 
 
 class Note(NamedTuple):
-    """Seconds and MIDI pitch. A `Voice` makes the same sound for the same `syllable`."""
+    """A note for the instrument `player`. `start` and `length` are seconds, and `pitch` is MIDI.
+
+    A `Voice` sings the same consonant and vowels for the same `syllable`.
+    """
 
     start: float
     length: float
@@ -27,12 +30,13 @@ class Instrument(Protocol):
 def play(
     notes: Iterable[Note], players: Mapping[str, Instrument], duration: float, rate: int
 ) -> Samples:
-    """Dry mono samples, which depend on nothing but the arguments."""
+    """The notes as `duration` seconds of mono samples at `rate` Hz, with no reverberation."""
     sounds = ((n.start, players[n.player].sound(n, rate) * np.float32(n.loudness)) for n in notes)
     return mixed(sounds, round(duration * rate), rate)
 
 
 def mixed(sounds: Iterable[tuple[float, Samples]], count: int, rate: int) -> Samples:
+    """The sum of the sounds, each from its start in seconds, cut to `count` samples."""
     mix = np.zeros(count, np.float32)
     for start, sound in sounds:
         first = int(start * rate)

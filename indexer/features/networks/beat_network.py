@@ -22,7 +22,7 @@ WEIGHTS = Path(__file__).with_name("beats.npz")
 STRIDE = round(MEL_RATE / FRAME_RATE)
 TEMPI_BPM = np.geomspace(45, 240, 30)
 
-_NOVELTY_WIDTHS = (2, 4, 8, 16)  # each is summed from two of the last
+_NOVELTY_WIDTHS = (2, 4, 8, 16)  # each doubles the last, so that its sums can be reused
 _HARMONY = ("strength", "typicality", *(f"novelty_{width}" for width in _NOVELTY_WIDTHS))
 SPECTRUM_COLUMNS = [f"{kind}_{band}" for kind in ("level", "flux") for band in range(MEL_BANDS)]
 COLUMNS = {
@@ -36,7 +36,11 @@ _MEAN_SECONDS = 8.0
 
 
 class BeatLogits(NamedTuple):
-    """`beat` and `downbeat` are per mel frame. `tempo` is over `TEMPI_BPM`, per chroma frame."""
+    """The beat network's outputs.
+
+    `beat` and `downbeat` have a logit for each mel frame. `tempo` has one for each of `TEMPI_BPM`
+    at each chroma frame.
+    """
 
     beat: Tensor
     downbeat: Tensor
@@ -44,7 +48,10 @@ class BeatLogits(NamedTuple):
 
 
 def beat_network(net: Layers, spectrum: Tensor, harmony: Tensor) -> BeatLogits:
-    """Shapes: (..., 4n, columns) and (..., n, columns), as the functions below give them."""
+    """Run the network on the results of `spectrum_input` and `harmony_input`.
+
+    For n chroma frames, their shapes are (..., 4n, columns) and (..., n, columns).
+    """
     stem = net.relu(net.linear("spectrum", net.standardise("spectrum", spectrum), 2 * _FINE_WIDTH))
     fine = net.linear("stem", net.dropout(stem), _FINE_WIDTH)
     fine = net.residual_blocks("encoder", fine, (1, 2), _FINE_WIDTH)
@@ -58,22 +65,32 @@ def beat_network(net: Layers, spectrum: Tensor, harmony: Tensor) -> BeatLogits:
 
 
 def spectrum_input(mel: Array) -> Array:
-    """Levels less their running mean, which takes out the recording's EQ, and their rises."""
+    """Each band's level and its rise since the frame before, of shape (frames, 2 * bands).
+
+    `mel` has shape (frames, bands), and is padded to a multiple of `STRIDE` frames. Each level has
+    its running mean subtracted, which removes the recording's equalisation.
+    """
     mel = np.pad(mel, ((0, -len(mel) % STRIDE), (0, 0)), mode="edge")
     grouped = mel.reshape(-1, STRIDE, mel.shape[1])
     mean = moving_mean(grouped[:, 0], round(_MEAN_SECONDS * FRAME_RATE), axis=0)
     flux = np.zeros_like(mel)
-    np.subtract(mel[1:], mel[:-1], out=flux[1:]).clip(0, np.inf, out=flux[1:])
+    flux[1:] = (mel[1:] - mel[:-1]).clip(0, np.inf)
     return np.hstack([(grouped - mean[:, None]).reshape(mel.shape), flux])
 
 
 def harmony_input(chroma: Array, bass: Array) -> Array:
-    """From shapes (12, frames). It is the same in any key."""
+    """Measures of chord change that do not depend on the key, of shape (frames, columns).
+
+    `chroma` and `bass` have shape (12, frames).
+    """
     return np.array([*_harmony(chroma), *_harmony(bass)], np.float32).T
 
 
 def _harmony(chroma: Array) -> list[Array]:
-    """Chords tend to change on downbeats, and to change to the usual ones."""
+    """Each frame's strength, its likeness to the surrounding harmony, and its novelty.
+
+    These help because chords tend to change on downbeats, and to change to the usual chords.
+    """
     strength = chroma.mean(axis=0)
     notes = chroma - strength
     notes /= np.linalg.norm(notes, axis=0) + 0.3 * notes.std() + 1e-6

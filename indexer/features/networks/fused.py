@@ -1,5 +1,6 @@
 """Quicker evaluation of the residual blocks, where the networks spend most of their time."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -7,14 +8,15 @@ import numpy as np
 from indexer.features.networks.layers import NORM_EPSILON, Array, Layers, Tensor
 
 _CHUNK_FRAMES = 700  # so that a block's arrays stay in the processor's cache
-_LEAST_CHUNK_REACHES = 16  # or the overlaps would cost more than that saves
+_LEAST_CHUNK_REACHES = 16  # a chunk is this many times its overlap, or overlaps cost too much
 
 
 class FusedLayers(Layers):
-    """Gives what `Layers` does, to rounding.
+    """`Layers` with faster residual blocks, whose results differ only by rounding.
 
-    A channel is a row here, as numpy is slow over short rows. A row of ones brings each bias into
-    the matrix product. The state is held less its mean, which the weights keep in a last row.
+    Each channel is a row here, because numpy is slow over short rows. An added row of ones brings
+    each bias into the matrix product. The state is kept with its mean over the channels subtracted,
+    and with that mean as a last row, so that layer normalisation need not compute it again.
     """
 
     def __init__(self, weights: Mapping[str, Array]) -> None:
@@ -28,7 +30,7 @@ class FusedLayers(Layers):
             return super().residual_blocks(name, x, dilations, hidden)
         reach, result = sum(dilations), np.empty(x.shape[::-1], x.dtype)
         step = max(_CHUNK_FRAMES, _LEAST_CHUNK_REACHES * reach)
-        step = -(-len(x) // max(1, round(len(x) / step)))
+        step = math.ceil(len(x) / max(1, round(len(x) / step)))
         for first in range(0, len(x), step):
             before = min(first, reach)
             state = self._blocks(name, x[first - before : first + step + reach].T, dilations)
@@ -37,6 +39,7 @@ class FusedLayers(Layers):
         return result.T
 
     def _blocks(self, name: str, x: Array, dilations: Sequence[int]) -> Array:
+        """The state after the blocks, of shape (width + 1, frames), from `x` (width, frames)."""
         width, frames = x.shape
         state = np.empty((width + 1, frames), x.dtype)
         centred = state[:-1]
@@ -58,6 +61,10 @@ class FusedLayers(Layers):
         return state
 
     def _matrices_of(self, block: str) -> tuple[Array, Array]:
+        """A block's two weight matrices, each with its bias as a last column.
+
+        The second gives its output with the mean subtracted, and that mean as a last row.
+        """
         if block not in self._matrices:
             first, second = (
                 np.vstack([self.weights[f"{name}.weight"], self.weights[f"{name}.bias"]]).T.copy()

@@ -16,27 +16,32 @@ NORM_EPSILON = 1e-5
 
 
 class Layers:
+    """A network's weights, and the operations that apply them. Channels are the last axis."""
+
     def __init__(self, weights: Mapping[str, Array]) -> None:
         self.weights = dict(weights)
-        # Scaling a layer's weights once spares scaling its inputs each time.
+        # Fold each standardisation into its layer's weights, to spare scaling every input.
         for name in (key.removesuffix(".mean") for key in weights if key.endswith(".mean")):
             scaled = weights[f"{name}.weight"] / weights[f"{name}.deviation"][:, None]
             bias = weights[f"{name}.bias"] - weights[f"{name}.mean"] @ scaled
             self.weights |= {f"{name}.weight": scaled, f"{name}.bias": bias}
 
     def linear(self, name: str, x: Tensor, size: int) -> Tensor:
+        """The dense layer `name`. Only training needs `size`, to create its weights."""
         flat = x.reshape(-1, x.shape[-1]) @ self.weights[f"{name}.weight"]
         flat += self.weights[f"{name}.bias"]
         return flat.reshape(*x.shape[:-1], -1)
 
     def standardise(self, name: str, x: Tensor) -> Tensor:
-        """Inputs less their mean in training, over their deviation there.
+        """Subtract the inputs' mean in training, and divide by their deviation in training.
 
-        Here that is folded into the `linear` of the same name, which must come next.
+        This does nothing here, because `__init__` folds it into the `linear` layer of the same
+        name. That layer must therefore come next.
         """
         return x
 
     def norm(self, x: Tensor) -> Tensor:
+        """Layer normalisation: each row gets zero mean and unit variance."""
         x = x - np.einsum("...i->...", x)[..., None] / x.shape[-1]
         variance = np.einsum("...i,...i->...", x, x)[..., None] / x.shape[-1]
         return x / np.sqrt(variance + NORM_EPSILON)
@@ -54,7 +59,10 @@ class Layers:
         return np.concatenate(parts, axis=-1)
 
     def with_context(self, x: Tensor, distance: int) -> Tensor:
-        """Each row beside the rows `distance` before and after it, along the last axis but one."""
+        """Each frame joined with the frames `distance` before and after it, or with zeros.
+
+        The shape (..., frames, width) becomes (..., frames, 3 * width).
+        """
         width = x.shape[-1]
         joined = np.zeros((*x.shape[:-1], 3 * width), x.dtype)
         joined[..., distance:, :width] = x[..., :-distance, :]
@@ -63,14 +71,15 @@ class Layers:
         return joined
 
     def gather(self, values: Tensor, indices: Tensor) -> Tensor:
-        """The rows of `values` (n, d) at `indices` (n, k): shape (n, k, d)."""
+        """The rows of `values` (n, d) at `indices` (n, k), of shape (n, k, d)."""
         return values.take(indices, axis=0)
 
     def track_mean(self, x: Tensor) -> Tensor:
-        """In each row, the mean of all rows."""
+        """The mean of all frames, repeated for each frame."""
         return np.broadcast_to(x.mean(axis=0), x.shape)
 
     def dropout(self, x: Tensor) -> Tensor:
+        """Dropout, which acts only in training."""
         return x
 
     def residual_blocks(

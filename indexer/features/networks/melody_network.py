@@ -41,10 +41,10 @@ _COMPRESSION = 150.0
 
 
 def melody_salience(spectrum: Array, net: Layers | None = None) -> Array:
-    """The probability that each pitch class carries the tune: shape (12, frames).
+    """The probability that each pitch class carries the melody, of shape (12, frames).
 
-    `spectrum` is on the `PITCHES` axis, for audio whose RMS amplitude is 1. What a frame lacks of
-    a total of 1 is the probability of a rest.
+    `spectrum` has shape (`PITCHES`, frames), for audio whose RMS amplitude is 1. A frame's values
+    sum to less than 1, and the remainder is the probability of a rest.
     """
     blocks = []
     for read, kept in overlapping_blocks(spectrum.shape[1], size=_BLOCK, context=_CONTEXT):
@@ -53,7 +53,10 @@ def melody_salience(spectrum: Array, net: Layers | None = None) -> Array:
 
 
 def harmonic_stack(spectrum: Array) -> Array:
-    """Shape (notes, frames, columns)."""
+    """For each note, the spectrum at its harmonics and at rival notes, and the level around it.
+
+    `spectrum` has shape (`PITCHES`, frames), and the result (notes, frames, columns).
+    """
     compressed = np.log1p(np.float32(_COMPRESSION) * spectrum)
     levels = _running_mean() @ compressed
     rows = np.vstack([compressed - levels, levels, np.zeros_like(levels[:1])])
@@ -61,7 +64,7 @@ def harmonic_stack(spectrum: Array) -> Array:
 
 
 def melody_network(net: Layers, stacked: Tensor) -> Tensor:
-    """From `harmonic_stack` to logits of shape (frames, 13): the pitch classes, and a rest."""
+    """Logits of shape (frames, 13), for the pitch classes and a rest, from `harmonic_stack`."""
     notes = net.relu(net.linear("harmonics", net.standardise("harmonics", stacked), _NOTE_WIDTH))
     octaves = net.join([notes[first : first + 12] for first in range(0, 12 * _OCTAVES, 12)])
     state = net.linear("classes", octaves, _WIDTH)
@@ -86,7 +89,10 @@ def _running_mean() -> Array:
 
 @cache
 def _stacked_rows() -> Array:
-    """Shape (columns, notes). A place beyond the spectrum reads the last row, which is empty."""
+    """The row that each note reads for each column, of shape (columns, notes).
+
+    A harmonic above the spectrum reads the last row, which is all zeros.
+    """
     notes = (_LOWEST_NOTE - LOWEST_PITCH + np.arange(12 * _OCTAVES)) * BINS_PER_SEMITONE + 1
     planes = []
     for plane, offsets in enumerate((_PEAK_OFFSETS, _LEVEL_OFFSETS)):

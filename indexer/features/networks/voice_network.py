@@ -19,7 +19,7 @@ _WIDTH = 48
 
 
 def voice_network(net: Layers, spectrum: Tensor) -> Tensor:
-    """From shape (..., 4n, columns), as `spectrum_input` gives it, to logits (..., n)."""
+    """Logits of singing (..., n), from the result of `spectrum_input` (..., 4n, columns)."""
     fine = net.relu(net.linear("spectrum", net.standardise("spectrum", spectrum), _WIDTH))
     stacked = net.dropout(fine).reshape(*fine.shape[:-2], -1, STRIDE * _WIDTH)
     state = net.residual_blocks("coarse", net.linear("down", stacked, _WIDTH), (1, 2, 4, 8), _WIDTH)

@@ -18,13 +18,20 @@ def extract(samples: Samples) -> Features:
 
 
 def from_chroma(chroma: Array, rate: float, bass: Array | None = None) -> Features:
-    """The same from a caller's chroma, read as magnitudes. The method has no use for `bass`."""
+    """The features of `extract` from a caller's chroma magnitudes (12, frames) at `rate` Hz.
+
+    `bass` is ignored.
+    """
     energy = resample_chroma(chroma, rate, to_rate=RATE) ** 2
     return _quantised(energy, np.shape(chroma)[1] / rate)
 
 
 def statistics(quantised: Array, *, window: int, centres: Array) -> Array:
-    """The second stage: Hann-weighted unit vectors at the frames `centres`, shape (frames, 12)."""
+    """The paper's second stage: unit CENS vectors of shape (centres, 12).
+
+    Each is a Hann-weighted sum of `window` frames of `quantised` (12, frames), around one of the
+    frames `centres`.
+    """
     padded = np.pad(quantised.astype(np.float32), ((0, 0), (window // 2, window // 2)))
     weights = np.hanning(window + 2)[1:-1].astype(np.float32)
     smoothed = (sliding_window_view(padded, window, axis=1)[:, centres] @ weights).T

@@ -18,13 +18,17 @@ def extract(samples: Samples) -> Features:
 
 
 def from_chroma(chroma: Array, rate: float, bass: Array | None = None) -> Features:
-    """The same from a caller's chroma. The method has no use for `bass`."""
+    """The features of `extract` from a caller's chroma (12, frames) at `rate` Hz.
+
+    `bass` is ignored.
+    """
     return _quantised(resample_chroma(chroma, rate, to_rate=RATE), np.shape(chroma)[1] / rate)
 
 
 def _quantised(magnitudes: Array, duration: float) -> Features:
     level = level_from_power((magnitudes**2).sum(axis=0), RATE)
-    scaled = 255 * audible(level) * magnitudes / np.maximum(magnitudes.max(axis=0), 1e-12)
+    scaled = 255 * magnitudes.astype(float) / np.maximum(magnitudes.max(axis=0), 1e-12)
+    scaled[:, ~audible(level)] = 0
     chroma = Series(scaled.round().astype(np.uint8), RATE)
     return Features(duration, {"chroma": chroma, "level": level})
 

@@ -59,7 +59,10 @@ def note_vectors(samples: Samples) -> Array:
 
 
 def _note_magnitudes(samples: Samples) -> Iterator[Array]:
-    """In blocks, each transformed with a margin that is longer than the filters."""
+    """Constant-Q magnitudes in blocks of shape (36, frames), to bound the memory.
+
+    Each block is transformed with a margin that is longer than the filters.
+    """
     for first in range(0, len(samples), NOTE_BLOCK):
         start, stop = max(first - NOTE_MARGIN, 0), first + NOTE_BLOCK
         transform = librosa.cqt(
@@ -103,7 +106,10 @@ def _tempo(mel_decibels: Array) -> float:
 
 
 def _mean_tempogram(onsets: Array) -> Array:
-    """Shape (lags, 1). Taken whole, a song's tempogram needs over 150 MB."""
+    """The tempogram's mean over time, of shape (lags, 1).
+
+    It is computed in blocks, because a song's whole tempogram needs over 150 MB.
+    """
     window = TEMPO_WINDOW_SECONDS * SAMPLE_RATE // SPECTRUM_HOP
     ramped = np.pad(onsets, window // 2, mode="linear_ramp")[:-1]
     total = np.zeros((window, 1))

@@ -1,4 +1,4 @@
-"""A hidden Markov model with one diagonal Gaussian a state (Rabiner 1989).
+"""A hidden Markov model with one diagonal Gaussian for each state (Rabiner 1989).
 
 hmmlearn gives the same results, but has no wheels for Python 3.14.
 """
@@ -14,13 +14,18 @@ from indexer.features.viterbi import viterbi
 _PRIOR_TRANSITIONS = 0.1  # counted between every two states
 _PRIOR_FRAMES_AT_ZERO = 0.01  # counted towards each mean
 _PRIOR_VARIANCE = 1.0  # counted as one frame
-_LEAST_GAIN = 0.01  # in log likelihood
-_FRAMES_PER_SCALING = 24  # a frame costs at most the rarest transition, so nothing underflows
+_LEAST_GAIN = 0.01  # fitting stops once the log likelihood rises by less
+# A frame shrinks the forward variables by at most the rarest transition's probability, so they
+# need rescaling only this often to avoid underflow.
+_FRAMES_PER_SCALING = 24
 
 
 @dataclass(frozen=True)
 class MarkovModel:
-    """Shapes are (states, states) and (states, dimensions). Any state is as likely to be first."""
+    """The model's parameters. Every state is equally likely to be the first.
+
+    `transitions` has shape (from, to), and `means` and `variances` (states, dimensions).
+    """
 
     transitions: Array
     means: Array
@@ -45,7 +50,7 @@ def likeliest_states(model: MarkovModel, frames: Array) -> Array:
 
 
 def _log_densities(model: MarkovModel, frames: Array) -> Array:
-    """Shape (frames, states)."""
+    """The log density of each frame under each state, of shape (frames, states)."""
     states = zip(model.means, model.variances, strict=True)
     distances = [((frames - mean) ** 2 / variance).sum(axis=1) for mean, variance in states]
     densities: Array = np.stack(distances, axis=1) + np.log(2 * np.pi * model.variances).sum(axis=1)
@@ -53,7 +58,7 @@ def _log_densities(model: MarkovModel, frames: Array) -> Array:
 
 
 def _forward_backward(model: MarkovModel, frames: Array) -> tuple[float, Array, Array]:
-    """The log likelihood, each frame's share in each state, and the expected transitions."""
+    """The log likelihood, each frame's state probabilities, and the expected transition counts."""
     log_densities = _log_densities(model, frames)
     peaks = log_densities.max(axis=1, keepdims=True)
     densities = np.exp(log_densities - peaks)
@@ -67,7 +72,7 @@ def _forward_backward(model: MarkovModel, frames: Array) -> tuple[float, Array, 
 
 
 def _filtered(densities: Array, transitions: Array) -> tuple[Array, float]:
-    """The forward variables, each frame's scaled to a sum of one, and the log of all the scales."""
+    """The forward variables, scaled to sum to 1 in each frame, and the log of the total scale."""
     forward, log_scale = densities.copy(), 0.0
     expected = np.full(len(transitions), 1 / len(transitions))
     for first in range(0, len(forward), _FRAMES_PER_SCALING):

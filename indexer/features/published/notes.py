@@ -45,7 +45,7 @@ def transcribe(pitch: Array) -> Array:
 
 
 def tuning_offset(pitches: Array) -> float:
-    """Semitones from A440: the peak of a histogram of the fractional pitches, by 10 cents."""
+    """How far the MIDI `pitches` lie from A440 tuning, in semitones, to the nearest 10 cents."""
     bins = np.round(pitches * TUNING_BINS).astype(int) % TUNING_BINS
     peak = np.bincount(bins, minlength=TUNING_BINS).argmax() / TUNING_BINS
     return float(peak - round(peak))
@@ -61,6 +61,7 @@ def _stable_pitch(pitch: Array, agreeing: int) -> Array:
 
 
 def _extents(starting: list[float], continuing: list[float]) -> Iterator[tuple[int, int]]:
+    """The first frame of each note and the frame after it. A note ends when its pitch drifts."""
     first = 0
     while first < len(starting):
         last = first

@@ -1,4 +1,4 @@
-"""Energy in the 88 semitone bands of the piano, and its fold into 12 pitch classes."""
+"""Chroma energy: the power in the piano's 88 semitone bands, summed into 12 pitch classes."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -52,6 +52,7 @@ def _fine_pitch_classes() -> Array:
 
 
 def _fold_around_tuning(fine: Array) -> Array:
+    """Sum (60, frames) into (12, frames), centred on the strongest fifth of a semitone."""
     half = STEPS_PER_SEMITONE // 2
     by_step = np.sqrt(fine).sum(axis=1).reshape(12, STEPS_PER_SEMITONE).sum(axis=0)
     tuning = (int(by_step.argmax()) + half) % STEPS_PER_SEMITONE - half

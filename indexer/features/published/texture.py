@@ -1,5 +1,7 @@
 """The texture score: a track as a string of timbres (Aucouturier and Sandler 2002, section 1)."""
 
+import math
+
 import librosa
 import numpy as np
 from scipy.cluster.vq import kmeans2
@@ -32,7 +34,7 @@ def extract(samples: Samples) -> Features:
 
 
 def cepstral_frames(samples: Samples) -> Array:
-    """Spectral envelopes of 30 ms frames, shape (frames, COEFFICIENTS): too smooth for pitch."""
+    """MFCCs of 30 ms frames, of shape (frames, COEFFICIENTS). They are too few to show pitch."""
     padded = at_least(samples, WINDOW)
     blocks = frame_blocks(padded, window=WINDOW, hop=HOP, frames=FRAMES_PER_BLOCK)
     decibels = librosa.power_to_db(np.hstack([_mel_power(block) for block in blocks]))
@@ -59,9 +61,9 @@ def texture_score(frames: Array) -> Array:
 
 
 def _training_frames(frames: Array) -> Array:
-    """All of a song; of a longer track, evenly spaced runs."""
+    """The frames to fit the model on: all of a song, or evenly spaced runs of a longer track."""
     runs = np.arange(len(frames)) // TRAINING_RUN
-    chosen: Array = frames[runs % -(-len(frames) // MOST_TRAINING_FRAMES) == 0]
+    chosen: Array = frames[runs % math.ceil(len(frames) / MOST_TRAINING_FRAMES) == 0]
     return chosen
 
 

@@ -12,14 +12,14 @@ _STRINGS_AND_WINDS = (40, 42, 48, 48, 49, 60, 68, 71, 73)
 
 
 def excerpt(rng: Generator, piece: Arrangement, seconds: float) -> Arrangement:
-    """About so many seconds, from a beat on."""
+    """An excerpt of about `seconds` that starts on a beat."""
     playing = piece.beats[piece.beats > piece.notes["start"].min() - 0.1]
     start = rng.choice(playing[playing <= max(playing[0], playing[-1] - seconds)])
     return piece.warped(np.array([start, start + seconds]), np.array([0, seconds]))
 
 
 def with_beats_cut(rng: Generator, piece: Arrangement, *, bars: float, beats: int) -> Arrangement:
-    """With so many `beats` taken from a share of the bars of four."""
+    """The piece with `beats` beats cut from a share, `bars`, of its bars of four."""
     if piece.downbeats is None:
         return piece
     lengths, firsts = np.diff(piece.beats), piece.beats.searchsorted(piece.downbeats - 1e-3)
@@ -29,7 +29,7 @@ def with_beats_cut(rng: Generator, piece: Arrangement, *, bars: float, beats: in
 
 
 def swung(rng: Generator, piece: Arrangement) -> Arrangement:
-    """With every second eighth note late, or every second sixteenth where the beat is slow."""
+    """The piece with every second eighth note late, or every second sixteenth at a slow tempo."""
     parts = 4 if np.median(np.diff(piece.beats)) > 0.62 and rng.random() < 0.7 else 2
     places = np.arange(parts * (len(piece.beats) - 1) + 1)
     late = places + places % 2 * rng.uniform(0.12, 0.38)
@@ -42,7 +42,7 @@ def swung(rng: Generator, piece: Arrangement) -> Arrangement:
 def with_drift(
     rng: Generator, piece: Arrangement, *, drift: float, unevenness: float
 ) -> Arrangement:
-    """At another tempo, which wanders by `drift`, with each beat uneven by `unevenness`."""
+    """The piece at another tempo that wanders by `drift`, with beats uneven by `unevenness`."""
     lengths = np.diff(piece.beats)
     wander = gaussian_filter1d(rng.normal(size=len(lengths)), 6) * 4.6
     stretch = rng.normal(0, 0.07) + drift * wander + rng.normal(0, unevenness, len(lengths))
@@ -52,7 +52,7 @@ def with_drift(
 
 
 def humanised(rng: Generator, piece: Arrangement) -> Arrangement:
-    """In another key, with each player a little off the beat and each note a little uneven."""
+    """The piece in another key, with each player a little off the beat and each note uneven."""
     notes, looseness = piece.notes.copy(), rng.uniform(0.002, 0.018)
     is_pitched = notes["program"] < DRUMS
     spread = np.where(is_drum(notes), 0.5, np.where(notes["program"] == VOICE, 2.5, 1)) * looseness
@@ -64,7 +64,7 @@ def humanised(rng: Generator, piece: Arrangement) -> Arrangement:
 
 
 def thinned(rng: Generator, piece: Arrangement) -> Arrangement:
-    """Perhaps with no drums, and perhaps without some other instruments."""
+    """The piece, at random without its drums and without some other instruments."""
     is_playing = rng.random(VOICE + 1) > rng.choice([0, 0, 0.3])
     is_playing[DRUMS:VOICE] = rng.random() > 0.25
     is_kept = is_playing[piece.notes["program"]]
@@ -72,7 +72,7 @@ def thinned(rng: Generator, piece: Arrangement) -> Arrangement:
 
 
 def orchestrated(rng: Generator, piece: Arrangement) -> Arrangement:
-    """On strings and winds, whose onsets are soft."""
+    """The piece on strings and winds, whose onsets are soft."""
     notes = piece.notes[piece.notes["program"] < DRUMS]
     notes["program"] = rng.choice(_STRINGS_AND_WINDS, 8)[notes["pitch"] // 16]
     return replace(piece, notes=notes) if len(notes) else piece

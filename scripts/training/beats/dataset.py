@@ -48,7 +48,7 @@ def read_sources(corpus: Path) -> Sources:
 
 
 def _is_tappable(piece: Arrangement | None) -> bool:
-    """Some files are notated at half or twice the tempo that a listener would tap."""
+    """Whether a listener would tap the notated beat. Some files have half or twice that tempo."""
     return bool(piece and len(piece.beats) > 60 and 0.28 < np.median(np.diff(piece.beats)) < 1.1)
 
 
@@ -94,7 +94,7 @@ def _restyled(rng: Generator, piece: Arrangement, swing: float) -> Arrangement:
 
 
 def _scattered(rng: Generator, piece: Arrangement) -> Arrangement:
-    """With time so bent that no pulse is left."""
+    """The piece with its timing so distorted that no pulse is left."""
     old = np.arange(0, 1.6 * EXCERPT_SECONDS, 0.25)
     steps = 0.25 * rng.uniform(1, 3) * np.exp(rng.normal(0, 0.8, len(old)))
     return piece.warped(old, steps.cumsum())

@@ -88,7 +88,7 @@ def _example(rng: Generator, excerpt: Excerpt) -> tuple[Array, ...]:
 
 
 def augmented_mel(rng: Generator, mel: Array) -> Array:
-    """Shifted in frequency, with another contrast in each register and perhaps a band-pass."""
+    """`mel` shifted in frequency, with random contrast by register and sometimes a band-pass."""
     bands = (np.arange(MEL_BANDS) * rng.uniform(0.9, 1.1)).round().astype(int)
     contrast = np.exp(rng.normal(0, 0.12) + 0.5 * gaussian_filter1d(rng.normal(size=MEL_BANDS), 5))
     if rng.random() < 0.3:

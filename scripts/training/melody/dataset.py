@@ -63,7 +63,7 @@ def played(notes: Array, start: float, seconds: float, tempo: float, key: int) -
 
 
 def pitch_classes(tune: Array, times: Array) -> Array:
-    """A note lasts through a short gap after it."""
+    """The tune's pitch class at each of `times`. A note lasts through a short gap after it."""
     note = tune["start"].searchsorted(times, "right") - 1
     return np.where((note >= 0) & (times < tune["end"][note] + 0.1), tune["pitch"][note] % 12, REST)
 
@@ -71,7 +71,7 @@ def pitch_classes(tune: Array, times: Array) -> Array:
 def perform(
     rng: Generator, tune: Array, band: Array, sampler: Sampler, seconds: float, *, sung: bool
 ) -> Samples:
-    """With the tune in the range of a voice, or on any instrument, over the band."""
+    """Play the tune over the band, in the range of a voice or on any instrument."""
     tune = tune.copy()
     middle = rng.uniform(51, 71) if sung else rng.uniform(55, 82)
     tune["pitch"] += 12 * round((middle - np.median(tune["pitch"])) / 12)

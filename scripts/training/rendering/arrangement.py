@@ -26,7 +26,7 @@ _LONGEST_SYLLABLE_SECONDS = 0.8
 
 @dataclass(frozen=True, eq=False)
 class Arrangement:
-    """Times are seconds. `downbeats` is None where the source does not mark them."""
+    """Notes and their beats, in seconds. `downbeats` is None where the source marks none."""
 
     notes: Array
     beats: Array

@@ -14,7 +14,7 @@ _ENVELOPE_BLOCK = 64
 
 
 def mix(rng: Generator, stems: dict[str, Samples], *, voice_db: float = -3) -> Samples:
-    """`voice_db` is the usual level of the voice against the band."""
+    """Mix the stems. `voice_db` is the usual level of the voice relative to the band."""
     if "guitars" in stems and rng.random() < 0.3:
         stems["guitars"] = _distorted(stems["guitars"], rng.uniform(2, 15)) * rng.uniform(1, 2.5)
     voice = stems.pop("voice", None)

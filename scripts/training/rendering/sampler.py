@@ -39,7 +39,7 @@ class Sampler:
         )
 
     def stems(self, rng: Generator, notes: Array, seconds: float) -> dict[str, Samples]:
-        """Each program takes a soundfont and a level at random, and may give way to a relative."""
+        """Play the notes. Each program gets a random soundfont and level, and may be swapped."""
         stems: dict[str, Samples] = {}
         notes = notes[(notes["start"] < seconds) & (notes["gain"] > 0)]
         for program in np.unique(notes["program"]).tolist():
@@ -87,13 +87,13 @@ def _play(stem: Samples, part: Array, sounds: dict[int, Samples], level: float) 
 
 
 def _row(pitch: int) -> int:
-    """A pitch that was not stored is moved by octaves."""
+    """The row of the stored note for `pitch`. A pitch that was not stored is moved by octaves."""
     row = pitch - PITCHES.start
     return row % 12 if row < 0 else row - 12 * max(0, (row - len(PITCHES)) // 12 + 1)
 
 
 def _sustained(note: Array) -> Samples:
-    """A note that does not die away goes on as its second half, back and forth."""
+    """A longer note. One that does not die away repeats its second half, backwards and forwards."""
     sound = note.astype(np.float32)
     head, tail = np.array_split(sound, 2)
     if np.abs(tail[len(tail) // 2 :]).mean() < 0.75 * np.abs(tail[: len(tail) // 2]).mean():

@@ -39,7 +39,7 @@ class Vocoder:
         return cls([[_envelopes(x) for x in voice] for voice in spoken_syllables(_WORDS.split())])
 
     def sing(self, rng: Generator, tune: Array, syllables: Array, seconds: float) -> Samples:
-        """Both are notes. The `pitch` of a syllable is its number."""
+        """Sing `syllables` to `tune`. Both are notes, and a syllable's `pitch` is its number."""
         pitches = sung_pitches(rng, tune, seconds)
         buzz = _spectra(_pulse_train(pitches))
         noise = _spectra(rng.standard_normal(len(pitches), np.float32))
@@ -63,7 +63,7 @@ class Vocoder:
 
 
 def _stretched(envelopes: Array, frames: int) -> Array:
-    """The vowel takes up the time that is added, as consonants cannot be held."""
+    """A syllable stretched to `frames`. Only the vowel grows, because consonants cannot be held."""
     loudness = envelopes.sum(axis=1) ** 3
     spoken = min(1, frames / len(envelopes))
     held = max(0, frames - len(envelopes)) * loudness / loudness.sum()

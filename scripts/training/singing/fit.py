@@ -72,7 +72,10 @@ def _frames(rng: Generator, available: int) -> Array:
 
 
 def _transposed(rng: Generator, mel: Array) -> Array:
-    """By up to four semitones. Band b lies near a frequency proportional to exp(b / 30) - 1."""
+    """`mel` transposed by up to four semitones.
+
+    Band b lies near a frequency proportional to exp(b / 30) - 1.
+    """
     bands = np.arange(mel.shape[1])
     source = 30 * np.log1p(np.expm1((bands + 2) / 30) * 2 ** (rng.uniform(-4, 4) / 12)) - 2
     return mel @ np.maximum(0, 1 - np.abs(source.clip(0, bands[-1]) - bands[:, None])).astype("f4")

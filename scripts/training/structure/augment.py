@@ -40,7 +40,7 @@ def augmented(rng: Generator, track: Labelled, *, abridge: bool = True) -> Label
 
 
 def _retimed(rng: Generator, track: Labelled) -> Labelled:
-    """At another tempo, which may also sway, or jump between sections."""
+    """The track at another tempo, which may also sway, or jump between sections."""
     chroma = track.features["chroma"]
     frames = chroma.values.shape[1]
     given = chroma.start + np.arange(frames) / FRAME_RATE
@@ -69,7 +69,7 @@ def _retimed(rng: Generator, track: Labelled) -> Labelled:
 
 
 def _abridged(rng: Generator, track: Labelled) -> Labelled:
-    """Without one or two of its inner sections, so that a song is not known by its layout."""
+    """The track less one or two inner sections, so that no song is recognised by its layout."""
     first = int(rng.integers(1, len(track.sections) - 3))
     last = first + int(rng.integers(1, 3))
     start, end = (round(track.sections[i].start * FRAME_RATE) for i in (first, last))

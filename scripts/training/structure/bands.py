@@ -55,7 +55,7 @@ def read_band_song(labels: Path) -> BandSong:
 
 
 def _sections(marked: Sequence[dict[str, Any]]) -> tuple[Part, ...]:
-    """The arrangers' markers name roles, so their instrumental sections have no known label."""
+    """The marked sections. The markers name roles, so instrumental ones have no known label."""
     roles, parts = [section["role"] for section in marked], []
     for section, following in zip(marked, [*roles[1:], None], strict=True):
         role = {"outro": "coda"}.get(section["role"], section["role"])
@@ -68,7 +68,7 @@ def _sections(marked: Sequence[dict[str, Any]]) -> tuple[Part, ...]:
 
 
 def _likeness_to_a_voice(part: Array, sections: tuple[Part, ...]) -> float:
-    """A sung tune has one note at a time, moves by steps, and keeps to the sung sections."""
+    """How like singing a part is: one note at a time, moving by steps, in the sung sections."""
     line = top_line(part)
     if len(line) < _LEAST_SYLLABLES or part["program"][0] in (*_BASSES, *range(DRUMS, VOICE)):
         return -np.inf
@@ -85,7 +85,7 @@ def _likeness_to_a_voice(part: Array, sections: tuple[Part, ...]) -> float:
 
 
 def rearranged_band(rng: Generator, song: BandSong) -> BandSong | None:
-    """None if the song has no verse to build on."""
+    """The song's sections in a new form, or None if it has no verse to build on."""
     if not (passages := new_form(rng, song.sections)):
         return None
     spans = [span for passage in passages for span in passage.spans]

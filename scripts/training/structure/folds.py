@@ -16,7 +16,7 @@ FOLDS = 4
 
 
 def fold_of(key: Key) -> int:
-    """A song and its rearrangements have one number, and so share a fold."""
+    """The fold of a track. A song and its rearrangements have one number, and so share a fold."""
     return key[1] % FOLDS
 
 

@@ -70,7 +70,7 @@ def role_loss(logits: Tensor, allowed: Tensor) -> Tensor:
 
 
 def frame_loss(net: TorchLayers, examples: Sequence[FrameExample]) -> Tensor:
-    """The sum over the examples, which are laid end to end."""
+    """The frame network's loss, summed over the examples, which are laid end to end."""
     sizes = torch.tensor([len(example.frames) for example in examples])
     net.owners = owners = torch.repeat_interleave(sizes)
     frames, neighbours, neighbour_columns, boundaries, allowed, place = (

@@ -19,12 +19,12 @@ _PICKUP_SECONDS = 0.4
 
 
 def sung_sections(rng: Generator, sections: tuple[Part, ...]) -> list[bool]:
-    """The link between the strophes of an art song is the pianist's."""
+    """Whether each section is sung, at random by role. An art song's piano interlude never is."""
     return [rng.random() < _IS_SUNG[x.roles[0]] and x.label != "link" for x in sections]
 
 
 def stanzas(rng: Generator, sections: tuple[Part, ...]) -> Iterator[int]:
-    """Sections with one label and one number have the same words."""
+    """A stanza number for each section. Sections with equal label and number have equal words."""
     verses = [index for index, part in enumerate(sections) if part.roles[0] == "verse"]
     keeps = {role: rng.random() < share for role, share in _KEEPS_ITS_WORDS.items()}
     for index, part in enumerate(sections):
@@ -35,12 +35,12 @@ def stanzas(rng: Generator, sections: tuple[Part, ...]) -> Iterator[int]:
 
 
 def refrain_share(rng: Generator) -> float:
-    """Of a verse, the ending whose words are the same each time."""
+    """The share of a verse, at its end, whose words are the same each time."""
     return float(rng.uniform(0.1, 0.4) * (rng.random() < 0.45))
 
 
 def invented_syllables(rng: Generator, tune: Array, sections: tuple[Part, ...]) -> Array:
-    """One for each note of the tune, as a note whose `pitch` is the syllable's number."""
+    """A syllable for each note of the tune, as a note whose `pitch` is the syllable's number."""
     texts: dict[Hashable, Array] = defaultdict(lambda: rng.integers(1000, size=1000))
     syllables, refrain = tune.copy(), refrain_share(rng)
     for part, stanza in zip(sections, stanzas(rng, sections), strict=True):

@@ -48,7 +48,7 @@ class Passage:
 
 
 def new_form(rng: Generator, sections: tuple[Part, ...]) -> list[Passage]:
-    """Empty if the song has no verse to build on."""
+    """The passages of a new song made from these sections. Empty if there is no verse."""
     for kind in (pick(rng, {"B": 0.72, "C": 0.16, "V": 0.12}), "C", "V"):
         if (materials := _materials(rng, sections, kind))[kind]:
             break
@@ -67,7 +67,7 @@ def new_form(rng: Generator, sections: tuple[Part, ...]) -> list[Passage]:
 
 
 def rearranged(rng: Generator, song: Labelled) -> Labelled | None:
-    """By splicing its features. None if the song has no verse to build on."""
+    """The song in a new form, made by splicing its features. None if it has no verse."""
     if not (passages := new_form(rng, song.sections)):
         return None
     origin = song.features["chroma"].start

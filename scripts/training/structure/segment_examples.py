@@ -27,7 +27,7 @@ _TOLERANCE = 3 * RATE
 
 @dataclass(frozen=True, eq=False)
 class SegmentExample:
-    """The first segmentation is the best that the candidates allow."""
+    """Segmentations of one track, with targets. The first is the best that the candidates allow."""
 
     inputs: SegmentInputs
     errors: Array  # per segmentation: boundaries missed or wrongly made
@@ -39,7 +39,7 @@ class SegmentExample:
 def segment_example(
     rng: Generator, model: Model, frames: FrameAnalysis, parts: tuple[Part, ...], level: Level
 ) -> SegmentExample:
-    """If `model` has a segment network already, half are hard negatives from its search."""
+    """One track's example. If `model` has a segment network, its search supplies hard negatives."""
     candidates = Candidates.find(frames, (0, frames.size), phrases=level.phrases)
     truth = np.array([0, *(part.start * RATE for part in parts[1:]), frames.size])
     scores = explore(model, frames, candidates, level) if model.segment_networks else {}

@@ -47,7 +47,7 @@ def self_labelled(rng: Generator, labels: Path, band: Band, model: Model) -> lis
 
 
 def _corrected(section: Section, syllables: Array) -> Part:
-    """The syllables tell where the voice is better than the model can hear it."""
+    """The section, corrected by the syllables, which show the voice better than the model does."""
     count = np.sum((syllables["start"] >= section.start) & (syllables["start"] < section.end))
     is_sung = count > _SUNG_SYLLABLE_RATE * section.length
     roles: tuple[str, ...] = (section.role,)
@@ -59,7 +59,7 @@ def _corrected(section: Section, syllables: Array) -> Part:
 
 
 def _on_bars(sections: tuple[Part, ...], downbeats: Array) -> tuple[Part, ...]:
-    """So that a splice keeps the beat."""
+    """The sections with their boundaries moved to downbeats, so that a splice keeps the beat."""
     if not len(downbeats):
         return sections
     ends = np.array([(part.start, part.end) for part in sections])

@@ -28,7 +28,7 @@ _SONGS, _MOVEMENTS, _OTHERS = 0.88, 0.5, 0.08
 
 
 def with_simulated_audio(rng: Generator, take: Labelled) -> TrackFeatures:
-    """A take that stands for chroma alone gets none of them."""
+    """The take's features with a simulated voice, words and bars, unless it stands for chroma."""
     track = TrackFeatures.of(take.features)
     if track.bands is None:
         return track
@@ -47,7 +47,7 @@ def with_simulated_audio(rng: Generator, take: Labelled) -> TrackFeatures:
 
 
 def _bar_rate(rng: Generator, position: Array) -> Array:
-    """The tracker sometimes counts at half or twice the listener's tempo."""
+    """Simulated bars a second. Like the real tracker, it sometimes halves or doubles the tempo."""
     rate = median_filter(np.diff(position, prepend=position[0]) * FRAME_RATE, 9).clip(0, 2)
     factor = rng.choice([1, 0.5 if np.median(rate) > 0.45 else 2, 0.75], p=[0.78, 0.2, 0.02])
     return whole_frames((factor * rate)[:, None].astype(np.float32))

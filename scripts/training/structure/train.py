@@ -80,7 +80,7 @@ def _segment_networks(stages: Stages, tracks: Tracks, frames: Networks) -> Netwo
 
 
 def _refitted(stages: Stages, tracks: Tracks, frames: Networks, segments: Networks) -> Networks:
-    """Fitted further on new takes, and on the mistakes that the search now makes."""
+    """The segment networks, fitted further on new takes and on the mistakes of their search."""
 
     def examples_of(key: Key) -> list[SegmentExample]:
         rng = seeded("last segments", key)
@@ -115,7 +115,7 @@ def segment_examples(
     frame_networks: Networks,
     segment_networks: Networks,
 ) -> list[SegmentExample]:
-    """By the networks that left this track out."""
+    """A track's examples for the segment network, made by the networks not fitted on the track."""
     fold, examples = fold_of(key), []
     searcher = [Layers(segment_networks[fold])] if segment_networks else []
     model = Model([Layers(frame_networks[fold])], searcher)

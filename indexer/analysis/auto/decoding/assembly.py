@@ -40,6 +40,7 @@ NAME = "auto"
 def assemble(
     features: Features, track: TrackFeatures, pulse: Pulse | None, hierarchy: Hierarchy
 ) -> Analysis:
+    """The `Analysis` of one piece: its bars, times in seconds, roles, letters and thumbnail."""
     grid = pulse.grid([s.onset / RATE for s in hierarchy.sections[1:]]) if pulse else Grid()
     clock = Clock.of(features, hierarchy, grid)
     occurrences, roles = Occurrences(track, clock), _roles(track, hierarchy.sections)
@@ -80,7 +81,7 @@ def assemble(
 
 
 def without_structure(features: Features, role: Role) -> Analysis:
-    """For music that is too short to have parts, or for silence."""
+    """An analysis with one section of `role`, for silence or for music too short to have parts."""
     start, end = music_span(features) if role != "silence" else (0.0, features.duration)
     music = Section(start, end, "A", role, confidence=0.0, sung=False)
     sections = tuple(with_silences([music], features.duration))
@@ -95,7 +96,7 @@ def _roles(track: TrackFeatures, segments: Sequence[Segment]) -> list[tuple[Role
 
 
 def _is_sung(track: TrackFeatures, segment: Segment, role: Role) -> bool:
-    """Chroma alone does not tell a voice, so there the role decides."""
+    """Whether a section is sung. Chroma alone cannot show a voice, so there the role decides."""
     if track.level is None or role == "silence":
         return role in SUNG_ROLES
     if track.voice is None:
@@ -105,7 +106,7 @@ def _is_sung(track: TrackFeatures, segment: Segment, role: Role) -> bool:
 
 
 def _with_pickup(clock: Clock, track: TrackFeatures, frame: int) -> float:
-    """A beat or two earlier if the voice, after a breath, comes in there."""
+    """The time of `frame`, or up to half a bar earlier if the voice enters there after a rest."""
     config, start, beats = CONFIG.thumbnail, clock.at(frame), clock.grid.beats
     index = int(beats.searchsorted(start - 0.01))
     if track.voice is None or index < config.pickup_beats:
@@ -118,7 +119,7 @@ def _with_pickup(clock: Clock, track: TrackFeatures, frame: int) -> float:
 
 
 def with_silences(sections: Sequence[Section], duration: float) -> list[Section]:
-    """Tiling the track, with one section of silence wherever there is no music."""
+    """The sections of music, with a section of silence in each gap so that they fill the track."""
     music = [section for section in sections if section.role != "silence"]
     starts, ends = [0.0, *(s.end for s in music)], [*(s.start for s in music), duration]
     gaps = [
@@ -148,7 +149,7 @@ def _by_importance(statements: list[list[Frames]], hierarchy: Hierarchy) -> list
 
 
 def track_confidence(sections: Sequence[Section]) -> float:
-    """The mean over the time of all the music, intro and coda included."""
+    """The sections' mean confidence, weighted by length. Intro and coda count, but not silence."""
     music = [section for section in sections if section.role != "silence"]
     return (
         sum(s.confidence * s.length for s in music) / sum(s.length for s in music) if music else 0.0

@@ -24,7 +24,11 @@ from indexer.features.series import Array
 
 @dataclass(frozen=True, eq=False)
 class Segment:
-    """`onset` is `start` to a fraction of a frame; `roles` holds a probability per role."""
+    """A section or a phrase, timed in frames.
+
+    `onset` is `start` to a fraction of a frame. Segments of the same material have the same
+    `group`. `roles` has a probability for each of `ROLES`.
+    """
 
     start: int
     end: int
@@ -36,9 +40,11 @@ class Segment:
 
 @dataclass(frozen=True)
 class Hierarchy:
-    """`repeats` are those beyond the sections' own groups, each with its rank from 0.
+    """The structure of a track, timed in frames.
 
-    `key` has a probability for each of `KEYS`, and `forms` one for each form that may be right.
+    `repeats` are the repeated passages other than the sections, each with its rank, where 0 is the
+    most informative. `key` has a probability for each of `KEYS`, and `forms` has one for each form
+    that may be right.
     """
 
     sections: list[Segment]
@@ -50,6 +56,7 @@ class Hierarchy:
 
 
 def decode_hierarchy(model: Model, track: TrackFeatures) -> Hierarchy:
+    """Search for the sections, then for the phrases inside them, and then find the repeats."""
     frames = model.analyse_frames(track)
     blues = blues_choruses(frames.song.profiles, frames.song.key % 12)
     candidates = Candidates.find(
@@ -66,7 +73,8 @@ def decode_hierarchy(model: Model, track: TrackFeatures) -> Hierarchy:
     onsets |= {x: _interpolated(activations.boundary, x) for x in sections.best.boundaries[:-1]}
     return Hierarchy(
         _segments(sections.best, onsets, sections.frame_roles),
-        # A thumbnail goes by these: unlike a section's, they tell one chorus from the next.
+        # Phrases take the frame networks' own roles. Those differ from one chorus to the next,
+        # which lets the thumbnail choose among the choruses.
         _segments(phrases.best, onsets, softmax(activations.roles)),
         list(enumerate(find_repeats(frames, sections, phrases))),
         _key(frames, sections.best.boundaries),
@@ -86,7 +94,7 @@ def _segments(chosen: Hypothesis, onsets: dict[int, float], frame_roles: Array) 
 
 
 def _fixed_boundaries(frames: FrameAnalysis, blues: list[Frames]) -> Segmentation:
-    """The ends of the music, of each long silence, and of each chorus of a blues."""
+    """The boundaries that are certain: the ends of the music, long silences and blues choruses."""
     logits, boundaries = frames.activations.boundary, [0, frames.size]
     near = (np.array(blues, int).reshape(-1, 1) + np.arange(-2, 3)).clip(0, frames.size - 1)
     chorus_edges = near[np.arange(len(near)), logits[near].argmax(axis=1)]
@@ -102,13 +110,14 @@ def _fixed_boundaries(frames: FrameAnalysis, blues: list[Frames]) -> Segmentatio
 
 
 def _key(frames: FrameAnalysis, boundaries: Segmentation) -> Array:
-    """Of a track that changes key, the one that lasts longest."""
+    """The probability of each of `KEYS`. A track that changes key gets the longest-lasting one."""
     in_opening_key = key_probabilities(key_inputs(frames.song.profiles, np.array(boundaries[:-1])))
     offset = np.bincount(frames.similarity.key_offsets).argmax()
     return np.roll(in_opening_key.reshape(2, 12), offset, axis=1).ravel()
 
 
 def _interpolated(logits: Array, frame: int) -> float:
+    """A boundary to a fraction of a frame: the centre of mass of the activations around it."""
     if frame == 0:
         return 0.0
     near = np.arange(frame - 1, frame + 2)

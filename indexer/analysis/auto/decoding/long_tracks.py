@@ -13,10 +13,11 @@ from indexer.features.networks.layers import sigmoid
 
 LONGEST_CHUNK = round(600 * RATE)
 
-_SAMPLE = round(40 * RATE)  # of a section, when it is compared across chunks
+_SAMPLE = round(40 * RATE)  # how many frames of a section are compared across chunks
 
 
 def decode_in_chunks(model: Model, track: TrackFeatures) -> Hierarchy:
+    """The hierarchy of a track of any length. A chunk starts where the last one was cut off."""
     if len(track) <= LONGEST_CHUNK:
         return decode_hierarchy(model, track)
     whole, start = Hierarchy([], [], []), 0
@@ -36,7 +37,7 @@ def decode_in_chunks(model: Model, track: TrackFeatures) -> Hierarchy:
 
 
 def _moved(hierarchy: Hierarchy, by: int) -> Hierarchy:
-    """Later by some frames. Group numbers move too, which keeps them apart from earlier ones."""
+    """The hierarchy `by` frames later. Group numbers rise too, to differ from earlier chunks'."""
     sections, phrases = (
         [
             replace(s, start=s.start + by, end=s.end + by, onset=s.onset + by, group=s.group + by)
@@ -49,7 +50,10 @@ def _moved(hierarchy: Hierarchy, by: int) -> Hierarchy:
 
 
 def _without_tail(hierarchy: Hierarchy, earliest: int, latest: int) -> Hierarchy:
-    """Up to a late section boundary, if there is one: the chunk's own end is no boundary."""
+    """The hierarchy cut at its last section boundary from `earliest` to `latest`, if it has one.
+
+    The rest is analysed again with the next chunk, because a chunk's end is no real boundary.
+    """
     ends = [s.end for s in hierarchy.sections if earliest <= s.end <= latest]
     if not ends:
         return hierarchy
@@ -65,7 +69,10 @@ def _without_tail(hierarchy: Hierarchy, earliest: int, latest: int) -> Hierarchy
 def _with_known_groups(
     model: Model, track: TrackFeatures, earlier: list[Segment], part: Hierarchy
 ) -> Hierarchy:
-    """Give returning material its old group, by analysing excerpts of the old and the new."""
+    """`part`, with the sections that repeat `earlier` ones moved into their groups.
+
+    The networks compare them in a short track that is spliced from one excerpt of each group.
+    """
     old, new = _one_of_each(earlier[::-1]), _one_of_each(part.sections)
     spans = [(s.start, min(s.end, s.start + _SAMPLE)) for s in old + new]
     boundaries = (0, *np.cumsum([end - start for start, end in spans]).tolist())

@@ -15,7 +15,7 @@ from indexer.structure import SILENCE_LABEL, Analysis, Phrase
 
 
 def split_pieces(features: Features) -> Iterator[Features]:
-    """The features of each piece, timed as in the file, which is silent around it."""
+    """The features of each piece, with the whole file's duration and times."""
     track = TrackFeatures.of(features)
     gaps = track.gaps(CONFIG.silence.shortest_between_pieces)
     for start, end in np.r_[0, gaps.ravel(), len(track)].reshape(-1, 2).tolist():
@@ -33,7 +33,7 @@ def _between(series: Series, start: int, end: int, size: int) -> Series:
 
 
 def join_pieces(pieces: Sequence[Analysis]) -> Analysis:
-    """The longest piece gives the track its key, tempo, names and thumbnail."""
+    """One analysis of all the pieces. The longest gives the key, tempo, names and thumbnail."""
     if len(pieces) == 1:
         return pieces[0]
     main = max(

@@ -1,4 +1,4 @@
-"""Which passage stands for the track."""
+"""Chooses the thumbnail: the passage that best represents the track."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -16,7 +16,11 @@ _CHORUS = ROLES.index("chorus")
 
 
 def best_passage(hierarchy: Hierarchy, roles: Sequence[Role], level: Array | None = None) -> Frames:
-    """A full, typical chorus; else the main material, from its refrain if it seems to have one."""
+    """The frames of the best chorus: one that is likely, of typical length and does not fade.
+
+    With no chorus it is a statement of the main material, starting at its refrain if it seems to
+    have one. `level` is that of `TrackFeatures`.
+    """
     pairs = list(zip(hierarchy.sections, roles, strict=True))
     choruses = [section for section, role in pairs if role == "chorus"]
     pool = choruses or _main_material(pairs)
@@ -46,7 +50,7 @@ def best_passage(hierarchy: Hierarchy, roles: Sequence[Role], level: Array | Non
 
 
 def _main_material(pairs: Sequence[tuple[Segment, Role]]) -> list[Segment]:
-    """The statements of the most repeated section; of a song, the most repeated verse."""
+    """The sections of the most repeated material. In a song, that is the most repeated verse."""
     body = [section for section, role in pairs if role in ("verse", "part")]
     body = body or [section for section, role in pairs if role not in ROLES_OUTSIDE_FORM]
     body = body or [section for section, _ in pairs]
@@ -55,7 +59,10 @@ def _main_material(pairs: Sequence[tuple[Segment, Role]]) -> list[Segment]:
 
 
 def _fade_factor(level: Array | None, start: int, end: int) -> float:
-    """From 1 down to 0, as one end of a passage falls below the other and the track's median."""
+    """1 for a passage of even level, falling towards 0 for one that fades in or out.
+
+    The fade is how far its quieter end lies below both its other end and the track's median.
+    """
     if level is None:
         return 1.0
     first, _, last = (np.median(x) for x in np.array_split(level[start * FINE : end * FINE], 3))

@@ -1,4 +1,4 @@
-"""From frames to seconds, with boundaries on the downbeats where those are sure."""
+"""Converts frames to seconds, and moves boundaries to nearby downbeats or beats."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,10 @@ from indexer.features.series import Array, Features
 
 @dataclass(frozen=True, eq=False)
 class Clock:
-    """`boundaries` holds the time of each boundary, so that every level agrees on it."""
+    """Gives the time in seconds of any frame. Frame 0 is at `origin` seconds.
+
+    `boundaries` holds each boundary's time, so that sections, phrases and repeats agree on it.
+    """
 
     origin: float
     grid: Grid
@@ -36,6 +39,7 @@ class Clock:
         return self._snapped(frame, CONFIG.timing.furthest_downbeat_seconds)
 
     def _snapped(self, frame: float, furthest: float) -> float:
+        """The frame's time, moved to a sure downbeat within `furthest` seconds or to a beat."""
         config, time, grid = CONFIG.timing, self.origin + frame / RATE, self.grid
         bar = min(furthest, config.furthest_downbeat_bars * grid.bar_seconds)
         downbeat = _nearest(grid.downbeats, time, bar) if grid.is_sure else None
@@ -45,6 +49,7 @@ class Clock:
 
 
 def music_span(features: Features) -> tuple[float, float]:
+    """The start and end of the music in seconds, including a brief silence at either end."""
     chroma = features["chroma"]
     start, end = chroma.start, chroma.start + chroma.values.shape[1] / chroma.rate
     shortest = CONFIG.silence.shortest_edge_seconds

@@ -1,7 +1,10 @@
-"""The name of every input column of the networks, in order. The weights file holds them too.
+"""The name of every input column of the networks, in order.
 
-A number is a length in frames. `harmony`, `bass` and `detail` are the self-similarity matrices
-at a fixed tempo; `same_key` and `other_key` those at any tempo.
+The weights file holds these names too, so they cannot change without training again. It calls the
+columns of the nearest neighbours "links".
+
+A number in a name is usually a length in frames. `harmony`, `bass` and `detail` are the
+self-similarity matrices at a fixed tempo, and `same_key` and `other_key` are those at any tempo.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -93,11 +96,11 @@ Column = tuple[str, Array]
 
 
 def in_order(names: Sequence[str], columns: Iterable[Column]) -> Array:
-    """The named columns along a new last axis."""
+    """The columns stacked along a new last axis, in the order of `names`."""
     values = dict(columns)
     return np.stack([values[name] for name in names], axis=-1, dtype=np.float32)
 
 
 def each_column(prefix: str, names: Iterable[object], values: Array) -> Iterable[Column]:
-    """`values` has a column for each name."""
+    """The columns of `values` (n, names), each named by `prefix` and one of `names`."""
     return zip((f"{prefix}_{name}" for name in names), values.T, strict=True)

@@ -8,7 +8,7 @@ LONGEST_RUN = 48  # frames
 
 
 class Diagonals:
-    """A similarity matrix that gives the mean of any diagonal run at once."""
+    """A square similarity matrix that gives the mean of any diagonal run in constant time."""
 
     def __init__(self, matrix: Array) -> None:
         self.size = size = len(matrix)

@@ -1,6 +1,7 @@
-"""What the frame network reads: the columns of each frame, and of its neighbours to other frames.
+"""What the frame network reads and gives: columns for each frame and its nearest neighbours.
 
-Nearly all are relative (how alike, how new), so they carry over from one front end to another.
+Nearly all columns are relative measures, of similarity or novelty. So a network that is fitted on
+one kind of chroma also works on another.
 """
 
 from collections.abc import Iterator
@@ -36,7 +37,11 @@ _FAR_LAG = 40  # frames
 
 
 class FrameInputs(NamedTuple):
-    """Shapes: (n, columns), (n, k) frame numbers, and (n, k, columns)."""
+    """The frame network's arguments, for n frames with k nearest neighbours each.
+
+    `frames` has shape (n, columns), `neighbours` holds frame numbers (n, k), and
+    `neighbour_columns` has shape (n, k, columns).
+    """
 
     frames: Array
     neighbours: Array
@@ -44,14 +49,14 @@ class FrameInputs(NamedTuple):
 
 
 class Activations(NamedTuple):
-    """A value per frame: logits, except the last two."""
+    """The frame network's outputs for each frame. All are logits, except the last two."""
 
     boundary: Tensor
     phrase_boundary: Tensor
     new_material: Tensor
     roles: Tensor
-    progress: Tensor  # through the section, from -1 to 1
-    log_length: Tensor  # of the section, relative to 20 s
+    progress: Tensor  # how far through its section the frame is, from -1 to 1
+    log_length: Tensor  # the log of the section's length over 20 s
 
 
 def frame_inputs(similarity: SelfSimilarity) -> FrameInputs:
@@ -76,7 +81,7 @@ def frame_inputs(similarity: SelfSimilarity) -> FrameInputs:
 
 
 def timbre_columns(track: TrackFeatures) -> Iterator[Column]:
-    """Loudness, brightness and their changes, kept coarse. All 0 for chroma alone."""
+    """Columns for the timbre's novelty and the level of three registers. 0 for chroma alone."""
     if track.bands is None:
         yield from ((name, np.zeros(len(track), np.float32)) for name in columns.TIMBRE)
         return
@@ -130,7 +135,7 @@ def _position(size: int) -> Iterator[Column]:
 
 
 def _symmetry(similarity: SelfSimilarity) -> Iterator[Column]:
-    """Nearness to equal divisions of the track, and of the time until its opening returns."""
+    """Each frame's phase in equal parts of the track, and of the time until the opening recurs."""
     size = len(similarity.track)
     frames, lags = np.arange(size), np.arange(SHORTEST_LAG, max(size, SHORTEST_LAG + 1))
     opening = sum(d.run(np.zeros_like(lags), lags, 16) for d in similarity.fixed_tempo.values()) / 3
@@ -165,7 +170,10 @@ def _texture(track: TrackFeatures) -> Iterator[Column]:
 
 
 def _novelty(track: TrackFeatures) -> Iterator[Column]:
-    """After Foote, "Automatic audio segmentation using a measure of audio novelty" (2000)."""
+    """How much the harmony and the bass change at each frame, over several widths.
+
+    After Foote, "Automatic audio segmentation using a measure of audio novelty" (2000).
+    """
     widths = columns.NOVELTY_WIDTHS
     for name, frames in (("harmony", track.harmony), ("bass", track.bass_line)):
         for width, (ahead, behind) in zip(widths, ahead_and_behind(frames, widths), strict=True):
@@ -176,7 +184,7 @@ def _novelty(track: TrackFeatures) -> Iterator[Column]:
 
 
 def _repetition(similarity: SelfSimilarity) -> Iterator[Column]:
-    """How well the music either side of a frame is repeated, and if a repeat starts there."""
+    """How well the music either side of a frame recurs, and whether a repeat starts or ends."""
     zones = _Zones(len(similarity.track))
 
     def summaries(name: str, ahead: Array, behind: Array) -> Iterator[Column]:
@@ -195,7 +203,7 @@ def _repetition(similarity: SelfSimilarity) -> Iterator[Column]:
 
 
 class _Zones:
-    """Each row of a square matrix in five parts, by how far before or after the row they lie."""
+    """Divides each row of a square matrix into five zones, by their lag from the diagonal."""
 
     def __init__(self, size: int) -> None:
         rows = np.arange(size)[:, None]
@@ -205,9 +213,9 @@ class _Zones:
         self._exists = np.diff(columns, append=size) > 0
 
     def best(self, name: str, matrix: Array) -> Iterator[Column]:
-        """For each row, the highest value above 0: earlier, later, and far off either way."""
+        """Each row's highest value, or 0, among earlier frames, later frames and distant frames."""
         highest = np.maximum.reduceat(matrix.ravel(), self._starts).reshape(self._exists.shape)
-        long_before, before, _, after, long_after = (rectified(highest) * self._exists).T
+        long_before, before, _, after, long_after = np.where(self._exists, rectified(highest), 0).T
         yield f"{name}_earlier", np.maximum(long_before, before)
         yield f"{name}_later", np.maximum(after, long_after)
         yield f"{name}_far", np.maximum(long_before, long_after)

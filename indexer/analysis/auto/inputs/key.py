@@ -32,7 +32,10 @@ _EDGE_FRAMES, _SECTION_EDGE_FRAMES = 16, 3
 
 
 def pitch_profiles(track: TrackFeatures) -> Array:
-    """Shape (frames, `PROFILES`, 12), each less its mean. Triads are matched by templates."""
+    """The strength of each pitch class as a note, a bass note and a major or minor triad's root.
+
+    The shape is (frames, `PROFILES`, 12), and each profile has its mean subtracted.
+    """
     chroma, bass = (
         unit(centred(pooled(window_mean(fine, -2, 3))), softness=0.3)
         for fine in (track.chroma, track.bass)
@@ -42,14 +45,20 @@ def pitch_profiles(track: TrackFeatures) -> Array:
 
 
 def chord_probabilities(chroma: Array, bass: Array, qualities: Sequence[Sequence[int]]) -> Array:
-    """Of each quality of chord, given as intervals, on each of the 12 roots."""
+    """The probability of each chord, of shape (frames, 12 * qualities), by template matching.
+
+    `chroma` and `bass` have shape (frames, 12). A quality is a chord's semitones above its root.
+    """
     templates = [np.roll(np.isin(range(12), x), root) for x in qualities for root in range(12)]
     matches = 6 * chroma @ np.array(templates, np.float32).T
     return softmax(matches + 2 * np.tile(bass, len(qualities)))
 
 
 def key_inputs(profiles: Array, boundaries: Array) -> Array:
-    """Shape (columns, 12). `boundaries` are the frames where sections start."""
+    """The mean profiles at each of `PLACES`, of shape (columns, 12).
+
+    `boundaries` are the frames at which sections start.
+    """
     edge = np.arange(_SECTION_EDGE_FRAMES)
     places = {
         "overall": profiles,
@@ -64,7 +73,7 @@ def key_inputs(profiles: Array, boundaries: Array) -> Array:
 
 
 def key_probabilities(inputs: Array) -> Array:
-    """Over `KEYS`."""
+    """The probability of each of `KEYS`, from the result of `key_inputs`."""
     weights = _shipped_weights()
     logits = np.einsum("cti,mci->mt", inputs[:, ROTATIONS], weights["weight"])
     return softmax((logits + weights["bias"][:, None]).ravel())

@@ -1,4 +1,4 @@
-"""Finds where a track moves to another key for good, so that its repeats compare as equals."""
+"""Finds lasting changes of key, so that a passage still matches its transposed repeat."""
 
 import numpy as np
 
@@ -8,16 +8,22 @@ from indexer.features.series import Array
 
 _STEP = 2  # frames between the places that are compared
 _RUN = 16  # frames over which two places must match
-_BLOCK = 24  # places compared at once, with those up to them alone
-_REACH = 24  # frames by which a change is moved to where the notes change
+_BLOCK = 24  # places that are compared at once with all earlier places
+_REACH = 24  # the most frames by which `_exact_start` moves a change
 
 
 def key_offsets(chroma: Array) -> Array:
-    """Per frame, the semitones above the opening key. `chroma` is (fine frames, 12)."""
+    """For each frame, the semitones (0 to 11) by which its key lies above the opening key.
+
+    `chroma` has shape (fine frames, 12). A change is accepted if transposing all that follows it
+    makes the music on its two sides match much better.
+    """
     notes = centred(pooled(window_mean(chroma, -2, 3)))
     detrended = unit(notes - 0.5 * window_mean(notes, -12, 13), softness=0.3)
     offsets = np.zeros(len(notes), np.intp)
-    for _ in range(CONFIG.key_changes.most_changes if len(notes) > 4 * _RUN else 0):
+    if len(notes) <= 4 * _RUN:
+        return offsets
+    for _ in range(CONFIG.key_changes.most_changes):
         gains = _gains(transposed_down(detrended, offsets))
         shift, step = np.unravel_index(gains.argmax(), gains.shape)
         if gains[shift, step] < CONFIG.key_changes.least_gain:
@@ -28,12 +34,15 @@ def key_offsets(chroma: Array) -> Array:
 
 
 def transposed_down(values: Array, offsets: Array) -> Array:
-    """Each row of 12 pitch classes moved down by its own number of semitones."""
+    """Each row of `values` (frames, 12) transposed down by its own number of semitones."""
     return np.take_along_axis(values, (np.arange(12) + offsets[:, None]) % 12, axis=1)
 
 
 def _gains(frames: Array) -> Array:
-    """Shape (12, steps): how much more repeats across each step if all after it is lowered."""
+    """How much better the two sides of each place match if the later one is transposed down.
+
+    The shape is (12 transpositions, places).
+    """
     size = len(frames) // _STEP
     padded = np.pad(frames, ((_RUN // 2, _RUN // 2), (0, 0)))
     runs = np.lib.stride_tricks.sliding_window_view(padded, _RUN, axis=0)[: size * _STEP]
@@ -54,7 +63,10 @@ def _gains(frames: Array) -> Array:
 
 
 def _matched_across(similarity: Array) -> Array:
-    """For each step, the sum of every place's best match on the other side of it."""
+    """For each transposition and cut, the sum of every place's best match across the cut.
+
+    `similarity` has shape (later place, 12, earlier place), and the result (12, places - 1).
+    """
     size = len(similarity)
     by_earlier = np.ascontiguousarray(similarity.T)
     best_model, best_repeat = np.zeros((2, 12, size), np.float32)
@@ -69,6 +81,7 @@ def _matched_across(similarity: Array) -> Array:
 
 
 def _exact_start(notes: Array, near: int, shift: int) -> int:
+    """The frame close to `near` at which the notes begin to fit the key `shift` semitones up."""
     first, last = max(1, near - _REACH), min(len(notes) - 1, near + _REACH)
     before = notes[max(0, near - 120) : near].mean(axis=0)
     after = np.roll(notes[near : near + 120].mean(axis=0), -shift)

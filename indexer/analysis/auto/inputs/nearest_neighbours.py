@@ -1,4 +1,4 @@
-"""Links from each frame to the frames that it repeats: its nearest neighbours in the track."""
+"""Each frame's nearest neighbours: the other frames of the track that are most like it."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,11 @@ _EXCLUDED = np.float32(-2)
 
 
 def nearest_neighbours(similarity: SelfSimilarity) -> Array:
-    """Frame numbers, of shape (frames, neighbours)."""
+    """The frame numbers of each frame's neighbours, of shape (frames, neighbours).
+
+    They are the best matches by several measures of similarity, followed by the frames that lie one
+    of the track's main periods before and after.
+    """
 
     def blend(first: int, last: int) -> Array:
         harmony, detail = similarity.harmony, similarity.detail
@@ -47,6 +51,7 @@ def nearest_neighbours(similarity: SelfSimilarity) -> Array:
 
 
 def _best_columns(matrix: Array, count: int) -> Iterator[Array]:
+    """Each row's `count` best columns, at least 6 apart. This overwrites `matrix`."""
     rows = np.arange(len(matrix))[:, None]
     for _ in range(count):
         best = matrix.argmax(axis=1)
@@ -69,6 +74,7 @@ def _periods(similarity: SelfSimilarity) -> list[int]:
 
 
 def neighbour_columns(similarity: SelfSimilarity, neighbours: Array) -> Iterator[Column]:
+    """The columns that compare each frame with its neighbours, each shaped as `neighbours` is."""
     rows = np.arange(len(neighbours))[:, None]
     yield "direction", np.sign(neighbours - rows)
     yield "log_lag", np.log((np.abs(neighbours - rows) + 1) / 40)

@@ -20,14 +20,15 @@ from indexer.structure import ROLES
 Segmentation = tuple[int, ...]  # the frames at which segments start, and the track's length
 
 _EDGE = 8  # frames at either end of a segment that are compared by themselves
-_LINE = np.linspace(0.08, 0.92, 8)
+_LINE = np.linspace(0.08, 0.92, 8)  # the shares of their lengths at which two segments are compared
 
 
 @dataclass(frozen=True, eq=False)
 class SegmentInputs:
-    """Several segmentations of a track, as rows of `members`: indices of `spans`, padded with -1.
+    """Several segmentations of one track, with the columns of their s distinct segments.
 
-    Shapes: `spans` (s, 2), `segments` (s, columns), `pairs` (s, s, columns), `members` (batch, n).
+    `spans` has shape (s, 2), `segments` (s, columns) and `pairs` (s, s, columns). Each row of
+    `members` is one segmentation, as indices into those arrays, padded with -1.
     """
 
     spans: Array
@@ -74,6 +75,7 @@ class FrameAnalysis:
     def segment_inputs(
         self, segmentations: Sequence[Segmentation], *, phrases: bool
     ) -> SegmentInputs:
+        """The segment network's inputs for these segmentations into sections, or into `phrases`."""
         numbers: dict[tuple[int, int], int] = {}
         members = np.full((len(segmentations), max(map(len, segmentations)) - 1), -1)
         for row, boundaries in zip(members, segmentations, strict=True):
@@ -150,7 +152,7 @@ class FrameAnalysis:
         for matrix, diagonals in self.similarity.fixed_tempo.items():
             for run, (edges, length) in runs.items():
                 if (name := f"{matrix}_{run}") in columns.PAIR:
-                    # Boundaries are a frame out at times, so allow for that.
+                    # A boundary may be one frame out, so the runs beside this one count too.
                     yield name, diagonals.best_run(edges[:, None], edges, length)
 
     def _match(self, starts: Array, ends: Array) -> Iterator[Column]:

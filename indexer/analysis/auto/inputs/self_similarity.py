@@ -17,14 +17,17 @@ from indexer.analysis.auto.inputs.track_features import TrackFeatures
 from indexer.analysis.auto.inputs.words import Words
 from indexer.features.series import Array
 
-_WARP_MEMORY = 0.88  # per frame, so about four seconds
+_WARP_MEMORY = 0.88  # a path keeps this share of its score each frame, so lasts about 4 s
 _WARP_PENALTY = 0.012
-_LEAST_VARIANCE = 0.3  # of the mean: weaker directions are mostly noise
+_LEAST_VARIANCE = 0.3  # a share of the mean variance; weaker directions are mostly noise
 
 
 @dataclass(frozen=True, eq=False)
 class Warped:
-    """The best match through each cell at any tempo from half to double: behind it, and ahead."""
+    """Matrices (frames, frames) of how well two frames match at half to double the tempo.
+
+    `behind` compares the music that leads up to the two frames, and `ahead` the music after them.
+    """
 
     behind: Array
     ahead: Array
@@ -37,7 +40,8 @@ class Warped:
 class SelfSimilarity:
     """Self-similarity at a fixed tempo, at any tempo, in any other key, and of the words.
 
-    `track` is the track with its lasting changes of key, `key_offsets`, undone.
+    The attribute `track` is the track transposed into its opening key throughout. `key_offsets`
+    gives the semitones by which each frame was moved down.
     """
 
     def __init__(self, played: TrackFeatures) -> None:
@@ -53,13 +57,16 @@ class SelfSimilarity:
 
 
 def in_every_key(frames: Array) -> Array:
-    """`TrackFeatures.detrended` frames lowered by 0 to 11 semitones: shape (12, frames, 24)."""
+    """`TrackFeatures.detrended` frames transposed down by 0 to 11 semitones: (12, frames, 24)."""
     rolled = (np.arange(12) + np.arange(12)[:, None]) % 12
     return frames[:, :, rolled].transpose(2, 0, 1, 3).reshape(12, len(frames), -1)
 
 
 def _warped_in_every_key(frames: Array) -> tuple[Warped, Warped]:
-    """Tempo- and key-invariant matching, the aim of Müller and Kurth (2007), as a recursion."""
+    """The matches at any tempo in the same key, and in the best other key.
+
+    This has the aim of Müller and Kurth (2007), but uses a recursion.
+    """
     keys = in_every_key(frames)
     behind, ahead = _warp(keys), _warp(keys[:, ::-1])[::-1, :, ::-1]
     same_key = Warped(np.ascontiguousarray(behind[:, 0]), np.ascontiguousarray(ahead[:, 0]))
@@ -69,7 +76,10 @@ def _warped_in_every_key(frames: Array) -> tuple[Warped, Warped]:
 
 
 def _warp(keys: Array) -> Array:
-    """Shape (frames, 2, frames): the same key, and the best of the keys 1 to 6 semitones away."""
+    """The score of the best warping path that ends at each pair of frames, with a fading memory.
+
+    The shape is (frames, 2, frames): for the same key, and for the best key 1 to 6 semitones away.
+    """
     size = keys.shape[1]
     # Two blank columns before each key's frames stop paths from running from one key into the next.
     columns = np.pad(keys[:7], ((0, 0), (2, 0), (0, 0))).reshape(-1, 24).T * np.float32(

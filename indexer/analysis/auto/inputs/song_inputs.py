@@ -15,11 +15,14 @@ from indexer.features.series import Array
 
 _EDGE_FRAMES = {"voice": 8, "words": 12} | dict.fromkeys(columns.CHORDS, 4)
 _SHORTEST_LAG = 16  # frames
-_CLOSE_MATCH = 0.65  # of the track's best matches
+_CLOSE_MATCH = 0.65  # a share of the similarity of the track's best matches
 
 
 class SongInputs:
-    """`key` is an index of `KEYS`, for the track with its lasting changes of key undone."""
+    """Running totals from which these columns are taken, for any segment.
+
+    `key` is an index into `KEYS`, for the track transposed into its opening key throughout.
+    """
 
     def __init__(self, similarity: SelfSimilarity, activations: Activations) -> None:
         track = similarity.track
@@ -58,7 +61,11 @@ class SongInputs:
         shared = np.minimum(ends - starts, (ends - starts)[:, None])
         for name, edges, length in (("from_start", starts, shared), ("to_end", ends, -shared)):
             words = self._words
-            run = words.diagonals.run(edges[:, None], edges, length) if words else 0 * shared
+            run = (
+                words.diagonals.run(edges[:, None], edges, length)
+                if words
+                else np.zeros_like(shared)
+            )
             yield f"words_{name}", run
         bars, voice = self._bars(starts, ends), self._mean("voice", starts, ends)
         yield "same_bars", self._overall["has_bars"] * np.exp(-2 * (bars - bars[:, None]) ** 2)

@@ -27,11 +27,11 @@ _BAND_RANGE_DB = 25.0
 
 @dataclass(frozen=True, eq=False)
 class TrackFeatures:
-    """Floats of shape (frames, values), ten frames a second. None is for what cannot be had.
+    """A track's features as floats of shape (fine frames, values), ten fine frames a second.
 
     `bands` is in dB from each band's median, `level` in dB from the track's loud passages, and
-    `bar_rate` in bars a second. `voice` is a probability, and is None too for a track that nobody
-    sings in.
+    `bar_rate` in bars a second. `voice` is a probability. A feature that is not available is None,
+    as `voice` also is where nobody sings. `len()` counts frames of half a second.
     """
 
     chroma: Array
@@ -65,13 +65,13 @@ class TrackFeatures:
         return len(self.chroma) // FINE
 
     def excerpts(self, spans: Sequence[tuple[int, int]]) -> "TrackFeatures":
-        """These spans of frames, one after another."""
+        """A track made of these spans of frames, one after another."""
         fine = np.concatenate([np.arange(first * FINE, last * FINE) for first, last in spans])
         arrays = {field.name: getattr(self, field.name) for field in fields(self)}
         return replace(self, **{name: x[fine] for name, x in arrays.items() if x is not None})
 
     def transposed_down(self, semitones: Array) -> "TrackFeatures":
-        """Each frame moved down by its own number of semitones."""
+        """The track with each frame transposed down by its own number of semitones."""
         fine = np.repeat(semitones, FINE)
         return replace(
             self, chroma=transposed_down(self.chroma, fine), bass=transposed_down(self.bass, fine)
@@ -79,13 +79,16 @@ class TrackFeatures:
 
     @cached_property
     def silent(self) -> Array:
-        """By level where there is audio: quiet music has weak chroma, but is no silence."""
+        """Whether each frame is silent.
+
+        The level decides if there is one, because quiet music has weak chroma but is not silence.
+        """
         if self.level is None:
             return np.asarray(pooled(self.chroma).mean(axis=1) < CONFIG.silence.chroma_share)
         return np.asarray(self.level.reshape(-1, FINE).max(axis=1) < -CONFIG.silence.below_loud_db)
 
     def gaps(self, shortest: int = CONFIG.silence.shortest_gap) -> Array:
-        """The start and the end of each silence of so many frames or more."""
+        """The start and end of each silence of `shortest` frames or more, of shape (n, 2)."""
         edges = np.flatnonzero(np.diff(self.silent, prepend=False, append=False)).reshape(-1, 2)
         return edges[edges[:, 1] - edges[:, 0] >= shortest]
 
@@ -99,9 +102,9 @@ class TrackFeatures:
 
     @cached_property
     def detrended(self) -> Array:
-        """Chroma and bass less their local mean, which a change of key carries along.
+        """Chroma and bass with most of their local mean subtracted, of shape (frames, 2, 12).
 
-        Shape (frames, 2, 12).
+        Unlike the whole track's mean, a local mean follows a change of key.
         """
         parts = []
         for fine, weight in ((self.chroma, 1.0), (self.bass, 0.5)):
@@ -111,13 +114,13 @@ class TrackFeatures:
 
 
 def _distinctive(fine: Array) -> Array:
-    """Unit frames less most of what the whole track has in common."""
+    """Unit vectors (frames, 12), with most of the track's mean subtracted first."""
     smooth = centred(pooled(window_mean(fine, -1, 2)))
     return unit(smooth - 0.7 * smooth.mean(axis=0), softness=0.2)
 
 
 def _overall_level(bands: Array) -> Array:
-    """Of the strongest band. What lies on the floor of the stored levels is far below any music."""
+    """The strongest band's level in dB from the loud passages, or -100 at the stored floor."""
     level = bands.max(axis=0).astype(np.float32) / BAND_STEPS_PER_DB
     return whole_frames(np.where(level > 0, level - np.percentile(level, 95), -100)[:, None])
 

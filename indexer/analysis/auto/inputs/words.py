@@ -13,10 +13,11 @@ _SHORTEST_LAG = 16  # frames
 
 
 class Words:
-    """Measured against the track's own `usual` best match, as recordings differ widely.
+    """How well the words of each frame recur elsewhere in the track.
 
-    Where nobody sings, the same measure follows the rhythm and the timbre of the players.
-    `best` and `count` tell, for each frame, how well and how often its line is repeated.
+    `best` is the closeness of each frame's best match, and `count` grows with its number of
+    matches. Both are relative to `usual`, the track's mean best match, because recordings differ
+    widely. Where nobody sings, they follow the rhythm and timbre of the players.
     """
 
     def __init__(self, mfcc: Array, voice: Array | None) -> None:
@@ -33,7 +34,10 @@ class Words:
 
 
 def word_similarity(mfcc: Array) -> Array:
-    """For every two frames, the correlation of 3 s of `phonetic_mfcc` at their best lag."""
+    """For every two frames, the correlation of the 3 s of MFCCs around them, at the best lag.
+
+    `mfcc` has shape (fine frames, coefficients), and the result (frames, frames).
+    """
     padded = np.pad(mfcc, ((_WINDOW // 2, _WINDOW // 2 - 1), (0, 0)))
     windows = unit(sliding_window_view(padded, _WINDOW, axis=0).reshape(len(mfcc), -1))
     correlation = np.pad(windows @ windows[::FINE].T, ((_SLACK, _SLACK), (0, 0)))

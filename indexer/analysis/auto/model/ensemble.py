@@ -24,6 +24,8 @@ WEIGHTS = Path(__file__).with_name("structure.npz")
 
 @dataclass(frozen=True)
 class Model:
+    """An ensemble of frame networks and segment networks, whose outputs are averaged."""
+
     frame_networks: Sequence[Layers]
     segment_networks: Sequence[Layers] = ()
 
@@ -37,11 +39,12 @@ class Model:
         return cls(of_kind("frame"), of_kind("segment"))
 
     def fold(self, number: int) -> "Model":
-        """Only the networks that were not fitted on this item of a train folder."""
+        """The model of only the networks that were not fitted on training song `number`."""
         fold = number % len(self.frame_networks)
         return Model([self.frame_networks[fold]], [self.segment_networks[fold]])
 
     def analyse_frames(self, track: TrackFeatures) -> FrameAnalysis:
+        """Compute the track's self-similarity, and run the frame networks on it."""
         similarity = SelfSimilarity(track)
         inputs = frame_inputs(similarity)
         outputs = [frame_network(net, *inputs) for net in self.frame_networks]
@@ -50,6 +53,7 @@ class Model:
     def score_segments(
         self, inputs: SegmentInputs, *, networks: int | None = None
     ) -> SegmentOutputs:
+        """The mean outputs of the segment networks, or of only the first `networks` of them."""
         batch = inputs.batch()
         outputs = [segment_network(net, *batch) for net in self.segment_networks[:networks]]
         return SegmentOutputs(*_mean(outputs))

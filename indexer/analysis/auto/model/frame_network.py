@@ -1,6 +1,6 @@
 """The frame network: for each frame, whether a section starts there, and in what role.
 
-A temporal convolutional network with attention along the neighbours. It
+It is a temporal convolutional network with attention over each frame's nearest neighbours. It
 predicts boundaries and roles together, as Wang, Hung and Smith, "To catch a chorus" (2022) do.
 """
 
@@ -19,7 +19,7 @@ _DILATIONS = ((1, 2, 4), (8, 16, 1), (32, 2, 4), (8, 16, 32), (2, 1))
 def frame_network(
     net: Layers, frames: Tensor, neighbours: Tensor, neighbour_columns: Tensor
 ) -> Activations:
-    """Arguments as in `FrameInputs`."""
+    """Run the network on one track. `FrameInputs` describes the arguments."""
     state = net.linear("frames", net.dropout(net.standardise("frames", frames)), _WIDTH)
     neighbour_state = net.relu(
         net.linear("links", net.standardise("links", neighbour_columns), _NEIGHBOUR_WIDTH)

@@ -27,7 +27,11 @@ class SegmentOutputs(NamedTuple):
 def segment_network(
     net: Layers, segments: Tensor, pairs: Tensor, present: Tensor
 ) -> SegmentOutputs:
-    """Shapes: (batch, n, columns), (batch, n, n, columns), and (batch, n), 0 for padding."""
+    """Score a batch of segmentations, each padded to n segments.
+
+    `segments` has shape (batch, n, columns) and `pairs` (batch, n, n, columns). `present` has shape
+    (batch, n), and is 1 for a segment and 0 for padding.
+    """
     mask = present[..., None]
     state = net.linear("segments", net.dropout(net.standardise("segments", segments)), _WIDTH)
     relation = net.linear("pairs", net.standardise("pairs", pairs), _PAIR_WIDTH)
@@ -46,6 +50,7 @@ def segment_network(
 
 
 def _relate(net: Layers, name: str, state: Tensor, relation: Tensor) -> tuple[Tensor, Tensor]:
+    """Update the state of each pair from its two segments. Returns it, and its ReLU."""
     rows, columns = (net.linear(f"{name}.{side}", state, _PAIR_WIDTH) for side in ("row", "column"))
     hidden = net.relu(relation + rows[:, :, None] + columns[:, None])
     relation = relation + net.linear(f"{name}.relation", hidden, _PAIR_WIDTH)
@@ -53,7 +58,7 @@ def _relate(net: Layers, name: str, state: Tensor, relation: Tensor) -> tuple[Te
 
 
 def _gather(net: Layers, name: str, state: Tensor, relation: Tensor, mask: Tensor) -> Tensor:
-    """Each segment reads its neighbours, the segments most like it, and how it relates to them."""
+    """Each segment's update, from those beside it, those it attends to, and the whole track."""
     batch, size, _ = state.shape
     logits = net.linear(f"{name}.attention", relation, _HEADS).swapaxes(2, 3)
     attention = net.softmax(logits + (mask[:, None, None, :, 0] - 1) * 50, 3)

@@ -11,7 +11,11 @@ _LONGEST = 64  # frames; longer passages are thinned to this
 
 
 def key_and_tempo(first: Array, other: Array) -> tuple[int, float]:
-    """Semitones (-5 to 6) and tempo ratio of `other`. Both are `TrackFeatures.detrended` frames."""
+    """The transposition of `other` from `first` (-5 to 6 semitones), and its relative tempo.
+
+    Both are slices of `TrackFeatures.detrended`. They are aligned by subsequence dynamic time
+    warping in all 12 keys.
+    """
     step = 1 + min(len(first), len(other)) // _LONGEST
     first, other = first[::step], other[::step]
     scores = first.reshape(len(first), -1) @ in_every_key(other).swapaxes(1, 2)
@@ -27,7 +31,10 @@ def key_and_tempo(first: Array, other: Array) -> tuple[int, float]:
 
 
 def _accumulate(scores: Array) -> Array:
-    """Subsequence DTW over (rows, columns, keys), after a margin of two columns."""
+    """The accumulated scores of subsequence DTW, from `scores` of shape (rows, columns, keys).
+
+    Each row advances by 0, 1 or 2 columns. The result has two columns of padding on the left.
+    """
     totals = np.full((len(scores), scores.shape[1] + 2, 12), -np.inf, np.float32)
     totals[:, 2:] = scores
     # With the 12 keys of each column side by side, one column back is 12 places back.
@@ -39,6 +46,7 @@ def _accumulate(scores: Array) -> Array:
 
 
 def _columns_covered(totals: Array) -> int:
+    """How many columns the best path spans, found by backtracking through one key's `totals`."""
     end = column = int(totals[-1].argmax())
     cost = CONFIG.alignment.warp_cost
     for row in totals[-2::-1].tolist():

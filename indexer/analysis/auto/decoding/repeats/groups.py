@@ -1,4 +1,4 @@
-"""Repeats at every scale: sections, sequences of them, phrases, runners-up and traced paths."""
+"""Chooses the further repeats: phrases, sequences of sections, and other repeated passages."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from indexer.features.series import Array
 
 
 def find_repeats(frames: FrameAnalysis, sections: NBest, phrases: NBest) -> list[list[Frames]]:
-    """The repeats beyond the sections' own groups, the most informative first."""
+    """The repeats other than the sections, most informative first, each as a list of spans."""
     config, known = CONFIG.repeats, _groups(sections.best)
     candidates = [(config.phrase_weight, spans) for spans in _groups(phrases.best)]
     candidates += [(config.sequence_weight, spans) for spans in _sequences(sections.best)]
@@ -29,6 +29,7 @@ def find_repeats(frames: FrameAnalysis, sections: NBest, phrases: NBest) -> list
 
 
 def _of_like_length(spans: list[Frames]) -> list[Frames]:
+    """The spans whose length is near the median."""
     usual = median_low(end - start for start, end in spans)
     ratio = CONFIG.repeats.longest_ratio
     return [(a, b) for a, b in spans if 1 / ratio <= (b - a) / usual <= ratio]
@@ -37,7 +38,11 @@ def _of_like_length(spans: list[Frames]) -> list[Frames]:
 def _greedy_cover(
     candidates: list[tuple[float, list[Frames]]], known: list[list[Frames]]
 ) -> list[list[Frames]]:
-    """A greedy cover: each time, the candidate with the most newly paired frames, by weight."""
+    """Choose among weighted candidates by greedy set cover.
+
+    Each round takes the candidate that pairs the most frames not yet paired by a `known` or chosen
+    repeat, times its weight and divided by its number of occurrences.
+    """
     spans = np.array([span for _, occurrences in candidates for span in occurrences])
     owners = np.repeat(
         np.arange(len(candidates)), [len(occurrences) for _, occurrences in candidates]
@@ -65,7 +70,7 @@ def _greedy_cover(
 
 
 def _held(spans: Array, occurrences: list[Frames]) -> Array:
-    """Which spans are nearly one of the occurrences."""
+    """Whether each of `spans` (n, 2) nearly coincides with one of the occurrences."""
     starts, ends = np.transpose(occurrences)
     shared = np.minimum(spans[:, 1:], ends) - np.maximum(spans[:, :1], starts)
     whole = np.maximum(spans[:, 1:], ends) - np.minimum(spans[:, :1], starts)
@@ -73,7 +78,7 @@ def _held(spans: Array, occurrences: list[Frames]) -> Array:
 
 
 def _places(spans: Array, occurrences: list[Frames]) -> tuple[Array, Array]:
-    """The occurrence that each span's middle falls in, and how far into it: NaN if in none."""
+    """For each span, the occurrence that holds its middle, and the offset there (NaN if none)."""
     starts, ends = np.transpose(occurrences)
     middles = spans.mean(axis=1)
     inside = (starts <= middles[:, None]) & (middles[:, None] < ends)
@@ -82,6 +87,7 @@ def _places(spans: Array, occurrences: list[Frames]) -> tuple[Array, Array]:
 
 
 def _groups(hypothesis: Hypothesis) -> list[list[Frames]]:
+    """The spans of each group of two or more segments that are the same material."""
     members = defaultdict(list)
     for span, number in zip(
         pairwise(hypothesis.boundaries), group(hypothesis.same_label), strict=True
@@ -103,7 +109,7 @@ def _sequences(hypothesis: Hypothesis) -> Iterator[list[Frames]]:
 
 
 def _runner_up_groups(sections: NBest) -> Iterator[list[Frames]]:
-    """Groups under other likely segmentations, each clearly different from the rest."""
+    """The groups of other likely segmentations that differ by two boundaries or more."""
     taken = [set(sections.best.boundaries)]
     for hypothesis in sections.runners_up:
         boundaries = set(hypothesis.boundaries)

@@ -14,11 +14,14 @@ from indexer.structure import Cluster, Occurrence, Span
 
 
 class Occurrences:
+    """Converts spans of frames into occurrences, with their times, transposition and tempo."""
+
     def __init__(self, track: TrackFeatures, clock: Clock) -> None:
         self._track, self._clock = track, clock
         self.relative_to = cache(self._relative_to)
 
     def clusters(self, repeats: Iterable[list[Frames]]) -> tuple[Cluster, ...]:
+        """A cluster for each repeat, leaving out any that an earlier repeat already holds."""
         kept: list[list[Frames]] = []
         for spans in repeats:
             if not any(_holds(earlier, spans) for earlier in kept):
@@ -33,7 +36,11 @@ class Occurrences:
         return Occurrence(start, end, key, self._by_the_beat(first, span, tempo))
 
     def _by_the_beat(self, first: Frames, span: Frames, aligned: float) -> float:
-        """The beats know the tempo better than an alignment, unless they changed metrical level."""
+        """The tempo of `span` relative to `first`, from the beats where they can be trusted.
+
+        Beats are more exact than the ratio `aligned`, which comes from warping. But the tracker may
+        have switched to half or double time, and then `aligned` is used.
+        """
         grid = self._clock.grid
         old, new = (grid.bpm(*map(self._clock.at, x)) for x in (first, span))
         if not (old and new):  # too few beats to tell
@@ -44,5 +51,6 @@ class Occurrences:
 
 
 def _holds(repeat: list[Frames], spans: list[Frames]) -> bool:
+    """Whether each of `spans` nearly coincides with an occurrence of `repeat`."""
     share = CONFIG.repeats.duplicate_overlap
     return all(any(coincide(Span(*a), Span(*b), share) for a in repeat) for b in spans)

@@ -1,4 +1,4 @@
-"""Long repeats traced straight from the similarity matrix, wherever the sections were cut."""
+"""Long repeats, traced as paths in the self-similarity matrix without regard to the sections."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -11,7 +11,7 @@ from indexer.analysis.auto.inputs.segment_inputs import FrameAnalysis
 from indexer.features.networks.layers import sigmoid
 from indexer.features.series import Array
 
-Frames = tuple[int, int]
+Frames = tuple[int, int]  # a span: its first frame, and the frame after its last
 
 _STRIDE = 2  # frames in one cell of the search
 _WIDTH = np.arange(-3, 4)  # the cells either side of a path that are removed with it
@@ -38,7 +38,10 @@ def traced_repeats(frames: FrameAnalysis) -> Iterator[tuple[float, list[Frames]]
 
 
 def _best_paths(gain: Array) -> Iterator[tuple[Array, Array]]:
-    """Smith-Waterman alignments with steps (1, 1), (1, 2) and (2, 1), each taken out of `gain`."""
+    """The rows and columns of the best local alignments. Each is erased from `gain` in turn.
+
+    This is the Smith-Waterman algorithm, with the steps (1, 1), (1, 2) and (2, 1).
+    """
     totals = np.zeros((len(gain) + 2,) * 2, np.float32)  # with a margin of two cells
     steps = (totals[1:-1, 1:-1], totals[1:-1, :-2], totals[:-2, 1:-1])
     # Slicing takes as long as the sums, so each row's views are made once.
@@ -77,9 +80,11 @@ def _backtrack(totals: Array) -> Array:
 
 
 def _occurrences(frames: FrameAnalysis, rows: Array, columns: Array) -> list[list[Frames]]:
-    """A path that overlaps itself is music played twice or more in a row: cut it into periods.
+    """The repeats that a path implies, each as a list of spans.
 
-    The path does not say where a period begins: at a likely boundary, or a period from its end.
+    A path whose two passages overlap is music played twice or more in a row, so it is cut into
+    periods. The path does not show where a period begins. One answer puts the cuts on likely
+    boundaries, and a second, given if it differs, makes the last period end with the path.
     """
     if rows[-1] < columns[0]:
         return [[(int(rows[0]), int(rows[-1]) + 1), (int(columns[0]), int(columns[-1]) + 1)]]

@@ -1,8 +1,7 @@
 """Beat times from beat activations.
 
-The state space of Krebs, Böck and Widmer, "An efficient state-space model for joint tempo and meter
-tracking" (2015), in which the tempo changes only on a beat. So the Viterbi search visits only the
-beats, and frames that are less than a beat apart are done together.
+The state space is that of Krebs, Böck and Widmer, "An efficient state-space model for joint tempo
+and meter tracking" (2015), in which the tempo changes only on a beat.
 """
 
 import numpy as np
@@ -21,7 +20,11 @@ _SMOOTHED_BEATS = 5
 
 
 def track_beats(logits: Array, tempo: Array) -> Array:
-    """Frames, to a fraction. `tempo` has probabilities of `TEMPI_BPM` for equal stretches."""
+    """The position of each beat, in fractional frames at `MEL_RATE`.
+
+    `logits` has a beat activation for each frame. `tempo` has shape (n, `TEMPI_BPM`), and holds the
+    tempo's probabilities in n equal parts of the track.
+    """
     beats = _viterbi(logits + CONFIG.beats.beat_bonus, _tempo_scores(tempo))
     return _smoothed(_interpolated(logits, beats)) if len(beats) > _SMOOTHED_BEATS else np.empty(0)
 
@@ -33,7 +36,10 @@ def beat_salience(logits: Array, beats: Array) -> Array:
 
 
 def _tempo_scores(tempo: Array) -> Array:
-    """What a beat at each tempo costs in each stretch, in proportion to its length."""
+    """The score of one beat at each period, of shape (n, periods). The likeliest tempo scores 0.
+
+    A longer beat costs more in proportion, so that the cost is per second.
+    """
     config = CONFIG.beats
     short, long = (moving_mean(tempo, size, axis=0) for size in config.tempo_smoothing)
     tempo = (short + long) / 2
@@ -44,16 +50,24 @@ def _tempo_scores(tempo: Array) -> Array:
 
 
 def _viterbi(scores: Array, tempo_scores: Array) -> Array:
+    """The frames of the best sequence of beats, given a score for a beat on each frame.
+
+    Unlike `features.viterbi`, each step jumps a whole beat, whose length depends on the state.
+    Frames closer than the shortest beat cannot depend on each other, so they are computed as one
+    block.
+    """
     size, states, block = len(scores), np.arange(len(_PERIODS)), int(_PERIODS[0])
     log_periods = np.log(_PERIODS + 0.5, dtype=np.float32)
     change = CONFIG.beats.tempo_change_cost * np.abs(log_periods - log_periods[:, None])
     change = np.minimum(change, CONFIG.beats.tempo_jump_cost)
-    # The best score of a beat on each frame: as reached at each tempo, and as left at each tempo.
+    # The best total of a path with a beat on each frame, by tempo: `reached` is for the tempo that
+    # leads to the beat, and `left` is for the tempo that follows it, after paying for the change.
     reached, left = np.zeros((2, _MARGIN + size + block, len(states)), np.float32)
     firsts = np.arange(0, size, block)
     gains = np.pad(scores.astype(np.float32), (0, -size % block)).reshape(-1, block, 1)
     gains = gains + tempo_scores[firsts * len(tempo_scores) // size, None]
     changes = np.tile(change, block)  # numpy is slow to broadcast over short rows
+    # For each frame of a block and each tempo, the flat indices in `left` of the previous beat.
     earlier = (np.arange(block)[:, None] + _MARGIN - _PERIODS) * len(states) + states
     earlier = np.stack([earlier, earlier - len(states)])
     for first, gain in zip(firsts.tolist(), gains, strict=True):
@@ -70,18 +84,20 @@ def _viterbi(scores: Array, tempo_scores: Array) -> Array:
     while row >= _MARGIN:
         beats.append(row - _MARGIN)
         row -= int(_PERIODS[state])
-        row -= int(row > 0 and left[row - 1, state] > left[row, state])
+        if row > 0 and left[row - 1, state] > left[row, state]:
+            row -= 1
         state = int((reached[row] - change[state]).argmax())
     return np.array(beats[::-1], int)
 
 
 def _interpolated(logits: Array, beats: Array) -> Array:
+    """The beats to a fraction of a frame, by the activations on either side of each."""
     near = beats[:, None] + np.arange(-1, 2)
     weights = sigmoid(logits.take(near, mode="clip")) ** 2 + 1e-9
     return np.asarray(np.average(near, axis=1, weights=weights))
 
 
 def _smoothed(beats: Array) -> Array:
-    """Without jitter of under a frame, so that a steady tempo gives an even grid."""
+    """The beats with jitter of under a frame removed, so that a steady tempo gives an even grid."""
     even = moving_mean(np.pad(beats, 2, "reflect", reflect_type="odd"), _SMOOTHED_BEATS)[2:-2]
     return np.asarray(np.where(np.abs(even - beats) < 1, even, beats))

@@ -17,14 +17,17 @@ _BLOCK_BEATS = 1500  # beats are compared within blocks of at most this many, to
 
 
 def track_downbeats(log_odds: Array) -> Array:
-    """Whether each beat is a downbeat, in bars of 3 or 4 with the odd short one."""
+    """Whether each beat is a downbeat, given its `log_odds` of being one.
+
+    Bars have 3 or 4 beats, and may end early at a cost.
+    """
     scores = np.where(_POSITIONS == 0, log_odds[:, None], 0)
     scores = scores - np.where(_METERS == 3, CONFIG.downbeats.triple_cost, 0)
     return np.asarray(_POSITIONS[viterbi(scores, _transitions())] == 0)
 
 
 def _transitions() -> Array:
-    """Log probabilities, of shape (to, from)."""
+    """The log probability of each move between states, of shape (to, from)."""
     config, is_same_meter = CONFIG.downbeats, _METERS[:, None] == _METERS
     ending_bar = np.where(_POSITIONS < _METERS - 1, -config.short_bar_cost, 0)
     new_bar = ending_bar - np.where(is_same_meter, 0, config.meter_change_cost)
@@ -47,6 +50,7 @@ def shared_among_repeats(log_odds: Array, chroma: Array, frames: Array) -> Array
 
 
 def _blended(log_odds: Array, context: Array) -> Array:
+    """Each beat's log odds, averaged with those of the beats whose `context` is most similar."""
     similarity, rows = context @ context.T, np.arange(len(context))[:, None]
     total, weight = log_odds.copy(), np.ones(len(log_odds))
     nearest = rows

@@ -26,14 +26,17 @@ from indexer.features.spectrum import FRAME_RATE
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Times in seconds. `is_sure` says whether boundaries may be moved to the downbeats."""
+    """Beats and downbeats in seconds. Boundaries may move to the downbeats if `is_sure`."""
 
     beats: Array = field(default_factory=lambda: np.empty(0))
     downbeats: Array = field(default_factory=lambda: np.empty(0))
     is_sure: bool = False
 
     def bpm(self, start: float = 0.0, end: float = np.inf) -> float | None:
-        """The mean over the usual intervals, which is finer than their median."""
+        """The tempo from `start` to `end` seconds, or None if there are too few beats.
+
+        It comes from the mean of the intervals near the median, which is finer than the median.
+        """
         intervals = np.diff(self.beats[slice(*self.beats.searchsorted([start, end]))])
         if len(intervals) < CONFIG.beats.fewest_beats - 1:
             return None
@@ -55,13 +58,17 @@ class Grid:
 
     @property
     def meter(self) -> int | None:
+        """The most common number of beats in a bar."""
         bars = np.diff(self.beats.searchsorted(self.downbeats)).tolist()
         return Counter(bars).most_common(1)[0][0] if bars else None
 
 
 @dataclass(frozen=True, eq=False)
 class Pulse:
-    """Beats not yet put into bars: seconds from `origin`, and their log odds of a downbeat."""
+    """Beats that are not yet grouped into bars.
+
+    `times` are seconds from `origin`, and `log_odds` are each beat's log odds of being a downbeat.
+    """
 
     origin: float
     times: Array
@@ -69,6 +76,7 @@ class Pulse:
 
     @classmethod
     def find(cls, features: Features, track: TrackFeatures) -> "Pulse | None":
+        """The track's beats, or None if it has no steady pulse or was given as chroma alone."""
         if "beats" not in features.series:
             return None
         beat_logits, downbeat_logits = logits_of(features["beats"])
@@ -81,7 +89,7 @@ class Pulse:
         return cls(features["beats"].start, times, log_odds)
 
     def grid(self, boundaries: Sequence[float] = ()) -> Grid:
-        """`boundaries` are those of the sections, in seconds from `origin`."""
+        """Group the beats into bars, helped by section `boundaries` in seconds from `origin`."""
         is_downbeat = track_downbeats(
             self.log_odds + near_boundaries(self.times, np.array(boundaries))
         )
@@ -97,7 +105,7 @@ class Pulse:
 
 
 def _with_a_pulse(logits: Array, beats: Array, track: TrackFeatures) -> Array:
-    """The tracker runs on through silence and free time, so its beats there are dropped."""
+    """The beats without those that the tracker placed in silence or in free time."""
     beats = beats[(beats > -0.5) & (beats < len(logits) - 1)].clip(0)
     # The edges of the silences alternate, so a beat in the music has an even number before it.
     edges_before = track.gaps().ravel().searchsorted(beats / MEL_RATE * RATE)
@@ -111,7 +119,7 @@ def _with_a_pulse(logits: Array, beats: Array, track: TrackFeatures) -> Array:
 
 
 def _downbeat_log_odds(beat_logits: Array, downbeat_logits: Array, frames: Array) -> Array:
-    """That a beat is a downbeat, given that it is a beat."""
+    """The log odds that each beat is a downbeat, from the activations around its frame."""
     near = frames.round().astype(int)[:, None] + np.arange(-1, 2)
     beat, downbeat = (
         sigmoid(x.take(near, mode="clip")).sum(axis=1) for x in (beat_logits, downbeat_logits)

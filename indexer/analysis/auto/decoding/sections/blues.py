@@ -14,7 +14,7 @@ from indexer.analysis.auto.inputs.key import PROFILES, TRIADS, chord_probabiliti
 from indexer.features.frames import moving_mean
 from indexer.features.series import Array
 
-# By triads alone, the subdominant's seventh chord passes for the minor tonic.
+# The dominant seventh is included, or the subdominant's would be mistaken for the minor tonic.
 _QUALITIES = (*TRIADS, (0, 4, 7, 10))
 _STEPS = np.array([0, 5, 7])  # tonic, subdominant, dominant
 # The chords that each bar may have: bar 2 can be a quick change, and bar 12 a turnaround.
@@ -24,7 +24,10 @@ _SLACK = CONFIG.blues.slack
 
 
 def blues_choruses(profiles: Array, tonic: int) -> list[Frames]:
-    """None unless they fill much of the track. `profiles` are those of `pitch_profiles`."""
+    """The spans of the twelve-bar choruses, or no spans unless they fill much of the track.
+
+    `profiles` come from `pitch_profiles`, and `tonic` is the pitch class of the estimated key.
+    """
     config = CONFIG.blues
     roots = _roots(profiles)
     # A blues sounds like the key of its subdominant, as its tonic chord has a flat seventh.
@@ -40,7 +43,10 @@ def blues_choruses(profiles: Array, tonic: int) -> list[Frames]:
 
 
 def with_blues_labels(sections: NBest, choruses: list[Frames]) -> NBest:
-    """The same twelve bars are the same material, though a solo over them sounds unlike a verse."""
+    """The hypotheses, with a higher probability that two blues choruses share a letter.
+
+    A solo over the twelve bars is the same material as a verse, though it sounds different.
+    """
 
     def relabelled(hypothesis: Hypothesis) -> Hypothesis:
         spans = np.array(list(pairwise(hypothesis.boundaries)))
@@ -56,14 +62,14 @@ def with_blues_labels(sections: NBest, choruses: list[Frames]) -> NBest:
 
 
 def _roots(profiles: Array) -> Array:
-    """Shape (frames, 12): the evidence that each pitch class is the chord's root."""
+    """The evidence that each pitch class is the chord's root, of shape (frames, 12)."""
     chroma, bass = (profiles[:, PROFILES.index(name)] for name in ("chroma", "bass"))
     chords = chord_probabilities(chroma, bass, _QUALITIES).reshape(len(profiles), -1, 12)
     return np.asarray(bass + CONFIG.blues.triad_weight * centred(chords.sum(axis=1)))
 
 
 def _scores(roots: Array, tonic: int) -> Array:
-    """Shape (lengths, starts): how well the chords fit, from -1 to 1."""
+    """How well a chorus fits, from -1 to 1, by its length and start: shape (lengths, frames)."""
     chords = roots[:, (tonic + _STEPS) % 12]
     chords = chords - CONFIG.blues.mean_share * chords.mean(axis=0)
     rivals = np.maximum(np.roll(chords, 1, axis=1), np.roll(chords, 2, axis=1)).clip(0)
@@ -83,7 +89,7 @@ def _scores(roots: Array, tonic: int) -> Array:
 
 
 def _best_tiling(scores: Array) -> tuple[float, list[Frames]]:
-    """The choruses at about the one length that fits best, taken greedily, and their total gain."""
+    """The total gain and the spans of choruses, chosen greedily near the best-fitting length."""
     gains = scores - CONFIG.blues.least_fit
     usual = _LENGTHS[moving_mean((gains.clip(0) ** 2).sum(axis=1), 3).argmax()]
     gains[np.abs(np.log(_LENGTHS / usual)) > CONFIG.blues.length_tolerance] = 0

@@ -15,9 +15,10 @@ from indexer.features.networks.layers import sigmoid
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """The probability of each candidate. Every segmentation includes the `fixed` boundaries.
+    """The frames that may be boundaries, each with its probability.
 
-    `parallel` holds the sets of candidates that fall at the same place in repeated music.
+    Every segmentation includes the `fixed` boundaries. `parallel` holds the sets of candidates that
+    fall at the same place in repeated music.
     """
 
     probabilities: dict[int, float]
@@ -33,7 +34,7 @@ class Candidates:
         phrases: bool,
         whole: Sequence[tuple[int, int]] = (),
     ) -> "Candidates":
-        """By picking peaks of the boundary activations, outside the spans that stay `whole`."""
+        """Pick the peaks of the boundary activations, except inside the spans listed in `whole`."""
         config, activations = CONFIG.boundaries, frames.activations
         curve = sigmoid(activations.phrase_boundary if phrases else activations.boundary)
         for start, end in whole:
@@ -52,10 +53,14 @@ class Candidates:
         return tuple(sorted(chosen.union(self.fixed)))
 
     def above(self, threshold: float) -> Segmentation:
+        """The segmentation that uses every candidate whose probability is above `threshold`."""
         return self.segmentation({x for x, p in self.probabilities.items() if p > threshold})
 
     def neighbours(self, boundaries: Segmentation) -> list[Segmentation]:
-        """One boundary added, dropped or moved, or one parallel set added or dropped."""
+        """The segmentations one step away.
+
+        A step adds, drops or moves one boundary, or adds or drops one parallel set.
+        """
         chosen = set(boundaries)
         changed = [chosen ^ {frame} for frame in self.probabilities]
         changed += [
@@ -68,7 +73,7 @@ class Candidates:
         return [x for x in dict.fromkeys(map(self.segmentation, changed)) if x != boundaries]
 
     def log_odds(self, boundaries: Segmentation) -> float:
-        """Of these boundaries by the activations, relative to a neutral probability."""
+        """The summed log odds of these boundaries, relative to the neutral probability."""
         return sum(self._log_odds.get(frame, 0.0) for frame in boundaries)
 
     @cached_property

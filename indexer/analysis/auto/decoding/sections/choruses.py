@@ -13,7 +13,11 @@ _VERSE, _CHORUS = ROLES.index("verse"), ROLES.index("chorus")
 
 
 def find_choruses(probabilities: Array, lengths: Array, groups: Array) -> Array:
-    """Which sections to call chorus: none, or the set with the best expected F-measure."""
+    """Whether each section is a chorus, from role `probabilities` of shape (sections, roles).
+
+    If the song has a chorus, this is the set of sections with the best expected F-measure over
+    time. `lengths` and `groups` give each section's length and group of like material.
+    """
     if not _has_chorus(probabilities, groups):
         return np.zeros(len(probabilities), bool)
     chorus = probabilities[:, _CHORUS]
@@ -24,7 +28,11 @@ def find_choruses(probabilities: Array, lengths: Array, groups: Array) -> Array:
 
 
 def _has_chorus(probabilities: Array, groups: Array) -> bool:
-    """A bridge can sound like a chorus, but it follows two verses, and the song ends on a verse."""
+    """Whether the song has a chorus at all.
+
+    A bridge can sound like a chorus. But a verse-bridge song tends to open with two like sections
+    and to end on a verse, so both count against a chorus.
+    """
     config = CONFIG.choruses
     likeliest_two = np.sort(probabilities[:, _CHORUS])[-2:].mean()
     sung = np.flatnonzero(probabilities[:, _SUNG].sum(axis=1) > config.sung_probability)
@@ -37,5 +45,5 @@ def _has_chorus(probabilities: Array, groups: Array) -> bool:
 
 
 def _log_odds(probability: float) -> float:
-    """Smoothed, so that no one certainty outweighs all else."""
+    """Log odds, smoothed so that a probability of 0 or 1 cannot outweigh all other evidence."""
     return float(np.log((probability + 0.01) / (1.01 - probability)))

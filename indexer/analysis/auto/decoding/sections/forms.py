@@ -19,6 +19,7 @@ _CLOSING = [ROLES.index(role) for role in ("coda", "silence")]
 
 
 def form_probabilities(sections: NBest, track: TrackFeatures) -> dict[str, float]:
+    """The calibrated probability of each form, such as "AABA". They sum to at most 1."""
     config = CONFIG.forms
     hypotheses = [sections.best, *sections.runners_up][: config.segmentations]
     forms: dict[str, float] = defaultdict(float)
@@ -31,6 +32,7 @@ def form_probabilities(sections: NBest, track: TrackFeatures) -> dict[str, float
 
 
 def alternatives(forms: dict[str, float], chosen: str) -> tuple[Alternative, ...]:
+    """The likeliest forms other than `chosen`, likeliest first."""
     config = CONFIG.forms
     others = [Alternative(form, p) for form, p in forms.items() if form != chosen]
     others.sort(key=lambda other: -other.probability)
@@ -42,6 +44,7 @@ def alternatives(forms: dict[str, float], chosen: str) -> tuple[Alternative, ...
 def _forms_of(
     hypothesis: Hypothesis, frame_roles: Array, track: TrackFeatures
 ) -> Iterator[tuple[str, float]]:
+    """The forms that one segmentation may have, with probabilities. A form may come up twice."""
     starts, lengths = hypothesis.boundaries[:-1], np.diff(hypothesis.boundaries)
     silent_frames = np.add.reduceat(track.silent.astype(float), starts)
     music = np.flatnonzero(silent_frames <= CONFIG.silence.section_share * lengths)
@@ -59,7 +62,7 @@ def _forms_of(
 
 
 def _run_lengths(probabilities: Array) -> list[tuple[int, float]]:
-    """The probability that the first n sections have a role, and the next has not."""
+    """Each likely n, with the probability that exactly the first n sections have a role."""
     exactly = np.cumprod(np.r_[1, probabilities])[:-1] * (1 - probabilities)
     least = CONFIG.forms.least_edge_probability
     return [(count, p) for count, p in enumerate(exactly.tolist()) if p > least]

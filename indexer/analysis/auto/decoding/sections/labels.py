@@ -9,12 +9,15 @@ from indexer.features.series import Array
 
 
 def group(same_label: Array) -> Array:
-    """A group number per segment."""
+    """A group number for each segment, from the probabilities (n, n) that two share a label."""
     return next(groupings(same_label, [CONFIG.labels.same]))
 
 
 def groupings(same_label: Array, thresholds: Iterable[float]) -> Iterator[Array]:
-    """By average-link clustering, down to each of the falling `thresholds` in turn."""
+    """The segments' group numbers by average-link clustering, at each threshold in turn.
+
+    `same_label` has shape (n, n), and `thresholds` must be in falling order.
+    """
     groups, sizes = np.arange(len(same_label)), [1] * len(same_label)
     link = same_label.astype(np.float64)
     np.fill_diagonal(link, -np.inf)

@@ -18,9 +18,10 @@ _INTRO, _INTERLUDE, _CODA, _PART, _SILENCE = (
 
 
 def shared_by_letter(frame_roles: Array, boundaries: Sequence[int], same_label: Array) -> Array:
-    """Each segment's probabilities. Statements of one letter pool theirs for the sung roles.
+    """Each segment's role probabilities (segments, roles), from `frame_roles` (frames, roles).
 
-    Whether a statement is sung, or is an intro, a solo or a coda, stays its own matter.
+    Segments of the same material pool their evidence on which sung role they have. The probability
+    that a segment is sung at all, or is an intro, a solo or a coda, is not shared.
     """
     totals = np.add.reduceat(frame_roles, boundaries[:-1])
     roles = totals / np.diff(boundaries)[:, None]
@@ -52,7 +53,7 @@ def section_roles(
 
 
 def _is_sung_in_strict_time(track: TrackFeatures) -> bool:
-    """That makes a song, however plain."""
+    """Whether much of the track is sung and it keeps one tempo. Such a track is always a song."""
     return bool(
         track.voice is not None
         and (track.voice > CONFIG.voice.sure_probability).mean() >= CONFIG.roles.least_sung_share
@@ -61,7 +62,10 @@ def _is_sung_in_strict_time(track: TrackFeatures) -> bool:
 
 
 def _is_song(role_totals: Array, track: TrackFeatures) -> bool:
-    """An art song's tempo sways, and its sections are parts. So rubato needs more evidence."""
+    """Whether the sections get a song's roles, such as verse, or are just parts.
+
+    A track with rubato needs more evidence, because it may be an art song, which has parts.
+    """
     config = CONFIG.roles
     has_rubato = track.level is not None and _steady_share(track) < config.rubato_steady_share
     odds = config.not_a_song_odds_in_rubato if has_rubato else config.not_a_song_odds
@@ -69,7 +73,7 @@ def _is_song(role_totals: Array, track: TrackFeatures) -> bool:
 
 
 def _steady_share(track: TrackFeatures) -> float:
-    """Of the track, how much is at its usual tempo."""
+    """The share of the track that is at its median tempo, or 0 if it has no beats."""
     if track.bar_rate is None:
         return 0.0
     deviation = np.abs(track.bar_rate / np.median(track.bar_rate) - 1)
@@ -77,7 +81,7 @@ def _steady_share(track: TrackFeatures) -> float:
 
 
 def _without_parts(probabilities: Array) -> Array:
-    """The probability of a part is shared among the roles of a song's body, in proportion."""
+    """The probabilities, with that of `part` shared in proportion among a song's inner roles."""
     body, shared = [*_SUNG, _INTERLUDE], probabilities.copy()
     shared[:, body] *= 1 + shared[:, _PART, None] / (shared[:, body].sum(axis=1)[:, None] + 1e-9)
     shared[:, _PART] = 0
@@ -87,7 +91,7 @@ def _without_parts(probabilities: Array) -> Array:
 def _consistent_roles(
     probabilities: Array, lengths: Array, groups: Array, *, is_song: bool
 ) -> list[tuple[Role, float]]:
-    """A song has a chorus or not, and any track has its intro and coda at its ends."""
+    """Each section's role and its probability, with intros only first and codas only last."""
     if is_song:
         roles = _song_roles(probabilities, lengths, groups)
     else:
@@ -112,6 +116,7 @@ def _song_roles(probabilities: Array, lengths: Array, groups: Array) -> Array:
 
 
 def _moved(probabilities: Array, sources: list[int], target: int) -> Array:
+    """The probabilities, with those of the roles `sources` moved to the role `target`."""
     moved = probabilities.copy()
     moved[:, target] += moved[:, sources].sum(axis=1)
     moved[:, sources] = 0

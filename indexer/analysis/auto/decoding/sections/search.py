@@ -1,4 +1,4 @@
-"""The joint choice of boundaries: a local search over segmentations, by the segment network."""
+"""Chooses all boundaries together, by a local search that the segment networks score."""
 
 from dataclasses import dataclass
 
@@ -11,12 +11,12 @@ from indexer.analysis.auto.model import Model
 from indexer.features.networks.layers import sigmoid, softmax
 from indexer.features.series import Array
 
-_MOST_PAIRS = 16_000  # of segments, in one round: bounds the time and memory of long tracks
+_MOST_PAIRS = 16_000  # pairs of segments scored in one round, to bound the time and memory
 
 
 @dataclass(frozen=True, eq=False)
 class Hypothesis:
-    """A segmentation with its posterior, and probabilities for each segment and each pair."""
+    """A segmentation, its posterior probability, and its `SegmentOutputs` as probabilities."""
 
     boundaries: Segmentation
     posterior: float
@@ -27,7 +27,10 @@ class Hypothesis:
 
 @dataclass(frozen=True, eq=False)
 class NBest:
-    """`runners_up` come likeliest first. `frame_roles` are averaged over all the hypotheses."""
+    """The chosen segmentation, and the runners-up from likeliest to least likely.
+
+    `frame_roles` has shape (frames, roles), and is averaged over all of these hypotheses.
+    """
 
     best: Hypothesis
     runners_up: list[Hypothesis]
@@ -35,7 +38,7 @@ class NBest:
 
 
 def search(model: Model, frames: FrameAnalysis, candidates: Candidates, level: Level) -> NBest:
-    """The sections of a track, or its phrases."""
+    """The best segmentations of a track into sections or phrases, as `level` says."""
     visited = explore(model, frames, candidates, level)
     priors = {
         x: level.boundary_weight * candidates.log_odds(x) + level.boundary_bonus * len(x)
@@ -63,7 +66,10 @@ def search(model: Model, frames: FrameAnalysis, candidates: Candidates, level: L
 def explore(
     model: Model, frames: FrameAnalysis, candidates: Candidates, level: Level
 ) -> dict[Segmentation, float]:
-    """The score of every segmentation visited. To be quick, it asks only some networks."""
+    """Run the local search, and return the score of every segmentation that it visits.
+
+    For speed, only some of the ensemble's networks give these scores.
+    """
     scores: dict[Segmentation, float] = {}
     fresh = list(dict.fromkeys(map(candidates.above, CONFIG.search.initial_thresholds)))
     for turn in range(level.rounds):
@@ -90,13 +96,17 @@ def _next_round(candidates: Candidates, scores: dict[Segmentation, float]) -> li
 
 
 def _minimum_bayes_risk(segmentations: list[Segmentation], posteriors: Array) -> int:
-    """The one with the fewest expected boundary errors, which is steadier than the likeliest."""
+    """The index of the segmentation with the fewest expected boundary errors.
+
+    This choice changes less with small changes in the audio than the likeliest one does.
+    """
     frames = sorted(set().union(*segmentations))
     used = np.array([[frame in x for frame in frames] for x in segmentations], float)
     return int(np.abs(used - posteriors @ used).sum(axis=1).argmin())
 
 
 def _frame_roles(frames: FrameAnalysis, hypotheses: list[Hypothesis]) -> Array:
+    """Role probabilities (frames, roles), blended from the segment and the frame networks."""
     by_segment = sum(
         np.float64(x.posterior) * x.roles.repeat(np.diff(x.boundaries), axis=0) for x in hypotheses
     )
