@@ -18,12 +18,12 @@ def viterbi(scores: Array, transitions: Array) -> Array:
     steps, count = scores.shape
     transitions = np.broadcast_to(transitions, (steps - 1, count, count))
     states, best = np.arange(count), scores[0]
-    came_from = np.zeros(scores.shape, np.intp)
-    for step in range(1, steps):
-        options = transitions[step - 1] + best
-        came_from[step] = sources = options.argmax(axis=1)
-        best = options[states, sources] + scores[step]
-    path = np.full(steps, best.argmax())
-    for step in range(steps - 1, 0, -1):
-        path[step - 1] = came_from[step, path[step]]
-    return path
+    came_from = np.empty((steps - 1, count), np.intp)
+    for moves, score, sources in zip(transitions, scores[1:], came_from, strict=True):
+        options = moves + best
+        options.argmax(axis=1, out=sources)
+        best = options[states, sources] + score
+    path = [best.argmax()]
+    for sources in came_from[::-1]:
+        path.append(sources[path[-1]])
+    return np.array(path[::-1])

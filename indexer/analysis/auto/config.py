@@ -101,6 +101,7 @@ class Choruses:
 
     least_probability: float = 0.1  # the mean that the two likeliest choruses must reach
     sung_probability: float = 0.5  # a section counts as sung if its sung roles add up to more
+    smoothing: float = 0.01  # added to a probability and its complement before taking log odds
     opening_repeat_cost: float = 1.3  # log odds lost if the first two sung sections are alike
     least_evidence: float = -1.8  # log odds; a lower value finds more choruses, and more false ones
 

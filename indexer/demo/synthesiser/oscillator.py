@@ -51,4 +51,5 @@ def _harmonics(cycles: Array, partials: ArrayLike, cycles_per_sample: float) -> 
     is_below_nyquist = cycles_per_sample * np.arange(1, len(amplitudes) + 1) < 0.47
     amplitudes = np.where(is_below_nyquist, amplitudes, 0)
     table = np.fft.irfft(np.r_[0, -1j * amplitudes], _TABLE).astype(np.float32) * _TABLE / 2
-    return np.asarray(table[(cycles * _TABLE).astype(np.intp) % _TABLE])
+    # The mask is a much faster `% _TABLE`, which works because that is a power of two.
+    return np.asarray(table[(cycles * _TABLE).astype(np.intp) & (_TABLE - 1)])

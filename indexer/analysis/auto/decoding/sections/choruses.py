@@ -46,4 +46,5 @@ def _has_chorus(probabilities: Array, groups: Array) -> bool:
 
 def _log_odds(probability: float) -> float:
     """Log odds, smoothed so that a probability of 0 or 1 cannot outweigh all other evidence."""
-    return float(np.log((probability + 0.01) / (1.01 - probability)))
+    smoothing = CONFIG.choruses.smoothing
+    return float(np.log((probability + smoothing) / (1 + smoothing - probability)))
