@@ -1,1 +1,1 @@
-"""Decoding, encoding and tags. Everything goes through PyAV, so no system ffmpeg is needed."""
+"""Decoding, encoding, hashing and tags. PyAV bundles FFmpeg, so none needs to be installed."""

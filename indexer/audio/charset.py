@@ -1,10 +1,10 @@
-"""Reading text that does not name its encoding."""
+"""Decoding text whose encoding is not stated, as in cue sheets and old tags."""
 
 import codecs
 import re
 from collections.abc import Collection, Iterable, Sequence
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -17,9 +17,10 @@ _CODE_PAGES = (
 )  # fmt: skip
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CHARACTERS_PER_STRAY_BYTE = 5
-_DETECTORS_NAMES = {"cp950": "big5"}
+_CHARDET_NAMES = {"cp950": "big5"}
 _SHORTEST_CUT_FIELD = 28  # ID3v1 has 30 bytes for a field, and may end it inside a character
-# French, Spanish and Catalan, Portuguese, Italian, German, Nordic, Dutch, Irish, and Estonian.
+# The accented letters of French, Spanish and Catalan, Portuguese, Italian, German, the Nordic
+# languages, Dutch, Irish, and Estonian.
 _WESTERN_ALPHABETS = (
     "àâæçéèêëîïôœùûüÿ", "àáçèéíïñòóúü", "àáâãçéêíóôõúü", "àèéìòù", "äéöüß", "åäæéöø", "éëïöü",
     "áéíóöú", "äõöüšž",
@@ -29,25 +30,26 @@ _AROUND_A_WORD = re.compile("^[¡¿«“„\u2018©£€]|[»“”°®™ºª²
 _THREE_ACCENTS = re.compile(r"[^\x00-\x7f]{3}")
 _ALPHABETS = "[\u0370-\u06ff\u0e00-\u0e7f]"  # Greek to Arabic, and Thai
 _HANGUL, _HAN = "[\uac00-\ud7a3]", "[\u4e00-\u9fff]"
-# What text in the wrong code page has: unassigned characters, or scripts mixed within a word.
+# Signs of the wrong code page: unassigned characters, or scripts mixed within a word.
 _GARBLED = re.compile(
     f"[\ufffd\ue000-\uf8ff]|[A-Za-z]{_ALPHABETS}|{_ALPHABETS}[A-Za-z]|{_HANGUL}{_HAN}|{_HAN}{_HANGUL}"
 )
 
 
 def decode_text(data: bytes, likely_words: Collection[str] = ()) -> tuple[str, str | None]:
-    """The text, and the code page if that had to be guessed.
+    """Decode a text file. Returns the text, and the name of its encoding if that was guessed.
 
-    A code page in which the text holds one of `likely_words`, such as a file's name, is no guess.
+    `likely_words` are words that the text may hold, such as file names. A code page in which one
+    of them appears is taken as certain.
     """
     if encoding := _unicode_encoding(data):
         return data.decode(encoding, "replace"), None
     if (mixed := _as_mostly_utf8(data)) is not None:
         return mixed, f"a mix of UTF-8 and {_WESTERN}"
-    telling = [word for word in likely_words if not word.isascii()]
+    distinctive = [word for word in likely_words if not word.isascii()]
     for page in _CODE_PAGES:
         text = data.decode(page, "replace")
-        if any(word in text for word in telling):
+        if any(word in text for word in distinctive):
             return text, None
     quoted = (line.partition(b'"')[2] or line for line in data.splitlines() if not line.isascii())
     page = _guess_code_page([line.replace(b'"', b"") for line in quoted])
@@ -55,9 +57,10 @@ def decode_text(data: bytes, likely_words: Collection[str] = ()) -> tuple[str, s
 
 
 def decode_values(values: Iterable[bytes], path: str = "") -> dict[bytes, str]:
-    """The text of each of a file's tags. Those that are not UTF-8 share one code page.
+    """Decode the tag values of one file. Returns the text of each value.
 
-    That is the one in which the `path` holds one of them, or else a guess.
+    Values that are not UTF-8 are taken to share one code page. It is the first in which one of
+    them appears in the file's `path`, or else a guess.
     """
     texts = {value: _as_utf8(value) for value in values}
     legacy = [value for value, text in texts.items() if text is None]
@@ -67,7 +70,7 @@ def decode_values(values: Iterable[bytes], path: str = "") -> dict[bytes, str]:
 
 
 def _unicode_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
     if data[:64].count(0) > 16:
@@ -80,7 +83,10 @@ def _unicode_encoding(data: bytes) -> str | None:
 
 
 def _as_mostly_utf8(data: bytes) -> str | None:
-    """As when an older editor has added to a file. Legacy text is seldom valid UTF-8 by chance."""
+    """Decode UTF-8 with a few Windows-1252 bytes in it, as an old editor leaves. Else give None.
+
+    Text that is wholly in a legacy code page is seldom valid UTF-8 by chance.
+    """
     text = data.decode(errors="surrogateescape")
     strays, beyond_ascii = len(_STRAY_BYTE.findall(text)), sum(not c.isascii() for c in text)
     if beyond_ascii < _CHARACTERS_PER_STRAY_BYTE * strays:
@@ -93,7 +99,7 @@ def _as_utf8(value: bytes) -> str | None:
         text = _decode(value, "utf-8", "strict")
     except UnicodeDecodeError:
         return None
-    # "Café" in Latin-1 ends as UTF-8 does that is cut short.
+    # A final Latin-1 "é" looks like a UTF-8 character that was cut short, and would be dropped.
     return text.removeprefix("\ufeff") if value.isascii() or not text.isascii() else None
 
 
@@ -103,14 +109,14 @@ def _decode(value: bytes, page: str, errors: str = "replace") -> str:
 
 
 def _guess_code_page(values: Sequence[bytes]) -> str:
-    # A few accents are too little for statistics to go by, so what reads as Western is Western.
+    # A few accents are too few for chardet, so text that is plausible as Western is taken as such.
     text = b" ".join(values).decode(_WESTERN, "replace")
     if all(map(_is_western, _WORD.findall(text))):
         return _WESTERN
     import chardet
 
     pages = {
-        codecs.lookup(_DETECTORS_NAMES.get(page, page)).name: page
+        codecs.lookup(_CHARDET_NAMES.get(page, page)).name: page
         for page in _CODE_PAGES
         if not any(_GARBLED.search(_decode(value, page)) for value in values)
     }
@@ -122,7 +128,7 @@ def _guess_code_page(values: Sequence[bytes]) -> str:
 
 
 def _is_western(word: str) -> bool:
-    """Whether one Western language has all of its accented letters, among plain ones."""
+    """Whether the word's accents all belong to one Western language, and are plausibly spread."""
     word = _AROUND_A_WORD.sub("", word)
     accented = {char for char in word.lower() if not char.isascii()}
     if len(word) == 1 and not word.isalpha():

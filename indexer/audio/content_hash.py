@@ -1,4 +1,7 @@
-"""Recognising a recording again after a move or new tags, without decoding it."""
+"""The content hash, which recognises a recording after it has been moved or tagged again.
+
+It is the SHA-256 of each stream's sample rate, channel count and packets. Nothing is decoded.
+"""
 
 import hashlib
 import math
@@ -10,28 +13,27 @@ from operator import attrgetter
 from typing import Any, Self
 
 import av
-from av.audio.stream import AudioStream
 from av.container import InputContainer
 
-from indexer.audio import packet_cache
 from indexer.audio.containers.opening import (
     AnyPath,
     EmptyFileError,
-    OpenLink,
+    OpenStream,
     ProtectedError,
     UnreadableError,
     open_audio,
     open_bytes,
-    open_links,
+    open_streams,
     read_packets,
 )
-from indexer.audio.containers.streams import untrimmed_links
+from indexer.audio.containers.streams import legacy_streams
+from indexer.audio.decoding import packet_cache
 from indexer.errors import AudioError
 from indexer.settings import LIMIT_VARIABLE, length_limit_hours
 
 _PACKETS_PAST_A_SEEK = 2000  # a seek lands some way before its target
 _PACKETS_AT_ONCE = 64
-_DURATION, _TIME = attrgetter("duration"), attrgetter("pts")
+_DURATION, _PTS = attrgetter("duration"), attrgetter("pts")
 
 
 class TooLongError(AudioError):
@@ -44,9 +46,10 @@ class TooLongError(AudioError):
 
 @dataclass(frozen=True)
 class Identity:
-    """`digest` covers the coded audio alone. `duration` is summed from packets, so it is rough.
+    """A file's content hash, and its duration in seconds, which is only estimated from packets.
 
-    A file `is_pieced` if it has several links, or a header whose length had to be overruled.
+    `is_pieced` says that the file has several streams, or that the length in its header was wrong.
+    Version 1 of the hash may have covered only a part of such a file.
     """
 
     digest: str
@@ -55,28 +58,34 @@ class Identity:
 
 
 def identify(path: AnyPath, *, max_hours: float | None = None, keep: bool = False) -> Identity:
-    """With `keep`, this thread can decode the file next without reading it again."""
-    packet_cache.take(path)  # frees those of the last file
+    """Hash the file's audio. Raises `TooLongError` if it lasts longer than `max_hours`.
+
+    With `keep`, the packets are cached, so that this thread can decode them without a second read.
+    """
+    packet_cache.take(path)  # frees the packets of the previous file
     version = packet_cache.version_of(path)
     max_hours = max_hours or length_limit_hours()
-    # Finding the links may read the whole file, which an audiobook is spared.
-    _check_claimed_length(path, max_hours)
+    # Finding the streams may read the whole file, so an overlong one is refused first.
+    _check_stated_length(path, max_hours)
     skipped: list[str] = []
-    identity, whole = _identity(
-        open_links(path, skipped), max_hours, packet_cache.MOST_BYTES * keep
-    )
-    if whole and not skipped:
-        packet_cache.keep(version, whole)
+    cache_bytes = packet_cache.MAX_BYTES if keep else 0
+    identity, packets = _hash_streams(open_streams(path, skipped), max_hours, cache_bytes)
+    if packets and not skipped:
+        packet_cache.store(version, packets)
     return identity
 
 
 def former_digests(path: AnyPath) -> Iterator[str]:
-    """What version 1 of the hash, which took in some tags, makes of the file or made of it."""
+    """The digests under which version 1 of the hash may have stored this file.
+
+    That version included some trailing tags. The first digest is for the file as it is, and each
+    later one for the file with one more of those tags removed.
+    """
     with open_bytes(path) as file:
-        links = untrimmed_links(file)
-    for link in links:
-        with suppress(UnreadableError, EmptyFileError), open_audio(path, link) as opened:
-            yield _identity([(link, *opened)], math.inf)[0].digest
+        streams = legacy_streams(file)
+    for stream in streams:
+        with suppress(UnreadableError, EmptyFileError), open_audio(path, stream) as opened:
+            yield _hash_streams([(stream, *opened)], math.inf)[0].digest
 
 
 def has_digest(path: AnyPath, digest: str) -> bool:
@@ -84,60 +93,62 @@ def has_digest(path: AnyPath, digest: str) -> bool:
     return identify(path, max_hours=math.inf).digest == digest or digest in former_digests(path)
 
 
-def _check_claimed_length(path: AnyPath, max_hours: float) -> None:
-    with suppress(UnreadableError), open_audio(path) as (container, stream):
-        claimed = (container.duration or 0) / av.time_base
-        if claimed > max_hours * 3600 and _reaches(container, stream, max_hours * 3600):
+def _check_stated_length(path: AnyPath, max_hours: float) -> None:
+    with suppress(UnreadableError), open_audio(path) as (container, av_stream):
+        stated = (container.duration or 0) / av.time_base
+        if stated > max_hours * 3600 and _reaches(container, av_stream, max_hours * 3600):
             raise TooLongError.beyond(max_hours)
 
 
-def _identity(
-    links: Iterable[OpenLink], max_hours: float, room: int = 0
-) -> tuple[Identity, packet_cache.Kept | None]:
-    """Also gives the packets, if they can be kept and fit in `room` bytes."""
+def _hash_streams(
+    streams: Iterable[OpenStream], max_hours: float, cache_bytes: int = 0
+) -> tuple[Identity, packet_cache.CachedPackets | None]:
+    """Also returns the packets, if they are of one intact stream and fit in `cache_bytes`."""
     digest, seconds, size, is_pieced = hashlib.sha256(), 0.0, 0, False
     held: list[Any] = []
-    breaks: list[str] = []
-    for number, (link, container, stream) in enumerate(links):
-        codec = stream.codec_context
+    read_errors: list[str] = []
+    for number, (stream, container, av_stream) in enumerate(streams):
+        codec = av_stream.codec_context
         digest.update(f"{codec.sample_rate} {codec.channels} ".encode())
-        tick = float(stream.time_base or 0)
-        earlier, last = seconds, None
-        packets = read_packets(container, stream, breaks)
+        tick = float(av_stream.time_base or 0)
+        earlier, last_pts = seconds, None
+        packets = read_packets(container, av_stream, read_errors)
         while batch := list(islice(packets, _PACKETS_AT_ONCE if size else 1)):
             if not size and _is_encrypted(batch[0]):
                 raise ProtectedError
             digest.update(data := b"".join(batch))
             size += len(data)
             seconds += sum(filter(None, map(_DURATION, batch))) * tick
-            last = next(filter(None, map(_TIME, reversed(batch))), last)
+            last_pts = next(filter(None, map(_PTS, reversed(batch))), last_pts)
             if seconds > max_hours * 3600:
                 raise TooLongError.beyond(max_hours)
-            room -= len(data) + len(batch) * packet_cache.PACKET_OVERHEAD_BYTES
+            cache_bytes -= len(data) + len(batch) * packet_cache.PACKET_OVERHEAD_BYTES
             held += batch
-            if room < 0:
+            if cache_bytes < 0:
                 held.clear()
-        # The durations of Vorbis packets fall short by some percent, and their times do not.
-        seconds = max(seconds, earlier + ((last or 0) - (stream.start_time or 0)) * tick)
-        is_pieced |= bool(number or link.options)
+        # The durations of Vorbis packets add up to a few percent too little. Timestamps are right.
+        seconds = max(seconds, earlier + ((last_pts or 0) - (av_stream.start_time or 0)) * tick)
+        is_pieced |= bool(number or stream.options)
     if size == 0:
         raise EmptyFileError("the file holds no samples")
-    whole = packet_cache.Kept(link, held) if held and not (is_pieced or breaks) else None
-    return Identity(digest.hexdigest(), seconds, is_pieced), whole
+    is_cacheable = held and not (is_pieced or read_errors)
+    cached = packet_cache.CachedPackets(stream, held) if is_cacheable else None
+    return Identity(digest.hexdigest(), seconds, is_pieced), cached
 
 
 def _is_encrypted(packet: Any) -> bool:
-    return hasattr(packet, "has_sidedata") and packet.has_sidedata("encryption_info")  # not in 15
+    # PyAV 15 has no has_sidedata.
+    return hasattr(packet, "has_sidedata") and packet.has_sidedata("encryption_info")
 
 
-def _reaches(container: InputContainer, stream: AudioStream, seconds: float) -> bool:
-    """Whether there is audio past that time. A header's word is not enough: it can be far off."""
-    if not stream.time_base:
+def _reaches(container: InputContainer, av_stream: av.AudioStream, seconds: float) -> bool:
+    """Whether there really is audio after `seconds`. The length in a header can be far off."""
+    if not av_stream.time_base:
         return False
-    target = (stream.start_time or 0) + int(seconds / stream.time_base)
+    target = (av_stream.start_time or 0) + int(seconds / av_stream.time_base)
     try:
-        container.seek(target, stream=stream)
+        container.seek(target, stream=av_stream)
     except av.FFmpegError:
         return False
-    packets = islice(read_packets(container, stream, []), _PACKETS_PAST_A_SEEK)
+    packets = islice(read_packets(container, av_stream, []), _PACKETS_PAST_A_SEEK)
     return any(packet.size and (packet.pts or 0) > target for packet in packets)

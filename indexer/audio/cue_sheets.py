@@ -11,7 +11,8 @@ from indexer.track import Tags
 
 _FRAMES_PER_SECOND = 75
 _LINE = re.compile(r"(?:(REM)\s+)?(\S+)\s*(.*)", re.IGNORECASE)
-# The type after the name is any word; without quotes, one after an extension, or a usual one.
+# A file's name, then an optional type. After quotes or an extension, any word is taken as the
+# type. After any other name only the usual types are, as the last word may be part of the name.
 _FILE = re.compile(
     r'(".+"|\u201c.+\u201d)\s*\w*|(.+\.\w+)\s+\w+|(.+?)(?:\s+(?:WAVE?|MP3|AIFF|BINARY))?',
     re.IGNORECASE,
@@ -30,10 +31,12 @@ _REMARKS = {
 
 
 class CueError(SongformError):
-    """A sheet that does not say where its tracks are."""
+    """A cue sheet cannot be used, because it does not say clearly where its tracks are."""
 
 
 class Entry(NamedTuple):
+    """One track of a cue sheet. `start` is in seconds from the start of its file."""
+
     start: float
     tags: Tags
 
@@ -42,7 +45,7 @@ class Entry(NamedTuple):
 class _Track:
     fields: dict[str, str]
     is_audio: bool
-    place: tuple[str, float] | None = None
+    place: tuple[str, float] | None = None  # the file's name, and the start in seconds
 
 
 @dataclass
@@ -63,9 +66,9 @@ class _Sheet:
         elif command == "INDEX":
             self._read_index(value)
         elif command in _TRACK_FIELDS:
-            self.note((_TRACK_FIELDS if self.tracks else _ALBUM_FIELDS)[command], value)
+            self.set_field((_TRACK_FIELDS if self.tracks else _ALBUM_FIELDS)[command], value)
 
-    def note(self, name: str, value: str) -> None:
+    def set_field(self, name: str, value: str) -> None:
         (self.tracks[-1].fields if self.tracks else self.album)[name] = _unquoted(value)
 
     def _read_index(self, value: str) -> None:
@@ -74,7 +77,7 @@ class _Sheet:
         )
         if self.file is None or not self.tracks:
             raise CueError("INDEX comes before FILE and TRACK")
-        if number == 1:  # 0 begins the gap, which stays with the track before
+        if number == 1:  # INDEX 00 begins the pregap, which stays with the track before
             if self.tracks[-1].place:
                 raise CueError("the track has a second INDEX 01")
             start = minutes * 60 + seconds + frames / _FRAMES_PER_SECOND
@@ -82,7 +85,10 @@ class _Sheet:
 
 
 def parse_cue(text: str, *, keep_folders: bool = False) -> dict[str, list[Entry]]:
-    """The audio tracks of each file that the sheet names, in order of time."""
+    """The audio tracks of each file that the sheet names, in order of time.
+
+    A file's name loses its folders unless `keep_folders` is set. Raises `CueError`.
+    """
     sheet = _Sheet(keep_folders)
     for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
         if not (match := _LINE.fullmatch(line.strip().strip("\ufeff\x1a\0"))):
@@ -92,7 +98,7 @@ def parse_cue(text: str, *, keep_folders: bool = False) -> dict[str, list[Entry]
             if not match[1]:
                 sheet.read(command, value)
             elif command in _REMARKS:
-                sheet.note(_REMARKS[command], value)
+                sheet.set_field(_REMARKS[command], value)
         except CueError as error:
             raise CueError(f"line {number}: {error}") from None
     return _entries(sheet)
@@ -123,7 +129,7 @@ def _entries(sheet: _Sheet) -> dict[str, list[Entry]]:
 def _match(pattern: re.Pattern[str], value: str, example: str) -> re.Match[str]:
     if match := pattern.fullmatch(value):
         return match
-    raise CueError(f"{value[:40]!r} is not as in {example}")
+    raise CueError(f"{value[:40]!r} is not as in the example {example}")
 
 
 def _unquoted(value: str) -> str:

@@ -1,4 +1,7 @@
-"""What the decoder says of a file, and which of it means damage."""
+"""The warnings that decoding gives, and which of them mean that a file is damaged.
+
+Libraries store these texts, and `outcome_of` recognises them later, so do not reword them.
+"""
 
 BREAKS_OFF = "the file breaks off early"
 RATE_CHANGES = "the sample rate changes within the file"
@@ -9,6 +12,6 @@ _HARMLESS = (EDITED, RATE_CHANGES, NO_END_MARK, WRONG_LENGTH)
 
 
 def outcome_of(warnings: str) -> str:
-    """Of one warning, or of several joined by "; "."""
+    """Returns "irregular" if every warning is harmless, else "damaged". "; " separates them."""
     is_intact = all(warning.startswith(_HARMLESS) for warning in warnings.split("; "))
     return "irregular" if is_intact else "damaged"

@@ -1,4 +1,8 @@
-"""A file's samples as float32. Time is always counted in samples from the start, never sought."""
+"""Decoding a file to float32 samples.
+
+Decoding always begins at the start of the file, and times are found by counting samples. Seeking
+would be quicker, but is inexact in variable-rate MP3 and raw AAC.
+"""
 
 import io
 import sys
@@ -11,10 +15,10 @@ import av
 import numpy as np
 from numpy.typing import NDArray
 
-from indexer.audio.channels import mix_down
 from indexer.audio.containers.opening import AnyPath, EmptyFileError
-from indexer.audio.frames import read_blocks
-from indexer.audio.resampling import resample
+from indexer.audio.decoding.channels import mix_down
+from indexer.audio.decoding.frames import read_blocks
+from indexer.audio.decoding.resampling import resample
 from indexer.structure import Span
 
 Samples = NDArray[np.float32]
@@ -24,7 +28,7 @@ _SAMPLE_TYPES = {"u8": "u1", "s16": "i2", "s32": "i4", "s64": "i8", "flt": "f4",
 
 @dataclass(frozen=True, eq=False)
 class Audio:
-    """`samples` has shape (n,), or (2, n) in stereo. `warnings` tell of damage passed over."""
+    """Decoded audio, of shape (n,) or in stereo (2, n). `warnings` describe faults in the file."""
 
     samples: Samples
     rate: int
@@ -32,7 +36,7 @@ class Audio:
 
 
 def decode(path: AnyPath, *, rate: int, stereo: bool = False) -> Audio:
-    """All that can be decoded of a file. Raises `AudioError` if that is nothing."""
+    """Decode as much of a file as is intact. Raises `AudioError` if nothing can be decoded."""
     (whole,) = decode_parts(path, [0.0], rate=rate, stereo=stereo)
     return whole
 
@@ -40,13 +44,13 @@ def decode(path: AnyPath, *, rate: int, stereo: bool = False) -> Audio:
 def decode_parts(
     path: AnyPath, starts: Sequence[float], *, rate: int, stereo: bool = False
 ) -> Iterator[Audio]:
-    """The audio from each start to the next, or to the end, in one pass and one part at a time."""
+    """Decode a file in one pass, yielding a part for each of `starts`, which are in seconds."""
     warnings: list[str] = []
     blocks = _stream_blocks(path, rate=rate, stereo=stereo, warnings=warnings)
     reader = _Reader(blocks, stereo)
     reader.read_to(round(starts[0] * rate))
     for end in [*(round(start * rate) for start in starts[1:]), sys.maxsize]:
-        # No name holds the samples here, so the caller can free them.
+        # No variable here holds the samples, so the caller can free each part before the next.
         yield Audio(reader.read_to(end), rate, _taken(warnings))
 
 
@@ -57,7 +61,7 @@ def _taken(warnings: list[str]) -> tuple[str, ...]:
 
 
 class _Reader:
-    """Gathers blocks in one buffer that grows in place: joining them would hold each twice."""
+    """Collects blocks in a buffer that grows in place. Concatenation would double the memory."""
 
     def __init__(self, blocks: Iterator[Samples], stereo: bool) -> None:
         self._blocks, self._stereo = blocks, stereo
@@ -81,10 +85,7 @@ class _Reader:
 
 
 def decode_spans(path: AnyPath, spans: Sequence[Span], *, rate: int) -> list[Samples]:
-    """Each span in stereo, shape (2, n), at the very times that `decode` gives it.
-
-    Seeking would be quicker, but lands only near the time in VBR MP3 and raw AAC.
-    """
+    """The samples of each span in stereo, shape (2, n). They equal slices of `decode`'s result."""
     starts = [round(span.start * rate) for span in spans]
     ends = [start + round(span.length * rate) for start, span in zip(starts, spans, strict=True)]
     pieces = [[np.zeros((2, 0), np.float32)] for _ in spans]
@@ -100,7 +101,7 @@ def decode_spans(path: AnyPath, spans: Sequence[Span], *, rate: int) -> list[Sam
 
 
 def stream_span(path: AnyPath, span: Span, *, rate: int) -> Iterator[Samples]:
-    """As `decode_spans`, but block by block, for a span too long to hold in memory."""
+    """Decode one span in stereo, block by block, for when it is too long to hold in memory."""
     start, end, position = round(span.start * rate), round(span.end * rate), 0
     for block in _stream_blocks(path, rate=rate, stereo=True, warnings=[]):
         if position + block.shape[1] > start:
@@ -111,7 +112,7 @@ def stream_span(path: AnyPath, span: Span, *, rate: int) -> Iterator[Samples]:
 
 
 def convert(samples: Samples, source_rate: float, rate: int, stereo: bool) -> Audio:
-    """What `decode` would make of a file that held these samples, of shape (channels, n)."""
+    """Mix down and resample `samples`, of shape (channels, n), as `decode` does with a file."""
     mixed = [mix_down(list(samples), stereo=stereo)]
     blocks = list(resample(mixed, source_rate, rate, 2 if stereo else 1))
     return Audio(np.concatenate(blocks, axis=-1), rate)
@@ -127,13 +128,13 @@ def _stream_blocks(
 
 
 def _channel_names(block: av.AudioFrame) -> list[str]:
-    """Only where `mix_down` reads them, as they are slow to get."""
+    """The names are slow to get, so they are left out where `mix_down` does not need them."""
     layout = block.layout
     return [channel.name for channel in layout.channels] if layout.nb_channels > 2 else []
 
 
 def _to_float(block: av.AudioFrame) -> list[Samples]:
-    """Each channel, with full scale at 1."""
+    """The samples of each channel, scaled so that full scale is 1."""
     channels = block.layout.nb_channels
     if block.format.is_planar and channels >= 8:
         # PyAV counts planes up to a null pointer, which frames of 8 or more channels lack.

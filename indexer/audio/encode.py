@@ -1,10 +1,9 @@
-"""Samples to the bytes of an audio file."""
+"""Encoding samples as an audio file in memory."""
 
 import io
 
 import av
 import numpy as np
-from av.audio.stream import AudioStream
 
 from indexer.audio.decode import Samples
 from indexer.audio.formats import FORMATS, Format
@@ -12,7 +11,7 @@ from indexer.audio.tags.cover import Cover
 from indexer.audio.tags.writing import add_tags, with_id3_chunk, with_mp4_key
 from indexer.track import Tags
 
-_MOST_BITS_PER_SAMPLE = 6  # encoders refuse more, which matters at low sample rates
+_MAX_BITS_PER_SAMPLE = 6  # encoders refuse more, which matters at low sample rates
 
 
 def encode(
@@ -23,13 +22,13 @@ def encode(
     comment: str = "",
     cover: Cover | None = None,
 ) -> bytes:
-    """`samples` has shape (2, n), and `rate` is one that the format allows."""
+    """The bytes of a tagged file. `samples` has shape (2, n), and the format must allow `rate`."""
     buffer = io.BytesIO()
     with av.open(buffer, "w", format=format_.muxer) as container:
         stream = container.add_stream(format_.codec, rate=rate, layout="stereo")
-        assert isinstance(stream, AudioStream)
+        assert isinstance(stream, av.AudioStream)
         if format_.bit_rate:
-            stream.codec_context.bit_rate = min(format_.bit_rate, 2 * rate * _MOST_BITS_PER_SAMPLE)
+            stream.codec_context.bit_rate = min(format_.bit_rate, 2 * rate * _MAX_BITS_PER_SAMPLE)
         add_tags(container, tags, comment, cover)
         planes = np.ascontiguousarray(np.clip(samples, -1, 1), dtype=np.float32)
         frame = av.AudioFrame.from_ndarray(planes, format="fltp", layout="stereo")
@@ -37,7 +36,8 @@ def encode(
         container.mux(stream.encode(frame))
         container.mux(stream.encode(None))
     if format_.muxer == "wav":
-        # WAV's own tags have no composer, tempo, key or picture.
+        # WAV's own tags have no composer, tempo, key or picture, so an ID3v2 tag is added too.
+        # FFmpeg writes that tag for a silent MP3, from which it is copied.
         silence = np.zeros((2, 1), np.float32)
         tagged = encode(silence, 44100, FORMATS["mp3"], tags, comment, cover)
         return with_id3_chunk(buffer.getvalue(), tagged)

@@ -10,7 +10,7 @@ _AAC_RATES = (8000, 11025, 12000, 16000, 22050, 24000, *_MP3_RATES, 64000, 88200
 
 
 class Format(NamedTuple):
-    """`rates` is empty where any sample rate will do."""
+    """An output format, by FFmpeg's names. `rates` lists its sample rates, if they are limited."""
 
     extension: str
     muxer: str

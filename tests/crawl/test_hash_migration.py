@@ -10,7 +10,7 @@ from sqlalchemy import update
 from fixtures.albums import cue_sheet
 from fixtures.sounds import encoded, sweep, write
 from indexer.audio.containers import opening
-from indexer.audio.containers.streams import Link
+from indexer.audio.containers.streams import AudioStream
 from indexer.store import schema
 from tests.support.corrected import correct, outline
 from tests.support.tag_blocks import LYRICS3V2, ape, id3v1
@@ -20,13 +20,13 @@ FLAC, MP3 = (encoded(sweep(), codec) for codec in ("flac", "mp3"))
 
 @pytest.fixture
 def earlier_code(database, monkeypatch):
-    """Within it, the hash takes in the whole file, as its first version did."""
+    """A context in which the hash covers the whole file, as its first version did."""
 
     @contextmanager
     def running():
         with monkeypatch.context() as earlier:
             earlier.setattr(
-                opening, "find_links", lambda file: [Link(0, file.seek(0, os.SEEK_END))]
+                opening, "find_streams", lambda file: [AudioStream(0, file.seek(0, os.SEEK_END))]
             )
             yield
         with database.write() as connection:

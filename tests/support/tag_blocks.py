@@ -11,8 +11,8 @@ def id3v1(title=b"Tin Lantern"):
 
 
 def id3v2(footer=False):
-    frame = b"APIC" + _seven_bit(len(_PICTURE)) + bytes(2) + _PICTURE
-    header = b"\4\0" + bytes([0x10 * footer]) + _seven_bit(len(frame))
+    frame = b"APIC" + _synchsafe(len(_PICTURE)) + bytes(2) + _PICTURE
+    header = b"\4\0" + bytes([0x10 * footer]) + _synchsafe(len(frame))
     return b"ID3" + header + frame + (b"3DI" + header) * footer
 
 
@@ -29,5 +29,5 @@ LYRICS3V1 = b"LYRICSBEGINhelloLYRICSEND"
 LYRICS3V2 = b"LYRICSBEGININD0000210LYR00005hello000034LYRICS200"
 
 
-def _seven_bit(number):
+def _synchsafe(number):
     return bytes(number >> shift & 127 for shift in (21, 14, 7, 0))

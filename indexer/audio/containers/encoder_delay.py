@@ -1,20 +1,24 @@
-"""What a lossy file holds before its first sample. FFmpeg drops it, and some players do not."""
+"""The extra audio that a lossy encoder puts before the music.
 
-import re
+FFmpeg drops it and some players do not, so times that are exported to them must be shifted.
+"""
+
 from typing import NamedTuple
 
+from indexer.audio.containers import mp3
+from indexer.audio.containers.byte_range import ByteRange
 from indexer.audio.containers.opening import open_audio, read_packets
+from indexer.audio.containers.tag_blocks import split_leading_tags
 
-# The header frame of an MP3 has a tag in place of audio, after one of these sizes of side info.
-_HEADER_FRAME = re.compile(rb"\xff[\xe2-\xfb]..(?:.{9}|.{17}|.{32})(?:Xing|Info)...(.)", re.DOTALL)
-_OPTIONAL_FIELD_BYTES = (4, 4, 100, 4)
-_LAME_TAG_BYTES = 36
-_LONGEST_FRAME_BYTES = 1441
-_CRC_POLYNOMIAL = 0xA001
+_MAX_SEARCH_BYTES = 1 << 20
 
 
 class Delay(NamedTuple):
-    """In seconds. `has_lame_tag` is for a header frame by LAME itself, with the right checksum."""
+    """What precedes the music in a file.
+
+    `priming` is the encoder's delay, and `header_frame` is the length of an MP3's Xing frame, both
+    in seconds. `has_lame_tag` says that LAME itself wrote that frame, with the right checksum.
+    """
 
     codec: str
     priming: float = 0.0
@@ -23,43 +27,28 @@ class Delay(NamedTuple):
 
 
 def delay_of(path: str) -> Delay:
-    with open_audio(path) as (container, stream):
-        codec, first = (
-            stream.codec_context.codec.canonical_name,
-            next(read_packets(container, stream, [])),
-        )
-        ticks = (stream.start_time or 0) - min(first.pts or 0, 0)
+    """The delay of AAC, or of an MP3 with a header frame. Any other file gets zeros."""
+    with open_audio(path) as (container, av_stream):
+        codec = av_stream.codec_context.codec.canonical_name
+        first = next(read_packets(container, av_stream, []))
+        ticks = (av_stream.start_time or 0) - min(first.pts or 0, 0)
         priming, frame = (float(n * first.time_base) for n in (ticks, first.duration or 0))
         if container.format.name != "mp3":
             return Delay(codec, priming if codec == "aac" else 0.0)
-    before = _bytes_before(path, bytes(first), first.pos or 0)
-    header = _HEADER_FRAME.search(before)
-    return Delay(codec, priming, frame, _is_lames(before, header)) if header else Delay(codec)
+    header = mp3.find_header_frame(_bytes_before(path, bytes(first), first.pos or 0))
+    return Delay(codec, priming, frame, header.has_lame_tag) if header else Delay(codec)
 
 
 def _bytes_before(path: str, packet: bytes, position: int) -> bytes:
-    """The packet's position may be counted from the end of the tags."""
+    """Up to one frame's worth of the bytes that precede `packet` in the file.
+
+    The packet is searched for, because FFmpeg may count `position` from the end of the tags.
+    """
     with open(path, "rb") as file:
-        while (head := file.read(10)).startswith(b"ID3"):
-            file.seek(sum(byte << 7 * n for n, byte in enumerate(head[:5:-1])), 1)
-        file.seek(-len(head), 1)
-        start = file.read(min(position, 1 << 20) + len(packet) + _LONGEST_FRAME_BYTES)
-    end = max(start.find(packet), 0)
-    return start[max(0, end - _LONGEST_FRAME_BYTES) : end]
-
-
-def _is_lames(data: bytes, header: re.Match[bytes]) -> bool:
-    flags = header[1][0]
-    start = header.end() + sum(n for bit, n in enumerate(_OPTIONAL_FIELD_BYTES) if flags >> bit & 1)
-    end = start + _LAME_TAG_BYTES
-    stated = int.from_bytes(data[end - 2 : end])
-    return data.startswith(b"LAME", start) and _crc(data[header.start() : end - 2]) == stated
-
-
-def _crc(data: bytes) -> int:
-    crc = 0
-    for byte in data:
-        crc ^= byte
-        for _ in range(8):
-            crc = crc >> 1 ^ (_CRC_POLYNOMIAL if crc & 1 else 0)
-    return crc
+        audio = ByteRange.of(file)
+        for kind, tag in split_leading_tags(audio, lenient=True)[0]:
+            if kind == "id3v2" and tag.start == audio.start:  # FFmpeg skips only these
+                audio = audio.starting_at(tag.end)
+        head = audio.head(min(position, _MAX_SEARCH_BYTES) + len(packet) + mp3.MAX_FRAME_BYTES)
+    end = max(head.find(packet), 0)
+    return head[max(0, end - mp3.MAX_FRAME_BYTES) : end]

@@ -1,10 +1,11 @@
-"""Which files are worth opening as audio. Their content alone decides the format."""
+"""Choosing the files that a scan opens as audio. The format is decided later, by content."""
 
 import os
 import re
 
 
 def _names(extensions: str) -> re.Pattern[bytes]:
+    """A pattern for names with these extensions, except the "._" files that macOS leaves."""
     choices = "|".join(extensions.split()).encode()
     return re.compile(rb"(?!\._).*\.(?:%b)" % choices, re.IGNORECASE | re.DOTALL)
 
@@ -18,12 +19,13 @@ VIDEO_NAME = _names(
     "3g2 3gp asf avi f4v flv m2ts m4v mkv mov mpeg mpg mxf ogv ogx rm rmvb vob webm wmv"
 )
 SHEET_NAME = _names("cue")
-# Music that FFmpeg cannot decode. It is looked at so that it can be named.
+# Music that FFmpeg cannot decode. A scan opens these files so that it can report them.
 _UNSUPPORTED = (
     "aa aax aaxc aob gbs iso kar mid midi mo3 mptm nsf nsfe ofr ofs psf rmi s3m sid spc vgm vgz"
 )
 _UNSUPPORTED_NAME = _names(_UNSUPPORTED)
-_UNDECODABLE_NAME = _names(_UNSUPPORTED + " it la mod xm")  # other kinds of file have these too
+# Files that are not music use these four extensions too, so the name alone does not select them.
+_UNDECODABLE_NAME = _names(_UNSUPPORTED + " it la mod xm")
 _NEVER_AUDIO_NAME = _names(
     "accurip asd avif bak bin bmp crdownload csv cue db download gif heic htm html ini jams jpe?g"
     " js json lab log lrc m3u8? md md5 nfo !qb !ut part partial pdf pls png py pyc rar sfv so"
@@ -39,11 +41,11 @@ _SIGNATURE = re.compile(
     re.DOTALL,
 )
 _SIGNATURE_BYTES = 1084
-_LEAST_AUDIO_BYTES = 8000
+_MIN_AUDIO_BYTES = 8000
 
 
 def may_be_audio(path: bytes) -> bool:
-    """By its extension, or by its first bytes if that tells nothing."""
+    """Whether a file is worth opening, by its extension or, if that is unknown, its first bytes."""
     name = os.path.basename(path)
     if any(kind.fullmatch(name) for kind in (AUDIO_NAME, VIDEO_NAME, _UNSUPPORTED_NAME)):
         return True
@@ -52,13 +54,14 @@ def may_be_audio(path: bytes) -> bool:
 
 
 def is_unsupported(path: bytes) -> bool:
+    """Whether the extension is that of a music format that FFmpeg cannot decode."""
     return bool(_UNDECODABLE_NAME.fullmatch(os.path.basename(path)))
 
 
 def _begins_as_audio(path: bytes) -> bool:
     try:
         # Pipes and devices have no size. Closing an SQLite file in use would drop our locks on it.
-        if os.stat(path).st_size < _LEAST_AUDIO_BYTES or os.path.exists(path + b"-shm"):
+        if os.stat(path).st_size < _MIN_AUDIO_BYTES or os.path.exists(path + b"-shm"):
             return False
         with open(path, "rb") as file:
             return bool(_SIGNATURE.match(file.read(_SIGNATURE_BYTES)))

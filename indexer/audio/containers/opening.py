@@ -1,4 +1,7 @@
-"""Opening a file as audio, by its content and with no way out to other files or addresses."""
+"""Opening a file with FFmpeg.
+
+The file's content decides its format. It cannot make FFmpeg open any other file or address.
+"""
 
 import os
 import stat
@@ -7,22 +10,22 @@ from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 import av
-from av.audio.stream import AudioStream
 from av.container import InputContainer
 from av.stream import Stream
 
 from indexer.audio.containers.extensions import is_unsupported
-from indexer.audio.containers.streams import Link, find_links
+from indexer.audio.containers.streams import AudioStream, find_streams
 from indexer.audio.damage import BREAKS_OFF
 from indexer.errors import AudioError
 from indexer.track import INACCESSIBLE_OUTCOME
 
 AnyPath = str | bytes | os.PathLike[str] | os.PathLike[bytes]
-OpenLink = tuple[Link, InputContainer, AudioStream]
+# One of a file's streams, with the container and the audio stream that PyAV opened for it.
+OpenStream = tuple[AudioStream, InputContainer, av.AudioStream]
 
+_DEMUXERS_WITH_LENGTH = "ape,asf,au,caf,dsf,flac,iff,mov,mp3,mpc,mpc8,ogg,tak,tta,w64,wv"
 # Playlists and other formats that name further inputs are left out on purpose.
-_STATING_LENGTH = "ape,asf,au,caf,dsf,flac,iff,mov,mp3,mpc,mpc8,ogg,tak,tta,w64,wv"
-_DEMUXERS = _STATING_LENGTH + (
+_DEMUXERS = _DEMUXERS_WITH_LENGTH + (
     ",aac,ac3,aiff,amr,avi,bonk,dts,dtshd,eac3,flv,ircam,loas,matroska,mlp,mpeg,mpegts,nistsphere"
     ",oma,osq,qoa,rka,rm,shn,sox,truehd,voc,vqf,wav,xwma"
 )
@@ -35,7 +38,7 @@ _LENIENT_TAGS: dict[str, Any] = (
 
 
 class UnreadableError(AudioError):
-    """FFmpeg finds no audio in it."""
+    """FFmpeg finds no audio in the file."""
 
 
 class UnsupportedError(UnreadableError):
@@ -57,13 +60,14 @@ class ProtectedError(AudioError):
 
 
 class InaccessibleError(AudioError):
-    """The system would not hand over the bytes, which says nothing of what they hold."""
+    """The operating system could not read the file. Its content may well be intact."""
 
     outcome = INACCESSIBLE_OUTCOME
 
 
 @contextmanager
 def open_bytes(path: AnyPath) -> Iterator[BinaryIO]:
+    """Open a regular file for reading. Any failure is raised as an `AudioError`."""
     _check_regular_file(path)
     try:
         with open(path, "rb") as file:
@@ -72,79 +76,84 @@ def open_bytes(path: AnyPath) -> Iterator[BinaryIO]:
         raise InaccessibleError(error.strerror) from error
 
 
-def open_links(
-    path: AnyPath, warnings: list[str], links: list[Link] | None = None
-) -> Iterator[OpenLink]:
-    """Each link in turn, without the tags around it. One of several may fail alone."""
-    if links is None:
+def open_streams(
+    path: AnyPath, warnings: list[str], streams: list[AudioStream] | None = None
+) -> Iterator[OpenStream]:
+    """Open each of the file's streams in turn. Pass `streams` if they have been found already.
+
+    An unreadable stream is skipped, with a line in `warnings`. If all are, the error is raised.
+    """
+    if streams is None:
         with open_bytes(path) as file:
-            links = find_links(file)
+            streams = find_streams(file)
     failed = 0
-    for number, link in enumerate(links, 1):
+    for number, stream in enumerate(streams, 1):
         try:
-            with open_audio(path, link) as opened:
-                yield link, *opened
+            with open_audio(path, stream) as opened:
+                yield stream, *opened
         except UnreadableError:
-            if (failed := failed + 1) == len(links):
+            if (failed := failed + 1) == len(streams):
                 raise
-            warnings.append(f"skipped stream {number} of {len(links)}, which cannot be read")
+            warnings.append(f"skipped stream {number} of {len(streams)}, which cannot be read")
 
 
 @contextmanager
 def open_audio(
-    path: AnyPath, link: Link | None = None
-) -> Iterator[tuple[InputContainer, AudioStream]]:
-    """The container and main audio stream of a file, or of one link. Cover art is ignored."""
+    path: AnyPath, stream: AudioStream | None = None
+) -> Iterator[tuple[InputContainer, av.AudioStream]]:
+    """Open the whole file, or one `stream` of it. Gives PyAV's container and main audio stream."""
     _check_regular_file(path)
     try:
-        container = _open(path, link)
+        container = _open(path, stream)
     except av.FFmpegError as error:
         _check_readable(path, error)
         if is_unsupported(os.fsencode(path)):
             raise UnsupportedError from error
         raise UnreadableError("not audio in a known format, or damaged at its start") from error
     with container:
-        stream = container.streams.best("audio")
+        av_stream = container.streams.best("audio")
         if any(map(_is_protected, container.streams)) or _is_protected_wma(container):
             raise ProtectedError
-        if not isinstance(stream, AudioStream) or stream.codec_context is None:
+        if not isinstance(av_stream, av.AudioStream) or av_stream.codec_context is None:
             raise UnreadableError("no audio stream that can be decoded")
-        yield container, stream
+        yield container, av_stream
 
 
 def read_packets(
-    container: InputContainer, stream: AudioStream, warnings: list[str]
+    container: InputContainer, av_stream: av.AudioStream, warnings: list[str]
 ) -> Iterator[Any]:
-    """The stream's packets, as far as the file can be read."""
+    """The stream's packets. If the file breaks off, they end there and `warnings` gets a line."""
     try:
-        yield from container.demux(stream)
+        yield from container.demux(av_stream)
     except av.FFmpegError as error:
         _check_readable(container.name.removeprefix("subfile:").removeprefix("file:"), error)
         warnings.append(f"{BREAKS_OFF} ({error.strerror})")
 
 
-def stated_duration(container: InputContainer, stream: AudioStream) -> float | None:
-    """The length that the header gives, unless it is a guess from the bit rate."""
-    # An MP3 with a length header also states its encoder's delay, as a start time.
+def stated_duration(container: InputContainer, av_stream: av.AudioStream) -> float | None:
+    """The length in seconds that the header states, or None if FFmpeg only guessed it."""
     name = container.format.name.partition(",")[0]
-    guessed = name not in _STATING_LENGTH.split(",") or (name == "mp3" and not stream.start_time)
-    if guessed or not stream.duration or not stream.time_base:
+    # An MP3 with a length header also states its encoder's delay, which becomes its start time.
+    is_mp3_without_header = name == "mp3" and not av_stream.start_time
+    is_guess = name not in _DEMUXERS_WITH_LENGTH.split(",") or is_mp3_without_header
+    if is_guess or not av_stream.duration or not av_stream.time_base:
         return None
-    return float(stream.duration * stream.time_base)
+    return float(av_stream.duration * av_stream.time_base)
 
 
 def sample_rate_of(path: AnyPath) -> int:
-    return max(stream.codec_context.sample_rate for _, _, stream in open_links(path, []))
+    """The highest sample rate among the file's streams."""
+    return max(av_stream.codec_context.sample_rate for _, _, av_stream in open_streams(path, []))
 
 
-def _open(path: AnyPath, link: Link | None) -> InputContainer:
+def _open(path: AnyPath, stream: AudioStream | None) -> InputContainer:
     address = "file:" + os.path.abspath(os.fsdecode(path))
     options = {"format_whitelist": _DEMUXERS, "protocol_whitelist": "file"}
-    if link:
+    if stream:
         address = "subfile:" + address
-        options |= {"protocol_whitelist": "subfile,file", "start": str(link.start)}
-        options |= {"end": str(link.end), **link.options}
-    if name := link and link.format:
+        options |= {"protocol_whitelist": "subfile,file", "start": str(stream.start)}
+        options |= {"end": str(stream.end), **stream.options}
+    if name := stream and stream.format:
         options["format_whitelist"] = name
     arguments: dict[str, Any] = _LENIENT_TAGS | {
         "format": name or None,
@@ -154,18 +163,16 @@ def _open(path: AnyPath, link: Link | None) -> InputContainer:
     return container
 
 
-def _is_protected(stream: Stream) -> bool:
+def _is_protected(av_stream: Stream) -> bool:
+    codec = av_stream.codec_context
     try:
-        return (
-            stream.codec_context is not None
-            and stream.codec_context.codec_tag in _PROTECTED_CODEC_TAGS
-        )
-    except UnicodeDecodeError:  # in WAV, the tag is a number
+        return codec is not None and codec.codec_tag in _PROTECTED_CODEC_TAGS
+    except UnicodeDecodeError:  # a WAV file's codec tag is a number, not text
         return False
 
 
 def _is_protected_wma(container: InputContainer) -> bool:
-    # Converting a file copies these as tags, so they mean nothing in another format.
+    # Converters copy these keys as tags, so they show protection only in an ASF file.
     return container.format.name == "asf" and any(k in container.metadata for k in _ASF_DRM_KEYS)
 
 
@@ -181,9 +188,10 @@ def _check_regular_file(path: AnyPath) -> None:
         raise EmptyFileError("the file is empty")
 
 
-def _check_readable(path: AnyPath, suspicion: av.FFmpegError) -> None:
-    # FFmpeg reports some damaged files as I/O errors too, so ask the system itself.
-    if not isinstance(suspicion, OSError):
+def _check_readable(path: AnyPath, ffmpeg_error: av.FFmpegError) -> None:
+    """Raise `InaccessibleError` if the operating system cannot read the file."""
+    # FFmpeg reports some damaged files as I/O errors too, so its word is not enough.
+    if not isinstance(ffmpeg_error, OSError):
         return
     try:
         with open(path, "rb") as file:

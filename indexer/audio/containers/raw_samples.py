@@ -1,4 +1,8 @@
-"""What a format chunk says of uncompressed samples, so that they can be read with no header."""
+"""Parsing the format chunk of uncompressed audio, so that FFmpeg can read the samples alone.
+
+That is the way around a header with a wrong length. Each parser returns None for compressed audio,
+and for a chunk that is damaged.
+"""
 
 import struct
 from typing import NamedTuple
@@ -11,9 +15,9 @@ _CAF_FLOAT_FLAG, _CAF_LITTLE_ENDIAN_FLAG = 1, 2
 
 
 class RawFormat(NamedTuple):
-    """`name` is that of FFmpeg's demuxer."""
+    """`demuxer` is FFmpeg's name for the sample format, such as "s16le"."""
 
-    name: str
+    demuxer: str
     rate: int
     channels: int
 

@@ -1,5 +1,5 @@
-"""A parser for each kind of tag block.
+"""Reading and writing tags and covers, with a parser for each kind of tag block.
 
-tinytag and FFmpeg both merge a file's blocks, and rename or drop entries, so precedence and code
-pages cannot be settled after them. These give each block's entries just as they are written.
+tinytag and FFmpeg both merge a file's blocks, and rename or drop entries. That loses what is needed
+to settle precedence and code pages, so these parsers give each block's entries as they are written.
 """

@@ -1,19 +1,19 @@
-"""The attributes in the header of ASF, which holds WMA."""
+"""The tags of a WMA file, which are attributes in the header of its ASF container."""
 
 import io
 from collections.abc import Callable
-from typing import BinaryIO
 from uuid import UUID
 
-from indexer.audio.tags.entries import LONGEST_VALUE, Entries, little, read_at
+from indexer.audio.containers.byte_range import ByteRange
+from indexer.audio.tags.entries import MAX_BLOCK_BYTES, MAX_VALUE_BYTES, Entries, little
 
 MARK = UUID("75B22630-668E-11CF-A6D9-00AA0062CE6C").bytes_le
 _TEXT, _INTEGERS = 0, (3, 4, 5)
 
 
-def entries(file: BinaryIO, start: int) -> Entries:
-    size = little(read_at(file, start + 16, 8))
-    yield from _objects(read_at(file, start, size)[30:])
+def entries(data: ByteRange) -> Entries:
+    size = little(data.read(data.start + 16, 8))
+    yield from _objects(data.head(min(size, MAX_BLOCK_BYTES))[30:])
 
 
 def _objects(data: bytes, is_extension: bool = False) -> Entries:
@@ -25,7 +25,7 @@ def _objects(data: bytes, is_extension: bool = False) -> Entries:
         elif kind == _HEADER_EXTENSION and not is_extension:
             extension = body[22:]
         at += size
-    if extension:  # last, since it holds the later values
+    if extension:  # read last, because it holds each attribute's later values
         yield from _objects(extension, is_extension=True)
 
 
@@ -42,7 +42,7 @@ def _extended_description(read: Callable[[int], bytes]) -> Entries:
 
 
 def _metadata(read: Callable[[int], bytes]) -> Entries:
-    """Where an attribute's second and later values go."""
+    """Parse a metadata object, which holds an attribute's second and later values."""
     for _ in range(little(read(2))):
         _, name_size, kind, size = (little(read(width)) for width in (4, 2, 2, 4))
         yield _text(read(name_size)), _value(kind, read(size))
@@ -51,7 +51,7 @@ def _metadata(read: Callable[[int], bytes]) -> Entries:
 def _value(kind: int, data: bytes) -> str:
     if kind in _INTEGERS:
         return str(little(data[:8]))
-    return _text(data) if kind == _TEXT and len(data) <= LONGEST_VALUE else ""
+    return _text(data) if kind == _TEXT and len(data) <= MAX_VALUE_BYTES else ""
 
 
 def _text(data: bytes) -> str:

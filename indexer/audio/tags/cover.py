@@ -1,4 +1,4 @@
-"""The picture that goes with an audio file."""
+"""Finding the cover picture of an audio file."""
 
 import io
 import os
@@ -13,10 +13,10 @@ from indexer.audio.containers.opening import open_audio
 from indexer.errors import AudioError
 
 _KINDS = {b"\xff\xd8\xff": ("image/jpeg", "mjpeg"), b"\x89PNG": ("image/png", "png")}
-_BESIDE = [
+_FILE_NAMES = [
     f"{stem}.{kind}" for stem in ("cover", "folder", "front") for kind in ("jpg", "jpeg", "png")
 ]
-_LARGEST_BYTES = 10_000_000  # a block of FLAC holds 16 MB, and a clip should stay small
+_MAX_BYTES = 10_000_000  # a FLAC block holds at most 16 MB, and a clip should stay small
 
 
 class Cover(NamedTuple):
@@ -35,8 +35,8 @@ def read_cover(path: str) -> Cover | None:
                 return cover
     with suppress(OSError):
         files = {name.lower(): name for name in os.listdir(Path(path).parent)}
-        for file in (Path(path).with_name(files[name]) for name in _BESIDE if name in files):
-            is_small = file.is_file() and file.stat().st_size <= _LARGEST_BYTES
+        for file in (Path(path).with_name(files[name]) for name in _FILE_NAMES if name in files):
+            is_small = file.is_file() and file.stat().st_size <= _MAX_BYTES
             if is_small and (cover := _as_cover(file.read_bytes())):
                 return cover
     return None
@@ -54,9 +54,9 @@ def _embedded(path: str) -> list[bytes]:
 
 
 def _as_cover(data: bytes) -> Cover | None:
-    """None for a damaged picture, and for a kind that players do not show."""
+    """Returns None unless `data` is a readable JPEG or PNG picture within the size limit."""
     for start, (media_type, codec) in _KINDS.items():
-        if data.startswith(start) and len(data) <= _LARGEST_BYTES:
+        if data.startswith(start) and len(data) <= _MAX_BYTES:
             demuxer = "png_pipe" if codec == "png" else "jpeg_pipe"
             with suppress(av.FFmpegError), av.open(io.BytesIO(data), "r", demuxer) as picture:
                 context = picture.streams.video[0].codec_context

@@ -1,27 +1,13 @@
-"""What the parsers share."""
+"""The types, limits and small helpers that the tag parsers share."""
 
-import os
 from collections.abc import Iterator
-from typing import BinaryIO
 
-# A name and a value. Text that may be UTF-8 or in any code page is left as bytes.
+# A tag's name and one value. Text whose encoding is in doubt is left as bytes.
 Entry = tuple[str, str | bytes]
 Entries = Iterator[Entry]
 
-LONGEST_VALUE = 1 << 16  # anything longer is a picture, or the like
-LARGEST_BLOCK = 1 << 26
-
-
-def read_at(file: BinaryIO, start: int, size: int) -> bytes:
-    """Fewer bytes, or none, where a damaged size leads outside the file."""
-    if size < 0 or not 0 <= start < size_of(file):
-        return b""
-    file.seek(start)
-    return file.read(min(size, LARGEST_BLOCK))
-
-
-def size_of(file: BinaryIO) -> int:
-    return os.fstat(file.fileno()).st_size
+MAX_VALUE_BYTES = 1 << 16  # anything longer is a picture or other binary data
+MAX_BLOCK_BYTES = 1 << 26  # bounds the memory that a damaged size can claim
 
 
 def little(data: bytes) -> int:
@@ -33,5 +19,5 @@ def big(data: bytes) -> int:
 
 
 def until_nul(data: bytes) -> bytes:
-    """A field of fixed width may hold the rest of an older value after its end."""
+    """The text before the first NUL. A field of fixed width may hold older text after it."""
     return data.partition(b"\0")[0]

@@ -1,4 +1,4 @@
-"""Tags from whatever a file or a cue sheet has put in their place."""
+"""Turning the raw values from a file or a cue sheet into clean, typed `Tags`."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -7,28 +7,28 @@ from typing import Any
 from indexer.text import printable
 from indexer.track import TAG_FIELDS, TagField, Tags
 
-_LONGEST_TEXT = 1000
+_MAX_TEXT_LENGTH = 1000
 _YEAR = re.compile(r"(?<![0-9])([12][0-9]{3})(?:[0-9]{4})?(?![0-9])")
 _NUMBERS = {
     int: re.compile(r"^([0-9]{1,6})(?![0-9])"),
     float: re.compile(r"^([0-9]{1,6}(?:[.,][0-9]+)?)(?![0-9])"),
 }
-# A side that has one track is often named alone, and a double A-side is "AA".
+# A vinyl position such as "B2". A side with one track may be just "B", and a double A-side "AA".
 _SIDE_AND_TRACK = re.compile(r"(([A-Z])\2?)(?:[ .-]?([0-9]{1,3})[A-Z]?)?(?:[/;.].*)?")
 _NUMBERED_DISC = re.compile(r"^(?:cd|dis[ck])\s*", re.IGNORECASE)
-# Text that a tagger has converted as if Windows-1252 were Latin-1.
+# Restores punctuation that became control characters when a tagger took Windows-1252 for Latin-1.
 _WINDOWS_PUNCTUATION = {
     code: bytes([code]).decode("cp1252", "ignore") or " " for code in range(0x80, 0xA0)
 }
 _LOST_IN_CONVERSION = re.compile(r"(?<![\w?])\?\?|\ufffd|^[?\s]+$")
-_OF_ONE_RECORDING = (
+_PER_TRACK_TAGS = (
     "title", "track", "side", "movement", "movement_number", "tag_bpm", "tag_key", "mb_trackid",
     "mb_releasetrackid", "mb_workid",
 )  # fmt: skip
 
 
 def tags_from(*sources: Mapping[str, object]) -> Tags:
-    """Each tag from the first source that has a good value for it."""
+    """Take each tag from the first source that has a usable value for it."""
     texts = [_with_side({name: _clean(s.get(name)) for name in TAG_FIELDS}) for s in sources]
     values = {
         name: _best(tag, filter(None, (source[name] for source in texts)))
@@ -38,15 +38,15 @@ def tags_from(*sources: Mapping[str, object]) -> Tags:
 
 
 def shared_by_album(tags: Tags) -> dict[str, Any]:
-    """Those of a file's tags that hold for each track of its cue sheet."""
-    return {name: value for name, value in tags.to_dict().items() if name not in _OF_ONE_RECORDING}
+    """The tags of an album's file that also apply to each track of its cue sheet."""
+    return {name: value for name, value in tags.to_dict().items() if name not in _PER_TRACK_TAGS}
 
 
 def _clean(field: object) -> str:
     values: Iterable[object] = field if isinstance(field, list) else [field]
     parts = (part for value in values if value is not None for part in str(value).split("\0"))
     lines = (printable(part.translate(_WINDOWS_PUNCTUATION)).strip() for part in parts)
-    return "; ".join(dict.fromkeys(filter(None, lines)))[:_LONGEST_TEXT]
+    return "; ".join(dict.fromkeys(filter(None, lines)))[:_MAX_TEXT_LENGTH]
 
 
 def _with_side(texts: dict[str, str]) -> dict[str, str]:
@@ -56,10 +56,11 @@ def _with_side(texts: dict[str, str]) -> dict[str, str]:
 
 
 def _best(tag: TagField, texts: Iterable[str]) -> Any:
+    """The first valid number, or the first text, preferring text that has not lost its letters."""
     if tag.type is str:
         return min(texts, key=lambda text: bool(_LOST_IN_CONVERSION.search(text)), default=None)
     pattern = _YEAR if tag.name == "year" else _NUMBERS[tag.type]
     matches = filter(None, (pattern.search(_NUMBERED_DISC.sub("", text)) for text in texts))
     numbers = (tag.type(match[1].replace(",", ".")) for match in matches)
-    # Taggers write 0 for unknown, but a track may be numbered so.
+    # Taggers write 0 for "unknown", but a track or disc may really have that number.
     return next((number for number in numbers if number or tag.name in ("track", "disc")), None)

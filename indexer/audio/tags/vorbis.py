@@ -1,63 +1,57 @@
-"""Vorbis comments, in FLAC and in Ogg."""
+"""Vorbis comments, which are the tags of FLAC and Ogg files."""
 
-from collections.abc import Iterator
 from itertools import islice
-from typing import BinaryIO
 
-from indexer.audio.tags.entries import LARGEST_BLOCK, LONGEST_VALUE, Entries, big, little, read_at
+from indexer.audio.containers import flac, ogg
+from indexer.audio.containers.byte_range import ByteRange
+from indexer.audio.tags.entries import MAX_BLOCK_BYTES, MAX_VALUE_BYTES, Entries, little
 
-_COMMENT_BLOCK, _LAST_BLOCK = 4, 0x80
-_PAGE_HEADER_SIZE = 27
-# How a stream's first packet begins, and how many bytes precede the comments in its second.
+# How each codec's first packet begins, and how many bytes precede the comments in its second.
 _OGG_CODECS = {b"\1vorbis": 7, b"OpusHead": 8, b"\x7fFLAC": 4, b"Speex   ": 0}
+_MAX_PAGES_SEARCHED = 8
+_FULL_SEGMENT = 255  # a shorter segment ends its packet
 
 
-def flac_entries(file: BinaryIO, start: int) -> Entries:
-    at = start + len(b"fLaC")
-    while any(header := read_at(file, at, 4)):
-        size = big(header[1:])
-        if header[0] & ~_LAST_BLOCK == _COMMENT_BLOCK:
-            # Some taggers understate the size, and the comments say where they end.
-            yield from _comments(read_at(file, at + 4, size + LONGEST_VALUE))
-        if header[0] & _LAST_BLOCK:
-            return
-        at += 4 + size
+def flac_entries(data: ByteRange) -> Entries:
+    for kind, content in flac.metadata_blocks(data):
+        if kind == flac.VORBIS_COMMENT:
+            # Some taggers understate the block's size. The comments state their own lengths.
+            yield from _comments(data.read(content.start, len(content) + MAX_VALUE_BYTES))
 
 
-def ogg_entries(file: BinaryIO, start: int) -> Entries:
-    """Of the first stream of audio."""
-    for serial, _, data in islice(_pages(file, start), 8):
-        for mark, prefix in _OGG_CODECS.items():
-            if data.startswith(mark):
-                yield from _comments(_second_packet(file, start, serial)[prefix:])
+def ogg_entries(data: ByteRange) -> Entries:
+    """The comments of the file's first audio stream."""
+    for page in islice(ogg.pages(data), _MAX_PAGES_SEARCHED):
+        body = _body(data, page)
+        for mark, prefix_bytes in _OGG_CODECS.items():
+            if body.startswith(mark):
+                yield from _comments(_second_packet(data, page.serial)[prefix_bytes:])
                 return
 
 
-def _pages(file: BinaryIO, at: int) -> Iterator[tuple[bytes, bytes, bytes]]:
-    """Each one's stream, the lengths of its segments, and their data."""
-    while (header := read_at(file, at, _PAGE_HEADER_SIZE)).startswith(b"OggS"):
-        lengths = file.read(header[-1])
-        yield header[14:18], lengths, file.read(sum(lengths))
-        at += _PAGE_HEADER_SIZE + len(lengths) + sum(lengths)
-
-
-def _second_packet(file: BinaryIO, start: int, serial: bytes) -> bytes:
+def _second_packet(data: ByteRange, serial: bytes) -> bytes:
+    """The stream's second packet, followed by anything else on the page where it ends."""
     packet = bytearray()
-    own_pages = (page for page in _pages(file, start) if page[0] == serial)
-    for _, lengths, data in islice(own_pages, 1, None):  # the first packet has a page to itself
-        packet += data
-        if min(lengths, default=255) < 255 or len(packet) > LARGEST_BLOCK:
+    own_pages = (page for page in ogg.pages(data) if page.serial == serial)
+    for page in islice(own_pages, 1, None):  # the first packet has a page to itself
+        packet += _body(data, page)
+        ends_packet = any(length < _FULL_SEGMENT for length in page.segment_lengths)
+        if ends_packet or len(packet) > MAX_BLOCK_BYTES:
             break
     return bytes(packet)
 
 
+def _body(data: ByteRange, page: ogg.Page) -> bytes:
+    return data.read(page.body_start, page.end - page.body_start)
+
+
 def _comments(block: bytes) -> Entries:
-    at = 8 + little(block[:4])  # past the vendor's name and the count
+    at = 8 + little(block[:4])  # past the vendor's name and the count of comments
     for _ in range(little(block[at - 4 : at])):
         start = at + 4
         at = start + little(block[at:start])
         if at > len(block):
             return
-        if at - start <= LONGEST_VALUE:
+        if at - start <= MAX_VALUE_BYTES:
             name, _, value = block[start:at].partition(b"=")
             yield name.decode("latin-1"), value

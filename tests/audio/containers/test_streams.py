@@ -1,4 +1,4 @@
-"""The audio between a file's tags, in joined files, and under headers that are wrong."""
+"""Finding the audio in files that have tags at either end, are joined, or have wrong headers."""
 
 import struct
 
@@ -127,7 +127,7 @@ def test_files_joined_end_to_end_are_decoded_whole(read, first, second, rate, ch
     assert likeness(audio.samples[:, -2 * RATE :], alone.samples[:, -2 * RATE :]) > 0.99
 
 
-def test_a_link_that_is_cut_or_spoilt_costs_only_itself(read):
+def test_a_stream_that_is_cut_or_spoilt_costs_only_itself(read):
     data = encoded(sweep(3), "opus")
     _, audio = read(data[: len(data) // 2] + data[:60] + bytes(300) + data)
     assert 3.9 < audio.samples.shape[1] / RATE < 4.6

@@ -10,9 +10,11 @@ from hypothesis import strategies as st
 
 from fixtures.sounds import encoded, sweep, write
 from indexer.audio.tags import asf
-from indexer.audio.tags.reading import ffmpeg_fields, read_tags
+from indexer.audio.tags.reading import read_tags
 from indexer.audio.tags.values import tags_from
+from indexer.audio.tags.writing import ffmpeg_fields
 from indexer.track import Tags
+from tests.support.tag_blocks import LYRICS3V1, LYRICS3V2
 
 MPEG = b"\xff\xfb\x90\x00" + bytes(413)
 ID = "8b882575-08a5-4452-a7a7-cbb8a1531f9e"
@@ -190,6 +192,30 @@ CASES = {
     "UTF-8 cut short": (MPEG + id3v1(("a" + "я" * 20).encode()), Tags("a" + "я" * 14)),
     "converted punctuation": (flac("TITLE=Don\x92t"), Tags("Don’t")),
 }  # fmt: skip
+OWN_TAGS = {
+    "flac": flac("TITLE=A"),
+    "opus": opus("TITLE=A"),
+    "wav": wav(chunk(b"id3 ", id3v2(TIT2="A"))),
+    "mp4": mp4([("©nam", "A")]),
+    "wma": wma(("Title", "A")),
+}
+APE = apev2("Title=A")
+# Files whose title, "A", lies behind something that must be skipped.
+HIDDEN_TITLES = {
+    "a blanked tag": bytes(417) + id3v2(TIT2="A") + MPEG,
+    "a blanked tag between two": id3v2() + bytes(70_000) + id3v2(TIT2="A") + MPEG,
+    "a footer flag in version 2.3": id3v2(flags=0x10) + flac("TITLE=A"),
+    "an unknown version of ID3v2": id3v2(version=5) + flac("TITLE=A"),
+    "a malformed size": b"ID3\3\0\0\0\0\0\x80" + id3v2(TIT2="A") + MPEG,
+    "Lyrics3 version 1": MPEG + APE + LYRICS3V1 + id3v1(b"Old"),
+    "Lyrics3 version 2": MPEG + APE + LYRICS3V2 + id3v1(b"Old"),
+    "TAG+": MPEG + APE + b"TAG+" + bytes(223) + id3v1(b"Old"),
+    "EXT": MPEG + APE + b"EXT" + bytes(125) + id3v1(b"Old"),
+    "an APE tag that lacks its header": MPEG + APE + apev2("Key=")[:-9] + b"\x80" + bytes(8),
+    "ID3v1, after ID3v2 with no footer": MPEG + id3v2(TIT2="A") + id3v1(b"Old"),
+    "a chunk with no padding": wav(chunk(b"data", b"odd")[:-1], chunk(b"NAME", b"A")),
+    "a chunk whose name is not ASCII": wav(chunk(b"\xa9xyz", b"ab"), chunk(b"NAME", b"A")),
+}
 
 
 @pytest.fixture
@@ -210,6 +236,20 @@ def test_each_formats_usual_names(read, kind):
 def test_precedence_and_quirks(read, case):
     data, expected = CASES[case]
     assert read(data) == expected
+
+
+@pytest.mark.parametrize("obstacle", HIDDEN_TITLES)
+def test_tags_are_found_behind(read, obstacle):
+    assert read(HIDDEN_TITLES[obstacle]) == Tags("A")
+
+
+@pytest.mark.parametrize("kind", OWN_TAGS)
+def test_a_formats_own_tags_are_found_after_a_padded_id3v2_tag(read, kind):
+    assert read(id3v2(TPE1="B") + bytes(99) + OWN_TAGS[kind]) == Tags("A", "B")
+
+
+def test_a_tag_that_is_cut_off_gives_its_whole_frames(read):
+    assert read(id3v2(TIT2="A", TPE1="B")[:-1]) == Tags("A")
 
 
 @pytest.mark.parametrize(

@@ -14,14 +14,15 @@ except ModuleNotFoundError:
     soxr = None
 
 Samples = NDArray[np.float32]
-_LARGEST_DENOMINATOR = 1000
-_BLOCKS_IN_A_ROW = 4  # so that the decoder and the resampler evict each other's tables less often
+_MAX_DENOMINATOR = 1000
+# Working in batches, the decoder and resampler evict each other from the processor's cache less.
+_BLOCKS_IN_A_ROW = 4
 
 
 def resample(
     blocks: Iterable[Samples], source_rate: float, rate: int, channels: int
 ) -> Iterator[Samples]:
-    """Blocks have shape (n,) if there is one channel, else (channels, n)."""
+    """Resample consecutive blocks. Each has shape (n,) for one channel, else (channels, n)."""
     if source_rate == rate:
         return iter(blocks)
     return (_with_soxr if soxr else _with_ffmpeg)(blocks, source_rate, rate, channels)
@@ -41,8 +42,8 @@ def _with_soxr(
 def _with_ffmpeg(
     blocks: Iterable[Samples], source_rate: float, rate: int, channels: int
 ) -> Iterator[Samples]:
-    # FFmpeg takes whole rates, and only their ratio matters.
-    source = Fraction(source_rate).limit_denominator(_LARGEST_DENOMINATOR)
+    # FFmpeg accepts only whole rates. Just their ratio matters, so both are multiplied up.
+    source = Fraction(source_rate).limit_denominator(_MAX_DENOMINATOR)
     resamplers = [
         av.AudioResampler("fltp", "mono", rate * source.denominator) for _ in range(channels)
     ]

@@ -1,4 +1,4 @@
-"""Any number of channels down to one or two."""
+"""Mixing any number of channels down to mono or stereo."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 _LEFT = frozenset({"FL", "FLC", "BL", "SL"})
 _RIGHT = frozenset({"FR", "FRC", "BR", "SR"})
-_WILD = 2.0**32  # beyond any scale in use, and soon enough to overflow a sum of squares
+_MAX_SAMPLE = 2.0**32  # above any real sample, yet low enough that sums of squares stay finite
 _HALF_POWER = 0.5**0.5
 _SURROUND_GAINS = dict.fromkeys(("BL", "BR", "SL", "SR"), _HALF_POWER) | {"LFE": 0.0}
 _OPPOSITE_PHASE_CORRELATION = -0.7
@@ -16,20 +16,22 @@ _OPPOSITE_PHASE_CORRELATION = -0.7
 def mix_down(
     channels: Sequence[NDArray[np.float32]], names: Sequence[str] = (), *, stereo: bool
 ) -> NDArray[np.float32]:
-    """Channels of shape (n,) to (2, n) or (n,). NaN and wildly large samples become silence.
+    """Mix channels of shape (n,) to stereo, of shape (2, n), or to mono, of shape (n,).
 
-    `names` are FFmpeg's, such as FL and LFE; a channel without one goes to both sides.
+    NaN and absurdly large samples become silence. `names` are FFmpeg's channel names, such as FL
+    and LFE. A channel without a name goes to both sides.
     """
     with np.errstate(all="ignore"):
         if len(channels) == 2 and not stereo and channels[0] @ channels[1] >= 0:
-            # The usual case. In phase, a sum has more energy than its channels have together.
+            # A fast path for the usual case. The sum of channels that are in phase has at least
+            # their combined energy, so checking the sum checks both.
             mono = channels[0] + channels[1]
-            if mono @ mono < _WILD**2:
+            if mono @ mono < _MAX_SAMPLE**2:
                 mono *= np.float32(0.5)
                 return mono
         energies = [float(channel @ channel) for channel in channels]
-    if not sum(energies) < _WILD**2:  # far quicker than a look at each sample
-        channels = [np.where(np.abs(each) < _WILD, each, np.float32(0)) for each in channels]
+    if not sum(energies) < _MAX_SAMPLE**2:  # far quicker than checking each sample
+        channels = [np.where(np.abs(each) < _MAX_SAMPLE, each, np.float32(0)) for each in channels]
     if len(channels) == 1:
         return np.stack([channels[0]] * 2) if stereo else channels[0]
     if len(channels) > 2:
@@ -53,7 +55,7 @@ def _even_weights(names: Sequence[str], count: int) -> NDArray[np.float32]:
 
 
 def _surround_weights(names: Sequence[str]) -> NDArray[np.float32]:
-    """As in ITU-R BS.775, which keeps the loudness, and so may pass full scale."""
+    """The downmix of ITU-R BS.775. It keeps the loudness, so the result may exceed full scale."""
     gains = [_SURROUND_GAINS.get(name, 1.0) for name in names]
     return _side_weights(names) * np.array(gains, dtype=np.float32)
 

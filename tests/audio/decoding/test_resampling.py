@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from indexer.audio import resampling
+from indexer.audio.decoding import resampling
 
 
 def tones(rate, channels):

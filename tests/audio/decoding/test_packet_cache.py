@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from fixtures.sounds import RATE, encoded, sweep, write
-from indexer.audio import frames, packet_cache
 from indexer.audio.content_hash import identify
 from indexer.audio.decode import decode
+from indexer.audio.decoding import frames, packet_cache
 
 CODECS = ["mp3", "flac", "vorbis", "opus", "aac", "alac", "wav", "aiff", "wma", "wavpack"]
 
 
-def assert_keeping_changes_nothing(path):
+def assert_caching_changes_nothing(path):
     plain, identity = decode(path, rate=RATE), identify(path)
     assert identify(path, keep=True) == identity
     audio = decode(path, rate=RATE)
@@ -31,7 +31,7 @@ def test_the_samples_and_warnings_are_the_same(tmp_path, codec, state):
     elif state == "joined":
         data *= 2
     (tmp_path / "a").write_bytes(data)
-    assert_keeping_changes_nothing(tmp_path / "a")
+    assert_caching_changes_nothing(tmp_path / "a")
 
 
 def test_the_packets_are_read_once(tmp_path, monkeypatch):
@@ -46,7 +46,7 @@ def test_a_file_that_has_changed_is_read_again(tmp_path):
     assert len(decode(path, rate=RATE).samples) == 6 * RATE
 
 
-def test_a_large_file_is_not_kept(tmp_path, monkeypatch):
-    monkeypatch.setattr(packet_cache, "MOST_BYTES", 5000)
+def test_a_large_file_is_not_cached(tmp_path, monkeypatch):
+    monkeypatch.setattr(packet_cache, "MAX_BYTES", 5000)
     identify(path := write(tmp_path / "a.flac"), keep=True)
     assert packet_cache.take(path) is None

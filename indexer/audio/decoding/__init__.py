@@ -1,0 +1,1 @@
+"""The stages behind `indexer.audio.decode`: packets, frames, mixing down and resampling."""
