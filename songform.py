@@ -10,11 +10,7 @@ import indexer
 from indexer import __version__ as __version__
 
 if TYPE_CHECKING:
-    from indexer import Analysis as Analysis
-    from indexer import Library as Library
-    from indexer import SongformError as SongformError
-    from indexer import analyze as analyze
-    from indexer import analyze_chroma as analyze_chroma
+    from indexer import *  # noqa: F403
 else:
     __all__, __dir__ = indexer.__all__, indexer.__dir__
 

@@ -16,20 +16,18 @@ from beets.dbcore import types
 from beets.dbcore.query import FieldQuery, InvalidQueryArgumentValueError, MatchQuery
 from beets.plugins import BeetsPlugin
 
-from indexer.errors import SongformError
+from indexer import SongformError
+from indexer.library.support.queries import FormTest, form_test
 
 if TYPE_CHECKING:
     from beets.library import Album, Item
     from beets.library import Library as BeetsLibrary
 
-    from indexer import Analysis, Library
-    from indexer.store.query.filters import Filter
+    from indexer import Analysis, Library, ScanReport
 
 _FIELDS = (
     "form", "form_names", "form_roles", "form_confidence", "form_bpm", "form_meter", "form_key",
 )  # fmt: skip
-# The flexible field for each of the fields that a `form:` term can test.
-_QUERIED = {"form": "form", "roles": "form_roles", "form_names": "form_names"}
 
 
 class FormQuery(FieldQuery[str]):
@@ -37,10 +35,13 @@ class FormQuery(FieldQuery[str]):
 
     def __init__(self, field_name: str, pattern: str, fast: bool = False) -> None:
         super().__init__(field_name, pattern, fast=False)
-        self._filter = _parse_form(pattern) if pattern else None
+        self._test = _form_test(pattern) if pattern else None
 
     def match(self, obj: Any) -> bool:
-        return "form" in obj and (self._filter is None or _holds(self._filter, obj))
+        if "form" not in obj:
+            return False
+        roles, names = (obj.get(field, "").split(",") for field in ("form_roles", "form_names"))
+        return self._test is None or self._test(obj["form"], roles, names)
 
 
 class ExactQuery(MatchQuery[Any]):
@@ -134,7 +135,7 @@ class SongformPlugin(BeetsPlugin):
 
         with tqdm(desc="songform", unit="file", disable=None, leave=False) as bar:
 
-            def show(report: Any) -> None:
+            def show(report: ScanReport) -> None:
                 bar.total = report.total
                 bar.update(report.done - bar.n)
 
@@ -173,28 +174,9 @@ def _path(item: Item) -> Path:
     return Path(os.fsdecode(item.path))
 
 
-def _parse_form(pattern: str) -> Filter:
-    from indexer.search.query import parse
-
+def _form_test(pattern: str) -> FormTest:
     try:
-        filters = parse([f"form:{pattern}"]).filters
+        return form_test(pattern)
     except SongformError as error:
         reason = str(error).partition("\n")[0]
         raise InvalidQueryArgumentValueError(pattern, "a form", reason) from None
-    if not filters:
-        raise InvalidQueryArgumentValueError(pattern, "a form", "only songform itself can rank")
-    return filters[0]
-
-
-def _holds(condition: Filter, item: Item) -> bool:
-    from indexer.store.query.filters import AnyOf, Contains, Satisfies
-    from indexer.store.structures import word_list
-
-    if isinstance(condition, AnyOf):
-        return any(_holds(each, item) for each in condition.filters)
-    assert isinstance(condition, Contains | Satisfies)
-    value = item.get(_QUERIED[condition.field], "")
-    stored = value if condition.field == "form" else word_list(value.split(","))
-    if isinstance(condition, Satisfies):
-        return bool(condition.test(stored))
-    return condition.text in stored

@@ -1,4 +1,7 @@
-"""The user's config file, in TOML: the database, and a table of defaults for each command."""
+"""The user's settings: environment variables, and a config file in TOML.
+
+The file names the database, and has a table of defaults for each command.
+"""
 
 import codecs
 import os
@@ -11,6 +14,9 @@ from typing import Any
 from indexer.errors import UsageError
 
 CONFIG_VARIABLE = "SONGFORM_CONFIG"
+LIMIT_VARIABLE = "SONGFORM_MAX_HOURS"
+SCREEN_VARIABLE = "SONGFORM_SCREEN"
+_DEFAULT_LIMIT_HOURS = 4.0
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f]")
 _BACKSLASH_ADVICE = r"put a Windows path in single quotes, as in 'D:\Music'"
 _MARKS = {
@@ -22,6 +28,8 @@ _MARKS = {
 
 
 class ConfigError(UsageError):
+    """The config file cannot be read, or holds a setting that is not valid."""
+
     def __init__(self, path: Path, reason: str) -> None:
         super().__init__(f"{path}: {reason}")
 
@@ -31,6 +39,21 @@ class Config:
     path: Path
     database: str | None = None
     commands: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+
+
+def length_limit_hours() -> float:
+    setting = os.environ.get(LIMIT_VARIABLE) or str(_DEFAULT_LIMIT_HOURS)
+    if not setting.replace(".", "", 1).isdecimal() or float(setting) == 0:
+        raise UsageError(f"{LIMIT_VARIABLE} must be a positive number of hours, not {setting!r}")
+    return float(setting)
+
+
+def is_screening() -> bool:
+    """Whether noise and speech are refused."""
+    setting = os.environ.get(SCREEN_VARIABLE) or "on"
+    if setting not in ("on", "off"):
+        raise UsageError(f"{SCREEN_VARIABLE} must be on or off, not {setting!r}")
+    return setting == "on"
 
 
 def read_config() -> Config:
@@ -56,7 +79,7 @@ def read_config() -> Config:
 
 
 def checked_path(config: Path, name: str, value: object) -> str:
-    """In double quotes, the start of `\\tracks` or `\\new` has become a control character."""
+    """Refuse control characters, which TOML makes of `\\tracks` or `\\new` in double quotes."""
     if not isinstance(value, str) or not value.strip():
         raise ConfigError(config, f"{name} must be text in quotes, and not empty")
     if _CONTROL_CHARACTER.search(value):

@@ -2,16 +2,16 @@
 
 
 class SongformError(Exception):
-    """Base of every error that songform raises on purpose."""
+    """The base of every error that songform raises on purpose. Its message is for the user."""
 
 
 class UsageError(SongformError, ValueError):
-    """An argument, option or query that cannot be right whatever the library holds."""
+    """An argument, option or query is wrong, whatever the library holds."""
 
 
 class AudioError(SongformError):
-    """A file that cannot be read as audio."""
+    """Audio cannot be used: it is unreadable, gone, changed, too short, or not music."""
 
 
 class NotInstalledError(SongformError):
-    """A part of songform that needs a package which this system lacks."""
+    """A feature needs a package that is not installed on this system."""

@@ -1,9 +1,13 @@
 """From a file, samples or chroma to an `Analysis`, with no database."""
 
+from __future__ import annotations
+
 import logging
 import math
 import os
+import sys
 from dataclasses import replace
+from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,11 +17,15 @@ from indexer.analysis.registry import DEFAULT_METHOD, check_method_name, get_met
 from indexer.audio.containers.opening import AnyPath
 from indexer.audio.content_hash import identify
 from indexer.audio.decode import Audio, convert, decode
+from indexer.config import SCREEN_VARIABLE, is_screening
 from indexer.errors import AudioError, UsageError
 from indexer.features.screening import is_noise, is_speech
 from indexer.features.series import Array, Extractor, Features
-from indexer.settings import SCREEN_VARIABLE, is_screening
+from indexer.options import MethodName
 from indexer.structure import Analysis
+
+if TYPE_CHECKING:
+    from indexer.audio.segments import AudioSegment
 
 SHORTEST_SECONDS = 3.0
 _SILENT_PEAK = 1e-4  # -80 dB, above the dither of a 16-bit file
@@ -41,13 +49,27 @@ class SpeechError(AudioError):
 
 
 def analyze(
-    source: AnyPath | ArrayLike, rate: float | None = None, *, method: str | None = None
+    source: AnyPath | ArrayLike | AudioSegment,
+    rate: float | None = None,
+    *,
+    method: MethodName | None = None,
 ) -> Analysis:
-    """The structure of an audio file, or of samples at `rate` Hz.
+    """Find the structure of an audio file, a pydub `AudioSegment`, or samples at `rate` Hz.
 
-    Samples have shape (n,), (channels, n) or (n, channels).
+    Samples have shape (n,), (channels, n) or (n, channels). Floats have full scale at 1, and
+    integers at their type's limit. No database is used. Raises `AudioError` for audio that cannot
+    be read, is under 3 s long, or is silence, noise or speech.
+
+    >>> analyze("music/standard.flac").form
+    'AABA'
     """
     name = check_method_name(method or DEFAULT_METHOD)
+    if _is_audio_segment(source):
+        from indexer.audio.segments import samples_of_segment
+
+        if rate is not None:
+            raise UsageError("rate is for samples; an AudioSegment has its own")
+        rate, source = source.frame_rate, samples_of_segment(source)
     if not isinstance(source, str | bytes | os.PathLike):
         return _analyze_samples(_as_channels(source), _checked_rate(rate), get_method(name))
     if rate is not None:
@@ -56,6 +78,11 @@ def analyze(
     # This refuses an over-long file before it fills the memory, or librosa loads.
     identify(path, keep=True)
     return _analyze_file(path, get_method(name))
+
+
+def _is_audio_segment(source: object) -> TypeGuard[AudioSegment]:
+    pydub = sys.modules.get("pydub")  # whoever has a segment has imported pydub already
+    return pydub is not None and isinstance(source, pydub.AudioSegment)
 
 
 def _analyze_samples(samples: Array, rate: float, chosen: Method) -> Analysis:
@@ -73,11 +100,16 @@ def _analyze_file(path: str, chosen: Method) -> Analysis:
 
 
 def analyze_chroma(
-    chroma: ArrayLike, rate: float, bass: ArrayLike | None = None, *, method: str | None = None
+    chroma: ArrayLike,
+    rate: float,
+    bass: ArrayLike | None = None,
+    *,
+    method: MethodName | None = None,
 ) -> Analysis:
-    """The structure of a chromagram of `rate` frames a second.
+    """Find the structure of a chromagram that has `rate` frames a second.
 
-    `chroma` and `bass` have shape (12, frames), first row C, on any non-negative scale.
+    `chroma` has shape (12, frames), with C in the first row, on any non-negative scale. `bass` is
+    an optional chromagram of the bass alone, of the same shape.
     """
     chosen = get_method(method or DEFAULT_METHOD)
     if chosen.from_chroma is None:
@@ -92,7 +124,7 @@ def analyze_chroma(
 
 
 def extract(audio: Audio, extractor: Extractor, *, screen: bool | None = None) -> Features:
-    """The features of audio that can have a form. `screen` refuses noise and speech too."""
+    """Extract features. Short or silent audio is refused, and with `screen`, noise and speech."""
     _check_duration(audio.samples.shape[-1] / audio.rate)
     edge = audio.rate // 20  # a silent track of an album holds a trace of its neighbours
     if np.ptp(audio.samples[..., edge:-edge]) < 2 * _SILENT_PEAK:

@@ -2,17 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, get_args
 
-GROUPINGS = ("year", "decade", "genre", "artist")
+from indexer.options import Grouping
+
+GROUPINGS = get_args(Grouping)
 
 
 @dataclass(frozen=True)
 class Stats:
-    """Of the tracks whose `by` is `group`, which is None where they lack that tag.
+    """The forms of one group of tracks.
 
-    `forms` has each name's share of them, the largest first, and a track may have several names.
-    `intro_length` and `chorus_start` are medians in seconds, over the tracks with such a section.
+    `by` is what the tracks were grouped by, and `group` is this group's value of it, or None for
+    the tracks that lack the tag. `tracks` is their number. `forms` maps each form name to its
+    share of them, the largest first; a track may have several names. `intro_length` and
+    `chorus_start` are medians in seconds, over the tracks that have such a section.
     """
 
     by: str | None
@@ -24,9 +28,10 @@ class Stats:
 
     @property
     def label(self) -> str:
+        """The group's name for people, such as "1960s" or "no genre"."""
         if self.group is None:
             return f"no {self.by.replace('decade', 'year')}" if self.by else "all"
-        return f"{self.group}{'s' * (self.by == 'decade')}"
+        return f"{self.group}s" if self.by == "decade" else str(self.group)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `stats --json` prints."""

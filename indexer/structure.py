@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args
 Role = Literal[
     "silence", "intro", "verse", "pre-chorus", "chorus", "bridge", "interlude", "coda", "part"
 ]
+"""What a section does in a song. It is `part` where the other words do not apply."""
 ROLES: tuple[Role, ...] = get_args(Role)
 ROLES_OUTSIDE_FORM: frozenset[Role] = frozenset({"silence", "intro", "coda"})
 SILENCE_LABEL = "-"
@@ -16,25 +17,29 @@ SILENCE_LABEL = "-"
 
 @dataclass(frozen=True)
 class Span:
+    """A stretch of time. `start` and `end` are seconds from the start of the track."""
+
     start: float
     end: float
 
     @property
     def length(self) -> float:
+        """The span's length in seconds."""
         return self.end - self.start
 
     def overlap(self, other: Span) -> float:
-        """Seconds that the two spans share."""
+        """The number of seconds that the two spans share."""
         return max(0.0, min(self.end, other.end) - max(self.start, other.start))
 
 
 @dataclass(frozen=True)
 class Section(Span):
-    """One part of the form.
+    """One part of the form, such as a verse.
 
-    `transposition` is in semitones (-5 to 6) from the first section with the same label.
-    `sung` is None where the method does not listen for a voice, and `bars` where it found none.
-    `name` is the user's own wording.
+    Sections with the same `label` are the same material. `transposition` is in semitones, from -5
+    to 6, relative to the first section with that label. `confidence` runs from 0 to 1. `sung` is
+    None if the method does not listen for a voice, and `bars` is None if it found no bars. `name`
+    is what the user has called the section, if anything.
     """
 
     label: str
@@ -48,14 +53,18 @@ class Section(Span):
 
 @dataclass(frozen=True)
 class Phrase(Span):
-    """The finer level, nested in a section and labelled in lower case."""
+    """A part of a section. Its `label` is a lower-case letter, which like phrases share."""
 
     label: str
 
 
 @dataclass(frozen=True)
 class Occurrence(Span):
-    """One statement of a repeat, relative to the cluster's first: `tempo` 1.4 is faster."""
+    """One of the places where a repeated passage is played.
+
+    `transposition` (in semitones) and `tempo` are relative to the first occurrence. A `tempo` of
+    1.4 is 1.4 times as fast.
+    """
 
     transposition: int = 0
     tempo: float = 1.0
@@ -63,14 +72,14 @@ class Occurrence(Span):
 
 @dataclass(frozen=True)
 class Cluster:
-    """Passages that repeat one another, in order of time."""
+    """A passage and its repeats. The `occurrences` are in order of time."""
 
     occurrences: tuple[Occurrence, ...]
 
 
 @dataclass(frozen=True)
 class Alternative:
-    """Another form that the track may have."""
+    """Another `form` that the track may have, with the `probability` that it is exactly right."""
 
     form: str
     probability: float
@@ -78,10 +87,19 @@ class Alternative:
 
 @dataclass(frozen=True)
 class Analysis:
-    """The structure of one track. `sections` tile it; `confidence` (0 to 1) is the form's.
+    """The structure of one track, as `method` found it. All times are in seconds.
 
-    `downbeats` are among the `beats`, and `meter` is the usual number of beats in a bar.
-    `key` is as in "F# minor". `form_probability` is on the scale of the `alternatives`.
+    The `sections` cover the whole track without overlap, and the `phrases` divide them further.
+    `clusters` are the passages that repeat. `thumbnail` is the passage that best stands for the
+    track, which is usually a chorus.
+
+    `confidence`, from 0 to 1, says how sure the method is of the sections. `form_probability` is
+    the probability that the form is exactly right, and `alternatives` are other likely forms.
+    `form_names` are the names that fit the form, such as "blues".
+
+    `downbeats` are those of the `beats` that start a bar, and `meter` is the usual number of beats
+    in a bar. `key` is written as in "F# minor". These and `bpm` are empty or None if the method
+    found none. `path` is the audio file, if there is one.
     """
 
     duration: float
@@ -103,6 +121,7 @@ class Analysis:
 
     @property
     def form(self) -> str:
+        """The sections' labels in order, without silence, the intro and the coda."""
         return form_of(self.sections)
 
     def to_dict(self) -> dict[str, Any]:

@@ -88,9 +88,9 @@ def _clock(seconds: int) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def about_part(start: float, end: float | None) -> str:
-    """How a message about a track begins, which is not at all if the track is its whole file."""
+    """The start of a message about one track of a file. It is empty for a whole file."""
     return f"the track at {format_time(start)}: " if start or end is not None else ""

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal, NamedTuple, Self, get_args
 
 State = Literal["present", "missing", "offline", "unreadable"]
+"""What the last scan found of a track's file. It is `offline` if its whole folder was away, as
+when a drive is unplugged, and `missing` if only the file was."""
 
 # The outcome of a file that songform wrote itself, which is neither a track nor a failure.
 CLIP_OUTCOME = "clip"
@@ -19,9 +21,10 @@ CORRECTED = "corrected"
 
 
 class TagField(NamedTuple):
-    """`names` are those that files give the tag, the preferred first, in any case and spacing.
+    """How one tag is read and searched.
 
-    A bare word in a query searches the tags that are `words`.
+    `names` are what files call the tag, the preferred name first; case and spacing are ignored. If
+    `words` is true, a bare word in a query searches this tag.
     """
 
     name: str
@@ -37,12 +40,14 @@ def _tag(names: str, *, words: bool = False) -> Any:
 # Tags and tracks are not frozen, as that makes them four times slower to build by the thousand.
 @dataclass(unsafe_hash=True, slots=True)
 class Tags:
-    """Several values of one tag are joined by "; ".
+    """The tags of a track. One that the file lacks is None, and several values are joined by "; ".
 
-    One more line at the end is all that a new tag needs to be read, stored, queried and printed.
-    Its names are for Vorbis comments and APEv2 first, and then for ID3v2, MP4, ASF and RIFF.
+    `tag_bpm` and `tag_key` are what the file says, and not what songform heard. The fields that
+    start with `mb_` are MusicBrainz ids.
     """
 
+    # A new tag needs only one more line at the end, to be read, stored, queried and printed. List
+    # its names in Vorbis comments and APEv2 first, and then those in ID3v2, MP4, ASF and RIFF.
     title: str | None = _tag("TITLE TIT2 TT2 ©nam INAM TITL", words=True)
     artist: str | None = _tag("ARTIST TPE1 TP1 ©ART Author IART", words=True)
     album: str | None = _tag("ALBUM TALB TAL ©alb WM/AlbumTitle IPRD ALBUM/TITLE", words=True)
@@ -73,6 +78,7 @@ class Tags:
     mb_workid: str | None = _tag("MUSICBRAINZ_WORKID")
 
     def to_dict(self) -> dict[str, Any]:
+        """The tags by name."""
         return {name: getattr(self, name) for name in TAG_NAMES}
 
 
@@ -87,9 +93,14 @@ TAGS_VERSION = 1000 * _TAG_READER_VERSION + len(TAG_FIELDS)
 
 @dataclass(unsafe_hash=True, slots=True)
 class Track:
-    """A track, with the headline of one of its analyses. It begins `start` s into its file.
+    """A track in the library, with a summary of one of its analyses.
 
-    `probability` is that of the pattern in the `maybe:` term that found it.
+    A track is usually the whole file at `path`. If a cue sheet divides the file, `is_whole_file` is
+    false and the track begins `start` seconds into it. `method` is the method that made the
+    analysis, or "corrected" if the user has set the sections. `phrase_form` spells the phrases, as
+    `form` spells the sections. `bars` is the number of bars. The other musical fields are as in
+    `Analysis`. `probability` is set by a query with a `maybe:` term: it is the probability that the
+    track has that form.
     """
 
     id: int
@@ -112,7 +123,7 @@ class Track:
 
     @property
     def name(self) -> str:
-        """Artist and title where the tags give a title, else the file's name."""
+        """The artist and the title, or the file's name if the tags give no title."""
         artist, title = self.tags.artist, self.tags.title
         if not title:
             return os.path.splitext(os.path.basename(self.path))[0]
@@ -142,7 +153,10 @@ class Track:
 
 @dataclass(frozen=True)
 class Problem:
-    """What is wrong with a file: `outcome` is one word, and `reason` is for a person."""
+    """What is wrong with the file at `path`.
+
+    `outcome` is a word for programs, such as "silent". `reason` is a message for people.
+    """
 
     path: str
     outcome: str

@@ -36,6 +36,7 @@ def _away_from_the_users_library(monkeypatch, tmp_path):
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
     monkeypatch.setenv("SONGFORM_CONFIG", os.devnull)
     monkeypatch.delenv("SONGFORM_MAX_HOURS", raising=False)
+    monkeypatch.delenv("SONGFORM_TOKEN", raising=False)
     monkeypatch.delenv("SONGFORM_SCREEN", raising=False)
 
 

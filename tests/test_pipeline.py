@@ -4,6 +4,7 @@ import pytest
 import indexer
 from fixtures.music import play
 from fixtures.sounds import RATE, write
+from indexer.audio.segments import AudioSegment
 from indexer.errors import AudioError, UsageError
 
 CHROMA = np.tile(np.repeat(np.eye(12)[:, [0, 5, 7, 2, 9, 4, 11, 3]], 20, axis=1), 3)
@@ -18,6 +19,25 @@ def test_samples_in_any_layout_give_what_the_file_gives(tmp_path):
     for samples in (mono, stereo.T, (stereo * 2**31).astype(np.int32)):
         analysis = indexer.analyze(samples, RATE)
         assert (analysis.form, analysis.duration) == (from_file.form, from_file.duration)
+
+
+@pytest.mark.parametrize(("width", "channels"), [(1, 1), (2, 1), (2, 2), (3, 2), (4, 2)])
+def test_an_audio_segment_gives_what_its_samples_give(width, channels):
+    mono = (play("ABA", tempo=200, rate=RATE) * 2**15).astype(np.int16)
+    segment = AudioSegment(mono.tobytes(), sample_width=2, frame_rate=RATE, channels=1)
+    expected = indexer.analyze(mono, RATE)
+    analysis = indexer.analyze(segment.set_channels(channels).set_sample_width(width))
+    assert (analysis.form, analysis.duration) == (expected.form, expected.duration)
+    assert analysis.key == expected.key
+
+
+def test_an_audio_segment_has_its_own_rate_and_may_be_unusable():
+    with pytest.raises(UsageError, match="its own"):
+        indexer.analyze(AudioSegment.silent(5000), 8000)
+    with pytest.raises(AudioError, match="silent"):
+        indexer.analyze(AudioSegment.silent(5000))
+    with pytest.raises(UsageError, match="samples"):
+        indexer.analyze(AudioSegment.empty())
 
 
 def test_chroma_gives_the_documented_object():

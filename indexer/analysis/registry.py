@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 from indexer.errors import NotInstalledError, UsageError
+from indexer.options import DEFAULT_METHOD, MethodName
 
 if TYPE_CHECKING:
     from indexer.analysis.method import Method
 
-DEFAULT_METHOD = "auto"
-METHOD_NAMES = ("auto", "cens", "melody", "chroma", "cqt", "texture", "texture-hough")
+__all__ = ["DEFAULT_METHOD", "METHOD_NAMES", "check_method_name", "get_method"]
+
+METHOD_NAMES: tuple[str, ...] = get_args(MethodName)
 
 
 def check_method_name(name: str) -> str:

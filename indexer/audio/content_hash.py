@@ -28,8 +28,8 @@ from indexer.audio.containers.opening import (
 )
 from indexer.audio.containers.streams import legacy_streams
 from indexer.audio.decoding import packet_cache
+from indexer.config import LIMIT_VARIABLE, length_limit_hours
 from indexer.errors import AudioError
-from indexer.settings import LIMIT_VARIABLE, length_limit_hours
 
 _PACKETS_PAST_A_SEEK = 2000  # a seek lands some way before its target
 _PACKETS_AT_ONCE = 64
@@ -48,13 +48,13 @@ class TooLongError(AudioError):
 class Identity:
     """A file's content hash, and its duration in seconds, which is only estimated from packets.
 
-    `is_pieced` says that the file has several streams, or that the length in its header was wrong.
-    Version 1 of the hash may have covered only a part of such a file.
+    `is_joined_or_resized` says that the file has several streams, or that the length in its header
+    was wrong. Version 1 of the hash may have covered only a part of such a file.
     """
 
     digest: str
     duration: float
-    is_pieced: bool = False
+    is_joined_or_resized: bool = False
 
 
 def identify(path: AnyPath, *, max_hours: float | None = None, keep: bool = False) -> Identity:
@@ -75,7 +75,7 @@ def identify(path: AnyPath, *, max_hours: float | None = None, keep: bool = Fals
     return identity
 
 
-def former_digests(path: AnyPath) -> Iterator[str]:
+def legacy_digests(path: AnyPath) -> Iterator[str]:
     """The digests under which version 1 of the hash may have stored this file.
 
     That version included some trailing tags. The first digest is for the file as it is, and each
@@ -90,7 +90,7 @@ def former_digests(path: AnyPath) -> Iterator[str]:
 
 def has_digest(path: AnyPath, digest: str) -> bool:
     """Whether the file holds the audio of that digest, by any version of the hash."""
-    return identify(path, max_hours=math.inf).digest == digest or digest in former_digests(path)
+    return identify(path, max_hours=math.inf).digest == digest or digest in legacy_digests(path)
 
 
 def _check_stated_length(path: AnyPath, max_hours: float) -> None:
@@ -104,7 +104,7 @@ def _hash_streams(
     streams: Iterable[OpenStream], max_hours: float, cache_bytes: int = 0
 ) -> tuple[Identity, packet_cache.CachedPackets | None]:
     """Also returns the packets, if they are of one intact stream and fit in `cache_bytes`."""
-    digest, seconds, size, is_pieced = hashlib.sha256(), 0.0, 0, False
+    digest, seconds, size, is_joined_or_resized = hashlib.sha256(), 0.0, 0, False
     held: list[Any] = []
     read_errors: list[str] = []
     for number, (stream, container, av_stream) in enumerate(streams):
@@ -128,12 +128,12 @@ def _hash_streams(
                 held.clear()
         # The durations of Vorbis packets add up to a few percent too little. Timestamps are right.
         seconds = max(seconds, earlier + ((last_pts or 0) - (av_stream.start_time or 0)) * tick)
-        is_pieced |= bool(number or stream.options)
+        is_joined_or_resized |= bool(number or stream.options)
     if size == 0:
         raise EmptyFileError("the file holds no samples")
-    is_cacheable = held and not (is_pieced or read_errors)
+    is_cacheable = held and not (is_joined_or_resized or read_errors)
     cached = packet_cache.CachedPackets(stream, held) if is_cacheable else None
-    return Identity(digest.hexdigest(), seconds, is_pieced), cached
+    return Identity(digest.hexdigest(), seconds, is_joined_or_resized), cached
 
 
 def _is_encrypted(packet: Any) -> bool:

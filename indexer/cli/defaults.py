@@ -7,11 +7,12 @@ from typing import Any
 
 import typer
 
+from indexer import ConfigError
 from indexer.cli.windows import PATH_METAVARS
-from indexer.config import Config, ConfigError, checked_path
+from indexer.library.support.config import Config, checked_path
 
-# An option, a pattern of its values, and the options that cannot go with those values. A flag on
-# either side displaces the config file's value on the other.
+# For each command: an option, a pattern of its values, and the options that cannot go with those
+# values. If one side is typed, the config file's value for the other is ignored.
 _EXCLUSIONS = {
     "export": [("format", "(?!csv$|m3u8$).*", {"bom"})],
     "ls": [("json", ".*", {"paths", "format"}), ("paths", ".*", {"format"})],

@@ -13,19 +13,18 @@ import typer
 from typer.core import TyperGroup
 from typer.main import get_command
 
+from indexer import SongformError, UsageError, __version__
 from indexer.cli import commands, options, windows
 from indexer.cli.defaults import use_config
 from indexer.cli.printing import INTERRUPTED, WarningHandler, complain
-from indexer.config import read_config
-from indexer.errors import SongformError, UsageError
-from indexer.version import __version__
+from indexer.library.support.config import read_config
 
 # A trailing underscore lets a module stand for a keyword, such as `import`.
 _MODULES = {m.name.rstrip("_"): m.name for m in pkgutil.iter_modules(commands.__path__)}
 
 
 class _Commands(TyperGroup):
-    """Imports only the command that is run. Typer keeps the types behind `Any` private."""
+    """Imports only the command that is run. Typer's own types are private, hence `Any`."""
 
     def list_commands(self, ctx: Any) -> list[str]:
         return sorted(_MODULES)
@@ -109,7 +108,7 @@ def _prepare_streams() -> None:
     encoding = "utf-8" if windows.is_windows() and "PYTHONIOENCODING" not in os.environ else None
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # Errors are titles that the locale cannot spell.
+            # A title may have letters that the locale cannot spell.
             stream.reconfigure(encoding=encoding, errors="replace")
 
 

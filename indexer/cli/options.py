@@ -1,27 +1,25 @@
 """Options and arguments that several commands share."""
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
-from indexer.analysis.registry import DEFAULT_METHOD, METHOD_NAMES
-from indexer.errors import SongformError, UsageError
-from indexer.render.levels import LEVELS
-from indexer.search.hints import hint_for_no_match
-from indexer.text import parse_time
+import indexer
+from indexer import SongformError, UsageError
+from indexer.library.support.text import hint_for_no_match, parse_time
 
 if TYPE_CHECKING:
-    from indexer.library import Library
+    from indexer import Library
 
 
 class NoMatchError(SongformError):
     def __init__(self, query: Sequence[str] | None) -> None:
-        super().__init__(
-            f"no track matches {' '.join(query)}{hint_for_no_match(query)}"
-            if query
-            else "no tracks; try `songform scan DIR`"
-        )
+        if not query:
+            super().__init__("no tracks; try `songform scan DIR`")
+            return
+        message, hint = f"no track matches {' '.join(query)}", hint_for_no_match(query)
+        super().__init__(f"{message}; {hint}" if hint else message)
 
 
 def new_app() -> typer.Typer:
@@ -34,9 +32,9 @@ def time_option(*names: str, help: str) -> Any:  # noqa: A002 - as Typer names i
     return typer.Option(*names, metavar="S", parser=_seconds, help=help)
 
 
-def choice_option(choices: Iterable[str], help: str = "") -> Any:  # noqa: A002
-    """An option that takes one of the names in a table, which Typer's `Literal` would repeat."""
-    names = list(choices)
+def choice_option(literal: object, help: str = "") -> Any:  # noqa: A002
+    """An option that takes one of the values of a `Literal` type, in any case."""
+    names = get_args(literal)
 
     def check(text: str) -> str:
         if text.lower() not in names:
@@ -59,7 +57,7 @@ def is_debugging(context: typer.Context) -> bool:
 
 def open_library(context: typer.Context) -> "Library":
     """The library that `--db` names. It closes when the command ends."""
-    from indexer.library import Library
+    from indexer import Library
 
     return context.with_resource(Library(context.meta.get("songform.db")))
 
@@ -86,14 +84,16 @@ Debug = Annotated[bool, typer.Option("--debug", help="Show tracebacks.", **_REME
 
 Query = Annotated[list[str] | None, typer.Argument(metavar="QUERY")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON Lines.")]
-Level = Annotated[str, choice_option(LEVELS)]
+Level = Annotated[
+    indexer.Level, choice_option(indexer.Level, "Use sections, or the finer phrases.")
+]
 MethodToRun = Annotated[
-    str | None, choice_option(METHOD_NAMES, f"How to analyse. Default: {DEFAULT_METHOD}.")
+    indexer.MethodName | None, choice_option(indexer.MethodName, "How to analyse. Default: auto.")
 ]
 MethodToRead = Annotated[
-    str | None,
+    indexer.MethodName | None,
     choice_option(
-        METHOD_NAMES,
-        f"Whose analysis to use. Default: that of {DEFAULT_METHOD}, else any that is stored.",
+        indexer.MethodName,
+        "Use this method's analysis. Default: your correction, else auto's, else any other.",
     ),
 ]

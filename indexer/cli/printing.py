@@ -8,9 +8,8 @@ from typing import Any
 
 import typer
 
-from indexer.keys import short_name
-from indexer.text import format_time, printable
-from indexer.track import Problem, Track
+from indexer import Problem, Track
+from indexer.library.support.text import format_time, printable, short_name
 
 INTERRUPTED = 130  # the exit code after Ctrl-C
 _FORM_WIDTH = 14

@@ -4,11 +4,8 @@ import string
 from collections.abc import Callable
 from operator import attrgetter
 
-from indexer.errors import UsageError
-from indexer.keys import camelot
-from indexer.search.hints import one_of
-from indexer.text import format_time, printable
-from indexer.track import TAG_NAMES, Track
+from indexer import Track, UsageError
+from indexer.library.support.text import TAG_NAMES, camelot, format_time, one_of, printable
 
 _AS_THEY_ARE = (
     "id", "path", "name", "start", "state", "duration", "method", "form", "phrase_form", "bpm",

@@ -5,11 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from indexer.cli.printing import track_title
-from indexer.text import format_time, printable
+from indexer.library.support.text import format_time, printable
 
 if TYPE_CHECKING:
-    from indexer.structure import Section, Span
-    from indexer.themes.hits import Hit
+    from indexer import Hit, Section, Span
 
 OneTrack = Annotated[list[str], typer.Argument(metavar="TRACK")]
 Within = Annotated[

@@ -5,11 +5,16 @@ from collections.abc import Iterator, Sequence
 
 import typer
 
-from indexer.keys import camelot
-from indexer.render.captions import wording
-from indexer.render.levels import Part, parts_at
-from indexer.structure import SILENCE_LABEL, Analysis, Cluster, Occurrence, Section, Span
-from indexer.text import counted, format_time
+from indexer import Analysis, Cluster, Occurrence, Section, Span
+from indexer.library.support.text import (
+    SILENCE_LABEL,
+    Part,
+    camelot,
+    counted,
+    distinct_name,
+    format_time,
+    parts_at,
+)
 
 # Near Okabe and Ito's palette, whose colours colour-blind readers can tell apart.
 _COLOURS = (74, 214, 36, 175, 227, 166, 32, 250)
@@ -117,7 +122,7 @@ def _part_line(part: Part, has_bars: bool) -> str:
         notes.append("sung" if part.sung else "instrumental")
     if part.transposition:
         notes.append(f"key {part.transposition:+}")
-    if name := wording(part):
+    if name := distinct_name(part):
         notes.append(f'"{name}"')
     return "  ".join([line, *notes]).rstrip()
 
@@ -128,6 +133,9 @@ def _cluster_line(number: int, cluster: Cluster) -> str:
 
 
 def _place(occurrence: Occurrence) -> str:
-    changes = [f"key {occurrence.transposition:+}"] * bool(occurrence.transposition)
-    changes += [f"tempo {occurrence.tempo:.2f}"] * (abs(occurrence.tempo - 1) >= 0.05)
+    changes = []
+    if occurrence.transposition:
+        changes.append(f"key {occurrence.transposition:+}")
+    if abs(occurrence.tempo - 1) >= 0.05:
+        changes.append(f"tempo {occurrence.tempo:.2f}")
     return format_time(occurrence.start) + (f" ({', '.join(changes)})" if changes else "")

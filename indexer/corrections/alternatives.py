@@ -35,7 +35,7 @@ def readings_of(analysis: Analysis) -> dict[str, float | None]:
     return {analysis.form: analysis.form_probability, **others} if others else {}
 
 
-def sections_reading(analysis: Analysis, form: str) -> tuple[Section, ...]:
+def sections_for_reading(analysis: Analysis, form: str) -> tuple[Section, ...]:
     """The sections that spell `form`, which must be one of the analysis's readings."""
     if form not in readings_of(analysis):
         raise UsageError("that form is not one of the track's readings")

@@ -5,17 +5,19 @@ from typing import Any
 
 from indexer.analysis.registry import DEFAULT_METHOD
 from indexer.corrections.overlay import overlay
-from indexer.corrections.tiling import checked_sections
+from indexer.corrections.validation import checked_sections
 from indexer.errors import SongformError
-from indexer.search.find import NoSuchTrackError, only_track
+from indexer.search.find import NoSuchTrackError, analysis_of, track_with_id
 from indexer.store import corrections
 from indexer.store.engine.database import Database
-from indexer.structure import Section
+from indexer.structure import Analysis, Section
 from indexer.text import printable
-from indexer.track import Track
+from indexer.track import CORRECTED, Track
 
 
 class StaleError(SongformError):
+    """A correction was refused, because someone else has corrected the track in the meantime."""
+
     def __init__(self) -> None:
         super().__init__("this track has been corrected elsewhere in the meantime")
 
@@ -34,7 +36,7 @@ def correct(
         if earlier[-1:] != [sections]:
             corrections.add(connection, audio_id, len(earlier), sections)
             corrections.publish(connection, audio_id, overlay(sections, base))
-    return only_track(database, f"id:{track.id}")
+    return track_with_id(database, track.id)
 
 
 def undo(
@@ -51,7 +53,7 @@ def undo(
             raise SongformError(f"{printable(track.name)} has no analysis to go back to")
         corrections.keep_first(connection, audio_id, len(kept))
         corrections.publish(connection, audio_id, overlay(kept[-1], base) if kept else None)
-    return only_track(database, f"id:{track.id}")
+    return track_with_id(database, track.id)
 
 
 def rebuild(connection: Any, audio_id: int) -> None:
@@ -64,6 +66,15 @@ def rebuild(connection: Any, audio_id: int) -> None:
 def count(database: Database, track: Track) -> int:
     with database.read() as connection:
         return len(corrections.history(connection, corrections.audio_of(connection, track) or 0))
+
+
+def uncorrected(database: Database, track: Track) -> Analysis:
+    """The analysis that a method made of the track, beneath any corrections."""
+    shown = analysis_of(database, track)
+    if shown.method != CORRECTED:
+        return shown
+    with database.read() as connection:
+        return corrections.uncorrected(connection, track, DEFAULT_METHOD) or shown
 
 
 def _as_expected(history: list[list[Section]], length: int | None) -> list[list[Section]]:

@@ -13,7 +13,7 @@ from indexer.corrections.naming import sections_from_marks
 from indexer.errors import SongformError
 from indexer.render.output import safe_stem
 from indexer.search.find import analysis_of, find, only_track
-from indexer.search.query import Terms
+from indexer.search.query import TrackQuery
 from indexer.store.engine.database import Database
 from indexer.structure import SILENCE_LABEL, Analysis, Role, Section, Span
 from indexer.text import fold, format_time, printable
@@ -23,7 +23,7 @@ _log = logging.getLogger(__name__)
 
 
 def import_labels(
-    database: Database, file: str | os.PathLike[str], terms: Track | Terms, annotation: int | None
+    database: Database, file: str | os.PathLike[str], terms: TrackQuery, annotation: int | None
 ) -> Track:
     """Correct the track that `terms` match. With no terms, the file's name chooses the track.
 

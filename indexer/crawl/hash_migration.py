@@ -36,7 +36,7 @@ class HashMigration:
         legacy_digests = [
             d for d in self._legacy_digests(job, inspection, timeout) if d != inspection.digest
         ]
-        if inspection.is_pieced:
+        if inspection.is_joined_or_resized:
             legacy_digests = [d for d in legacy_digests if not self._names_another_file(d, job)]
         if legacy_digests and _is_unchanged_since_read(job):
             self._database.write(self._migrate, legacy_digests, inspection, tracks)
@@ -100,7 +100,7 @@ class HashMigration:
             for track in tracks:
                 old = part_digest(legacy, track.start, track.end)
                 audio_id = legacy_hashes.migrate_audio(
-                    connection, old, track.digest, inspection.is_pieced
+                    connection, old, track.digest, inspection.is_joined_or_resized
                 )
                 if audio_id and self._after_analysis:
                     self._after_analysis(connection, audio_id)

@@ -10,6 +10,7 @@ from typing import Any
 
 from indexer.analysis.registry import DEFAULT_METHOD, check_method_name
 from indexer.audio.damage import outcome_of
+from indexer.config import is_screening, length_limit_hours
 from indexer.crawl.index_file import FileIndexer, FileResult, ScanOptions
 from indexer.crawl.moves import follow_roots
 from indexer.crawl.plan import Job, Plan
@@ -18,7 +19,6 @@ from indexer.crawl.roots import PathArgument, Roots, real_path
 from indexer.crawl.workers.local import Runner, WorkerError
 from indexer.crawl.workers.tasks import recipe_of
 from indexer.errors import SongformError
-from indexer.settings import is_screening, length_limit_hours
 from indexer.store import catalog
 from indexer.store.catalog import AfterAnalysis, FileRecord
 from indexer.store.engine.database import Database

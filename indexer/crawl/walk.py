@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from indexer.audio.containers.extensions import AUDIO_NAME, SHEET_NAME, may_be_audio
+from indexer.audio.containers.extensions import AUDIO_NAME, CUE_SHEET_NAME, may_be_audio
 from indexer.track import Stamp
 
 # A leading dot does not mark a system folder: ".38 Special" and "...And Justice for All" are music.
@@ -113,7 +113,7 @@ def _is_junction(entry: os.DirEntry[bytes]) -> bool:
 
 
 def _sheets(entries: Iterable[os.DirEntry[bytes]]) -> list[bytes]:
-    return [e.path for e in entries if SHEET_NAME.fullmatch(e.name) and os.path.isfile(e.path)]
+    return [e.path for e in entries if CUE_SHEET_NAME.fullmatch(e.name) and os.path.isfile(e.path)]
 
 
 def _list_folder(folder: bytes, on_error: OnError) -> list[os.DirEntry[bytes]]:

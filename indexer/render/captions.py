@@ -23,7 +23,7 @@ def name_of(part: Part) -> str | None:
     return printable(part.name) if isinstance(part, Section) and part.name else None
 
 
-def wording(section: Section) -> str | None:
+def distinct_name(section: Section) -> str | None:
     """The user's name for the section, unless it only repeats the letter or the role."""
     name = name_of(section)
     return None if name and name.lower() in (section.role, section.label.lower()) else name

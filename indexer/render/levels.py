@@ -1,11 +1,13 @@
 """The two levels at which a track is divided."""
 
 from collections.abc import Sequence
+from typing import get_args
 
 from indexer.errors import UsageError
+from indexer.options import Level
 from indexer.structure import Analysis, Phrase, Section
 
-LEVELS = ("sections", "phrases")
+LEVELS = get_args(Level)
 Part = Section | Phrase
 
 

@@ -18,7 +18,7 @@ _MAX_STEM_BYTES = 180
 
 
 class OutputError(SongformError):
-    """A folder or file that cannot be written."""
+    """A folder or file cannot be written."""
 
 
 class OutputFolder:

@@ -4,6 +4,7 @@ Browsers lack some codecs, and seek only roughly in VBR MP3 and raw AAC. In PCM 
 that the analysis used, every stored time is exact.
 """
 
+import os
 import wave
 from pathlib import Path
 
@@ -14,11 +15,11 @@ from indexer.audio.decode import stream_span
 from indexer.audio.loudness import limited
 from indexer.errors import UsageError
 from indexer.features.series import Array
-from indexer.render.waveforms import loudness_outline
+from indexer.render.cache import FileCache
+from indexer.render.clips.audio import verified_digest
+from indexer.store.engine.database import Database
 from indexer.structure import Span
-from indexer.track import Track
-
-__all__ = ["loudness_outline", "write_loop", "write_wav"]
+from indexer.track import Stamp, Track
 
 _RATES = (48000, 44100, 32000, 22050, 16000, 11025, 8000)
 _FRAME_BYTES = 4
@@ -30,7 +31,27 @@ _SLACK_SECONDS = 0.5
 _BLOCK_FRAMES = 1 << 19
 
 
-def write_wav(track: Track, path: Path) -> None:
+def wav_file(database: Database, cache: FileCache, track: Track) -> Path:
+    """The track as a WAV file in the cache. It is decoded again if its source has changed."""
+
+    def write(path: Path) -> None:
+        verified_digest(database, track)
+        _write_wav(track, path)
+
+    try:
+        stamp = Stamp.of(os.stat(track.path))
+    except OSError:
+        stamp = None  # writing the file will say what is wrong
+    return cache.get((track.path, track.start, track.duration, stamp), write)
+
+
+def loop_file(database: Database, cache: FileCache, track: Track, span: Span) -> Path:
+    """One pass of a loop, as a WAV file in the cache."""
+    whole = wav_file(database, cache, track)
+    return cache.get((whole, span), lambda path: _write_loop(whole, span, path))
+
+
+def _write_wav(track: Track, path: Path) -> None:
     rate = _rate(sample_rate_of(track.path), track.duration)
     span = Span(track.start, track.start + track.duration)
     with path.open("wb") as file, wave.open(file, "wb") as wav:
@@ -41,11 +62,12 @@ def write_wav(track: Track, path: Path) -> None:
             wav.writeframesraw((np.clip(samples.T, -1, 1) * 32767).astype(np.int16).tobytes())
 
 
-def write_loop(whole: Path, span: Span, path: Path) -> None:
-    """A span of such a file. Its end fades into what precedes its start, so it repeats smoothly."""
+def _write_loop(whole: Path, span: Span, path: Path) -> None:
+    """The span's end fades into the audio just before its start, so that it repeats smoothly."""
     with whole.open("rb") as file, wave.open(file) as wav, path.open("wb") as out:
         rate, frames = wav.getframerate(), wav.getnframes()
-        if span.end > frames / rate + _SLACK_SECONDS or span.length < _SHORTEST_LOOP_SECONDS:
+        is_within = span.start >= 0 and span.end <= frames / rate + _SLACK_SECONDS
+        if not is_within or span.length < _SHORTEST_LOOP_SECONDS:
             raise UsageError(f"a loop lasts at least {_SHORTEST_LOOP_SECONDS} s, within the track")
         start, end = round(span.start * rate), round(span.end * rate)
         seam = round(_SEAM_SECONDS * rate)

@@ -1,4 +1,4 @@
-"""How loud each stretch of a track is, for drawing. The loudest is at 1."""
+"""Waveforms for drawing: the level of each part of a track, scaled so that the loudest is 1."""
 
 import wave
 from itertools import pairwise
@@ -13,14 +13,13 @@ from indexer.store.encoding import FeatureFormatError, decode_features
 from indexer.store.engine.database import Database
 from indexer.track import Track
 
-OUTLINE_POINTS = 2000
 _EXTRACTORS_WITH_LEVELS = ("profile", "chroma", "cens", "constant-q", "texture", "notes")
 _MOST_STORED_POINTS = 20_000
 _BLOCK_FRAMES = 1 << 19
 
 
-def loudness_outline(path: Path, points: int = OUTLINE_POINTS) -> list[float]:
-    """The RMS of equal stretches of a 16-bit WAV file."""
+def waveform_of_wav(path: Path, points: int) -> list[float]:
+    """The RMS of `points` equal parts of a 16-bit WAV file."""
     with path.open("rb") as file, wave.open(file) as wav:
         frames = wav.getnframes()
         edges = np.linspace(0, frames, points + 1).astype(int)
@@ -30,11 +29,11 @@ def loudness_outline(path: Path, points: int = OUTLINE_POINTS) -> list[float]:
             block = np.frombuffer(wav.readframes(int(edges[last] - edges[first])), np.int16)
             within = (edges[first : last + 1] - edges[first]) * wav.getnchannels()
             powers.append(_means(np.square(block, dtype=np.float32), within))
-    return _outline(np.concatenate(powers))
+    return _scaled_levels(np.concatenate(powers))
 
 
-def stored_outline(database: Database, track: Track) -> list[float] | None:
-    """The same, more roughly, from the levels among the track's stored features, if it has any."""
+def stored_waveform(database: Database, track: Track) -> list[float] | None:
+    """A rough waveform from the levels among the track's stored features, if it has any."""
     with database.read() as connection:
         stored = (
             recordings.features_of_track(connection, track.id, n) for n in _EXTRACTORS_WITH_LEVELS
@@ -50,7 +49,7 @@ def stored_outline(database: Database, track: Track) -> list[float] | None:
     known = power.start + np.arange(len(power.values)) / power.rate
     frames = np.interp(times, known, power.values, left=0, right=0)
     points = min(len(frames), _MOST_STORED_POINTS)
-    return _outline(_means(frames, np.linspace(0, len(frames), points + 1).astype(int)))
+    return _scaled_levels(_means(frames, np.linspace(0, len(frames), points + 1).astype(int)))
 
 
 def _power(features: Features) -> Series | None:
@@ -64,12 +63,12 @@ def _power(features: Features) -> Series | None:
 
 
 def _means(values: Array, edges: Array) -> Array:
-    """From each edge to the next. An empty stretch takes the value at its edge."""
+    """The mean from each edge to the next. An empty interval takes the value at its edge."""
     sums = np.add.reduceat(np.append(values, values.dtype.type(0)), edges[:-1])
     return np.asarray(sums / np.maximum(np.diff(edges), 1))
 
 
-def _outline(power: Array) -> list[float]:
+def _scaled_levels(power: Array) -> list[float]:
     levels = np.sqrt(power.astype(float))
-    outline: list[float] = (levels / (levels.max(initial=0) or 1)).round(3).tolist()
-    return outline
+    scaled: list[float] = (levels / (levels.max(initial=0) or 1)).round(3).tolist()
+    return scaled

@@ -35,7 +35,8 @@ def matcher(pattern: str, *, whole: bool = False) -> Callable[[str], bool]:
 def checked(pattern: str, wildcards: str = "") -> str:
     """The pattern in capitals, if it is one."""
     if not pattern or not all(char.isalpha() or char in wildcards for char in pattern):
-        raise UsageError("a form is letters, as in AABA" + ", with ? and *" * bool(wildcards))
+        advice = "a form is letters, as in AABA"
+        raise UsageError(f"{advice}, with ? and *" if wildcards else advice)
     if len(pattern) > _LONGEST_PATTERN:
         raise UsageError(f"a form has at most {_LONGEST_PATTERN} letters")
     # Forms of over 26 kinds of section use both cases, which must then stay apart.

@@ -6,18 +6,31 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import partial
+from typing import Any
 
 from indexer.errors import UsageError
 from indexer.search import forms
-from indexer.search.hints import one_of
+from indexer.search.hints import one_of, split_terms
 from indexer.search.terms import FIELDS, SORT_FIELDS, field_name, path_filter
 from indexer.search.text_terms import text_filter
-from indexer.store.query.filters import AllOf, AnyOf, AnyReading, Filter, Not, Order
-from indexer.text import printable
+from indexer.store.query.filters import AllOf, AnyOf, AnyReading, Filter, HasId, Not, Order
+from indexer.text import fold, printable
+from indexer.track import Track
 
-Terms = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+TrackQuery = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | Track | Iterable[Track]
+"""A choice of tracks. It is a string in the query language, a list of that language's terms, a
+path, a `Track` or a list of tracks. A list of tracks keeps its order. Tracks are looked up again
+by id, so corrections made since they were listed are used. Only tracks that were listed with a
+`method` other than the default keep to that method.
 
-_WORD = re.compile(r'(?:"[^"]*"?|[^\s"])+')
+An empty query, such as `""` or `[]`, matches every track. An empty result of `ls` matches none.
+"""
+
+# Within these limits, a query stays under those of SQLite and Postgres.
+_MOST_TERMS = 2000
+_MOST_SORTS = 100
+_LONGEST_TERM = 5000
+
 _FIELD = re.compile(r"([A-Za-z][A-Za-z_-]*):(.*)", re.DOTALL)
 _SORT = re.compile(r"([a-z][a-z_-]*[a-z])([+-])")
 _NEAREST = re.compile(r"(\^?)(form|phrases):~(.*)", re.IGNORECASE | re.DOTALL)
@@ -29,7 +42,7 @@ _SEPARATORS = tuple(filter(None, (os.sep, os.altsep)))
 
 
 class QueryError(UsageError):
-    """Its message shows the query, with the faulty term underlined."""
+    """A query has a term that cannot be read. The message shows the query and underlines it."""
 
     def __init__(self, terms: list[str], index: int, reason: str) -> None:
         shown = [printable(term) for term in terms]
@@ -38,22 +51,56 @@ class QueryError(UsageError):
         super().__init__(f"bad query term: {reason}\n  {' '.join(shown)}\n  {marker}")
 
 
-@dataclass
-class Query:
-    """`like` names a track to rank by, which only the database can resolve.
+class Matches(list[Track]):
+    """The tracks that `ls` found. As a query, an empty one matches nothing.
 
-    `likeliest` is the first `maybe:` term, whose probability orders the tracks.
+    A plain `[]` is a query with no terms, so passing on an empty result as one would export or
+    cut the whole library.
+    """
+
+    def __getitem__(self, index: Any) -> Any:
+        item = super().__getitem__(index)
+        return Matches(item) if isinstance(item, list) else item
+
+
+@dataclass
+class ParsedQuery:
+    """A query as filters and sort orders.
+
+    `like` names a track to rank by, which only the database can resolve. `likeliest` is the first
+    `maybe:` term, whose probability orders the tracks. `tracks` is set if the query was a list of
+    tracks, whose order the result must keep.
     """
 
     filters: list[Filter] = field(default_factory=list)
     orders: list[Order] = field(default_factory=list)
     like: str | None = None
     likeliest: AnyReading | None = None
+    tracks: list[Track] | None = None
 
 
-def parse(terms: Terms) -> Query:
+def is_empty(query: TrackQuery) -> bool:
+    """Whether the query has no terms, and so matches every track."""
+    return not query and not isinstance(query, Matches)
+
+
+def parse(query: TrackQuery) -> ParsedQuery:
     """One string is split at spaces outside double quotes, unless it is an existing path."""
-    query, words = Query(), split_terms(terms)
+    if isinstance(query, str) and not _is_existing_path(query):
+        return _parse_words(split_terms(query))
+    items = [query] if isinstance(query, str | os.PathLike | Track) else list(query)
+    tracks = [item for item in items if isinstance(item, Track)]
+    terms = [item for item in items if not isinstance(item, Track)]
+    if tracks and terms:
+        raise UsageError("a query is a list of terms or a list of tracks, and cannot mix the two")
+    if tracks or isinstance(query, Matches):
+        return ParsedQuery([HasId(tuple(track.id for track in tracks))], tracks=tracks)
+    return _parse_words([t if isinstance(t, str) else os.path.abspath(t) for t in terms])
+
+
+def _parse_words(words: list[str]) -> ParsedQuery:
+    _check_size(words)
+    query = ParsedQuery()
     alternatives: list[Filter] = []
     for index, word in enumerate(words):
         if word == _OR:
@@ -67,25 +114,31 @@ def parse(terms: Terms) -> Query:
         last_comma = max(index for index, word in enumerate(words) if word == _OR)
         alternatives.append(_end_alternative(query, words, last_comma))
         query.filters.append(AnyOf(tuple(alternatives)))
+    if len(query.orders) > _MOST_SORTS:
+        raise UsageError(f"the query is too large: it may sort by at most {_MOST_SORTS} terms")
     return query
 
 
-def _end_alternative(query: Query, words: list[str], comma: int) -> Filter:
+def _check_size(words: list[str]) -> None:
+    terms = [word for word in words if word != _OR]
+    if len(terms) > _MOST_TERMS:
+        raise UsageError(
+            f"the query is too large: it has {len(terms):,} terms, and the limit is "
+            f"{_MOST_TERMS:,}; divide it into several queries"
+        )
+    # Text is searched for as it is folded, which can make one character into many.
+    if any(max(len(term), len(fold(term))) > _LONGEST_TERM for term in terms):
+        raise UsageError(f"the query is too large: a term has at most {_LONGEST_TERM:,} characters")
+
+
+def _end_alternative(query: ParsedQuery, words: list[str], comma: int) -> Filter:
     if not query.filters:
         raise QueryError(words, comma, "a comma means or, so it needs a term on each side")
     alternative, query.filters = AllOf(tuple(query.filters)), []
     return alternative
 
 
-def split_terms(terms: Terms) -> list[str]:
-    if isinstance(terms, str) and not _is_existing_path(terms):
-        return [word.replace('"', "") for word in _WORD.findall(terms)]
-    if isinstance(terms, str | os.PathLike):
-        terms = [terms]
-    return [term if isinstance(term, str) else os.path.abspath(term) for term in terms]
-
-
-def _add(query: Query, term: str) -> None:
+def _add(query: ParsedQuery, term: str) -> None:
     if nearest := _NEAREST.fullmatch(term):
         if nearest[1]:
             raise UsageError("~ ranks tracks, so it cannot be negated")

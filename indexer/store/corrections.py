@@ -65,4 +65,4 @@ def uncorrected_of_audio(
     computed = select(analyses).filter_by(audio_id=audio_id).where(analyses.c.method != CORRECTED)
     rows = connection.execute(computed).all()
     best = min(rows, key=lambda row: (row.method != preferred_method, row.method), default=None)
-    return structures.from_headline(connection, best) if best else None
+    return structures.from_row(connection, best) if best else None

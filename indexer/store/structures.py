@@ -72,10 +72,10 @@ def load(connection: Connection, track: Track) -> Analysis | None:
         .join(tracks, tracks.c.audio_id == analyses.c.audio_id)
         .where(tracks.c.id == track.id, analyses.c.method == track.method)
     ).first()
-    return from_headline(connection, row, track.path) if row else None
+    return from_row(connection, row, track.path) if row else None
 
 
-def from_headline(connection: Connection, row: Row[Any], path: str | None = None) -> Analysis:
+def from_row(connection: Connection, row: Row[Any], path: str | None = None) -> Analysis:
     """Load the whole analysis that belongs to a row of `analyses`."""
     by_cluster = groupby(_select(connection, occurrences, row.id), lambda part: part.cluster)
     grid = connection.execute(select(beats).filter_by(analysis_id=row.id)).first()

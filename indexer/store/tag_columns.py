@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Double, Text, cast, func, null
+from sqlalchemy import ColumnElement, Double, Integer, Text, cast, func, literal_column, null
 
 from indexer.store.schema import tracks
 from indexer.text import printable, spellings
@@ -97,10 +97,15 @@ def tag_key(tag: TagField, dialect: str) -> ColumnElement[Any]:
     """
     if (own := _own_key(tag)) is not None:
         return own
-    lines, start = func.coalesce(tracks.c.more_keys, "", type_=Text), f"\n{tag.name}="
+    # As parameters, these constants would make a query of many terms slow to prepare.
+    empty, newline, start = (
+        literal_column(f"'{text}'", Text) for text in ("", "\n", f"\n{tag.name}=")
+    )
+    lines = func.coalesce(tracks.c.more_keys, empty, type_=Text)
+    one, two, skipped = (literal_column(str(n), Integer) for n in (1, 2, len(tag.name) + 2))
     if dialect == "postgresql":
-        key = func.split_part(func.split_part(lines, start, 2), "\n", 1, type_=Text)
+        key = func.split_part(func.split_part(lines, start, two), newline, one, type_=Text)
     else:
-        rest = func.substr(lines, func.instr(lines + start, start) + len(start), type_=Text)
-        key = func.substr(rest, 1, func.instr(rest + "\n", "\n") - 1, type_=Text)
-    return key if tag.type is str else cast(func.nullif(key, ""), Double)
+        rest = func.substr(lines, func.instr(lines + start, start) + skipped, type_=Text)
+        key = func.substr(rest, one, func.instr(rest + newline, newline) - one, type_=Text)
+    return key if tag.type is str else cast(func.nullif(key, empty), Double)

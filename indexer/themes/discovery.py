@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from indexer.search.query import Terms
+from indexer.search.query import TrackQuery
 from indexer.store.engine.database import Database
 from indexer.structure import ROLES_OUTSIDE_FORM, Analysis, Section, Span
 from indexer.themes.hits import Hit, hits_of, place_to_dict, section_at
@@ -26,7 +26,11 @@ _MOSTLY = 0.5
 
 @dataclass(frozen=True)
 class Theme(Span):
-    """`occurrences` are those in `track`, in order of time, and then the others, best first."""
+    """A passage of `track` that is one of its themes. `section` holds most of the passage.
+
+    `occurrences` lists first those in the track itself, in order of time, and then those in other
+    tracks, the best first.
+    """
 
     track: Track
     section: Section | None
@@ -34,6 +38,7 @@ class Theme(Span):
 
     @property
     def path(self) -> str:
+        """The path of the track's file."""
         return self.track.path
 
     def to_dict(self) -> dict[str, Any]:
@@ -46,7 +51,7 @@ class Theme(Span):
 
 
 def find_themes(
-    database: Database, source: str | os.PathLike[str] | Track, *, within: Terms = ()
+    database: Database, source: str | os.PathLike[str] | Track, *, within: TrackQuery = ()
 ) -> list[Theme]:
     """The most important first. The track itself is searched, whatever `within` matches."""
     recording = recording_of(database, source)

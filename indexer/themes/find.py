@@ -4,7 +4,7 @@ import os
 
 from indexer.errors import UsageError
 from indexer.render.output import OutputFolder
-from indexer.search.query import Terms
+from indexer.search.query import TrackQuery
 from indexer.store.engine.database import Database
 from indexer.themes.hits import Hit, hits_of
 from indexer.themes.passage import Passage, queries_of
@@ -17,7 +17,7 @@ def find_theme(
     database: Database,
     passage: Passage,
     *,
-    within: Terms = (),
+    within: TrackQuery = (),
     limit: int | None = None,
     export: str | os.PathLike[str] | None = None,
     doubtful: int = 0,

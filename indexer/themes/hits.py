@@ -20,11 +20,13 @@ _TRACKS_PER_STATEMENT = 200
 
 @dataclass(frozen=True)
 class Hit(Span):
-    """Times are from the start of `track`, and `section` is the one that holds most of the hit.
+    """One place where a theme was found: from `start` to `end` seconds of `track`.
 
-    `transposition` (-5 to 6) and `tempo` (1.4 is faster) are relative to the query. `score` is at
-    most 1. A hit that is not `confident` is below the cut-off, and is given only to fill a limit.
-    An export sets `clip`, or else the `error` that says why there is none.
+    `section` is the section that holds most of the hit. `transposition` is in semitones, from -5 to
+    6, and `tempo` is a ratio in which 1.4 is faster. Both are relative to what was searched for.
+    `score` is at most 1. A hit that is not `confident` is too weak to count as an occurrence, and
+    is listed only because `limit` or `doubtful` asked for it. If hits were exported, `clip` is the
+    file, or else `error` says why there is none.
     """
 
     track: Track
@@ -38,6 +40,7 @@ class Hit(Span):
 
     @property
     def path(self) -> str:
+        """The path of the track's file."""
         return self.track.path
 
     def to_dict(self) -> dict[str, Any]:

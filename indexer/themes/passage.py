@@ -29,7 +29,7 @@ _log = logging.getLogger(__name__)
 
 
 class PassageError(SongformError):
-    """A passage that cannot be searched for."""
+    """A passage cannot be searched for: it is silent, too short, too long or outside its track."""
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,8 @@ def queries_of(database: Database, passage: Passage) -> list[Query]:
         )
     seconds = max((query.chroma.seconds for query in queries), default=0)
     if seconds < _SHORTEST_SOUND_SECONDS:
-        raise PassageError("the passage is silent" + f" but for {seconds:.1f} s" * (seconds > 0))
+        exception = f" but for {seconds:.1f} s" if seconds > 0 else ""
+        raise PassageError(f"the passage is silent{exception}")
     return searchable(queries)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from indexer.errors import SongformError
 from indexer.search.find import find
-from indexer.search.query import Terms
+from indexer.search.query import TrackQuery, is_empty
 from indexer.store import themes
 from indexer.store.engine.database import Database
 from indexer.text import counted
@@ -33,15 +33,15 @@ class Scope:
         return self if self.audio_of is None else Scope({**self.audio_of, track_id: audio_id})
 
 
-def indexed_scope(database: Database, within: Terms) -> Scope:
+def indexed_scope(database: Database, within: TrackQuery) -> Scope:
     """The tracks that match, or all of them, with the index brought up to date."""
-    scope = Scope(_audio_of(database, within) if within else None)
+    scope = Scope(None if is_empty(within) else _audio_of(database, within))
     update_index(database)
     _warn_of_unsearchable(database)
     return scope
 
 
-def _audio_of(database: Database, terms: Terms) -> dict[int, int]:
+def _audio_of(database: Database, terms: TrackQuery) -> dict[int, int]:
     track_ids = [track.id for track in find(database, terms)]
     with database.read() as connection:
         audio_of = themes.audio_of_tracks(connection, track_ids)

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from indexer.search.query import Terms
+from indexer.search.query import TrackQuery
 from indexer.store.engine.database import Database
 from indexer.structure import Section, Span
 from indexer.themes.correspondence import Pair, Part, compare, parts_of
@@ -31,12 +31,13 @@ _RECORDINGS_AT_ONCE = 50
 
 @dataclass(frozen=True)
 class Correspondence(Span):
-    """A `section` of the track, or a part of it, and the place in a version that plays it."""
+    """A `section` of a track, or a part of it. `other` is the same music in another version."""
 
     section: Section
     other: Hit
 
     def to_dict(self) -> dict[str, Any]:
+        """One of the `sections` that `versions --json` prints."""
         return {
             **place_to_dict(self, self.section),
             "other": place_to_dict(self.other, self.other.section),
@@ -48,9 +49,11 @@ class Correspondence(Span):
 
 @dataclass(frozen=True)
 class Version:
-    """`transposition` and `tempo` are against the track that was asked about, as in a `Hit`.
+    """A `track` that is another recording of the piece that was asked about.
 
-    `coverage` is the share of that track which was found here. A `duplicate` has the same audio.
+    `transposition`, `tempo` and `score` are as in a `Hit`. `coverage` is the share of the original
+    that was found in this version, and `sections` pairs their passages. A `duplicate` has the very
+    same audio.
     """
 
     track: Track
@@ -63,6 +66,7 @@ class Version:
 
     @property
     def path(self) -> str:
+        """The path of the track's file."""
         return self.track.path
 
     def to_dict(self) -> dict[str, Any]:
@@ -80,7 +84,7 @@ class Version:
 
 
 def find_versions(
-    database: Database, source: str | os.PathLike[str] | Track, *, within: Terms = ()
+    database: Database, source: str | os.PathLike[str] | Track, *, within: TrackQuery = ()
 ) -> list[Version]:
     """Best first."""
     recording = recording_of(database, source)

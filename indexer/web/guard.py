@@ -1,14 +1,16 @@
-"""Keeping other web sites away from a server that has no password."""
+"""Keeping other web sites from using a visitor's browser to reach this server."""
 
 from collections.abc import Collection
 from ipaddress import ip_address
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
-from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from indexer.web.errors import error_response
+
 _HEADERS = {
+    "Cache-Control": "no-cache",
     "Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'none'",
     "Cross-Origin-Resource-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
@@ -16,7 +18,11 @@ _HEADERS = {
 
 
 class Guard:
-    """`public_names` is empty on loopback. Otherwise those names and any IP address are served."""
+    """Checks the Host and the Origin of each request, and adds protective headers to the answer.
+
+    With no `public_names`, only localhost and loopback addresses are served. With some, those
+    names and any IP address are served too.
+    """
 
     def __init__(self, app: ASGIApp, public_names: Collection[str]) -> None:
         self._app = app
@@ -26,12 +32,12 @@ class Guard:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                headers.update(_HEADERS)
-                headers.setdefault("Cache-Control", "no-cache")
+                for name, value in _HEADERS.items():
+                    headers.setdefault(name, value)
             await send(message)
 
         refusal = self._refusal(scope) if scope["type"] == "http" else None
-        app = JSONResponse({"error": refusal}, 403) if refusal else self._app
+        app = error_response(refusal, 403) if refusal else self._app
         await app(scope, receive, send_with_headers)
 
     def _refusal(self, scope: Scope) -> str | None:

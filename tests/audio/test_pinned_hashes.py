@@ -7,7 +7,7 @@ import struct
 
 import pytest
 
-from indexer.audio.content_hash import former_digests, identify
+from indexer.audio.content_hash import identify, legacy_digests
 from tests.support.tag_blocks import LYRICS3V1, LYRICS3V2, ape, id3v1, id3v2
 
 SAMPLES = bytes(range(256)) * 200  # 16-bit mono
@@ -125,4 +125,4 @@ def test_the_hash_is_unchanged(tmp_path, name):
 @pytest.mark.parametrize("name", [name for name in FILES if len(DIGESTS[name]) > 1])
 def test_the_legacy_digests_are_unchanged(tmp_path, name):
     (path := tmp_path / "a").write_bytes(FILES[name])
-    assert tuple(digest[:10] for digest in former_digests(path)) == DIGESTS[name][1:]
+    assert tuple(digest[:10] for digest in legacy_digests(path)) == DIGESTS[name][1:]

@@ -141,7 +141,7 @@ def test_queries_load_no_signal_libraries(database, url, line):
     store(database, "/m/a.mp3", SONG)
     loaded = imported_by("--db", url, *line.split())
     assert "sqlalchemy" in loaded
-    assert not loaded & {"numpy", "scipy", "av", "librosa", "alembic"}
+    assert not loaded & {"numpy", "scipy", "av", "librosa", "alembic", "pydantic", "fastapi"}
 
 
 def test_the_default_scan_compiles_nothing(library, url, music):
@@ -159,7 +159,6 @@ def test_the_docs_name_every_command_option_field_and_table():
         *(f"songform {command.name}" for command in commands),
         *(f"`{field}" for field in FIELDS),
         *(f"`{table}`" for table in whole_schema().tables),
-        *(f"`{name}(" for name in vars(Library) if not name.startswith("_")),
     ]
     manual = "".join(page.read_text() for page in DOCS.glob("*.md"))
     assert [word for word in wanted if word not in manual] == []

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from fixtures.stored import analysis_of
 from indexer.analysis.lettering import spell
-from indexer.corrections.alternatives import sections_reading
-from indexer.corrections.tiling import checked_sections
+from indexer.corrections.alternatives import sections_for_reading
+from indexer.corrections.validation import checked_sections
 from indexer.errors import SongformError
 from indexer.structure import Alternative, form_of
 
@@ -17,7 +17,7 @@ SONG = replace(SONG, sections=tuple(replace(s, confidence=0.5) for s in SONG.sec
 
 
 def read_as(analysis, form):
-    return sections_reading(replace(analysis, alternatives=(Alternative(form, 0.1),)), form)
+    return sections_for_reading(replace(analysis, alternatives=(Alternative(form, 0.1),)), form)
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ def notes(item, channel=0):
 def test_billboard(put, converted):
     put(
         "chords/McGill-Billboard/0003/salami_chords.txt",
-        "# title: Made up\n# metre: 4/4\n# tonic: E\n\n0.0\tsilence\n"
+        "# title: Made up\n# meter: 4/4\n# tonic: E\n\n0.0\tsilence\n"
         "1e0\tA, intro, | E:min | x2, (guitar)\n3.0\tB, chorus, | E:min . C:maj . | N |, (voice\n"
         "5.0\t| (2/4) B:sus4(b7,9) |, voice)\n6.0\tB', verse, | E:min7 |\n7.0\tZ\n8.0\tend\n",
     )

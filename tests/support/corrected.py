@@ -1,7 +1,6 @@
 """A song to correct, and short ways to do so."""
 
 from fixtures.stored import analysis_of
-from indexer.corrections import history
 
 ROLES = ["intro", "verse", "chorus", "verse", "chorus"]
 SONG = analysis_of("CABAB", phrases="abbccbbcc", role=ROLES)
@@ -11,7 +10,7 @@ def correct(library, query, labels, seconds=None, **fields):
     """Give the one match these sections, which share its length unless `seconds` are given."""
     (track,) = library.ls(query)
     wanted = analysis_of(labels, seconds or track.duration / len(labels), **fields)
-    return history.correct(library._database, track, wanted.sections)
+    return library.correct(track, wanted.sections)
 
 
 def outline(library, query=()):

@@ -11,9 +11,9 @@ from indexer.web.app import create_app
 
 
 @contextmanager
-def serving(library, public_names=()):
+def serving(library, public_names=(), token=None):
     """Yields the address. Requests wait in the socket's queue until the server has started."""
-    app = create_app(library, public_names)
+    app = create_app(library, public_names, token)
     server = uvicorn.Server(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=1))
     with socket.create_server(("127.0.0.1", 0)) as listener:
         thread = threading.Thread(target=server.run, args=[[listener]])

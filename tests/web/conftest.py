@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 
 import pytest
@@ -47,7 +48,7 @@ def client(site):
 
 @pytest.fixture
 def page(browser, site):
-    """It fails the test if a script throws, or asks for anything from elsewhere."""
+    """It fails the test if a script throws, or asks another site or an unversioned route."""
     faults = []
     with browser.new_context(base_url=site) as context:
         context.set_default_timeout(_PATIENCE_MS)
@@ -56,6 +57,7 @@ def page(browser, site):
         opened.on(
             "request", lambda r: r.url.startswith((site, "data:", "blob:")) or faults.append(r.url)
         )
+        opened.on("request", lambda r: re.search("/api/(?!v1/)", r.url) and faults.append(r.url))
         yield opened
     assert faults == []
 

@@ -10,9 +10,9 @@ from fixtures.sounds import sweep, write
 from fixtures.stored import analysis_of, store
 from indexer.audio.decode import decode
 from indexer.structure import Alternative
-from indexer.web import api
 from tests.support.browsing import HOSTILE, STANDSTILL, button, downloaded, drag, expect_playing
 from tests.support.corrected import SONG, outline
+from tests.support.serving import serving
 from tests.support.timed import in_time
 from tests.themes import songs
 from tests.themes.conftest import ProfileScanner
@@ -21,6 +21,38 @@ MEDIA_KEYS = """
     window.mediaKeys = {};
     navigator.mediaSession.setActionHandler = (name, action) => (mediaKeys[name] = action);
 """
+
+
+def show_two_tracks_a_page(page):
+    def shorten(route):
+        script = route.fetch().text().replace("PAGE_SIZE = 50", "PAGE_SIZE = 2")
+        route.fulfill(body=script, content_type="text/javascript")
+
+    page.route("**/static/api.js", shorten)
+
+
+def test_an_old_browser_is_told_what_it_needs(page):
+    notice = page.get_by_text("Firefox 125")
+    page.goto("/")
+    expect(page.get_by_text("The library is empty")).to_be_visible()
+    expect(notice).to_be_hidden()
+    page.add_init_script("delete HTMLElement.prototype.popover")
+    page.reload()
+    expect(notice).to_be_visible()
+
+
+def test_signing_in_with_the_token_opens_the_page_and_its_audio(browser, library, song):
+    with serving(library, token="sesame") as site, browser.new_context(base_url=site) as context:
+        page = context.new_page()
+        page.add_init_script(STANDSTILL)
+        page.goto("/tracks/1?t=12")
+        for token in ("barley", "sesame"):
+            page.get_by_label("Token").fill(token)
+            with page.expect_navigation():
+                page.keyboard.press("Enter")
+        expect(page.locator(".identity")).to_contain_text("ABAB")
+        page.keyboard.press("Space")
+        expect_playing(page, 12)
 
 
 def test_musical_time_and_names_are_shown(page, database, library):
@@ -58,7 +90,7 @@ def test_typing_completing_sorting_and_links(page, database):
     box.fill("two , three")
     expect(names).to_have_text(["three", "two"])
     for order in (["three", "two"], ["two", "three"]):
-        with page.expect_response(re.compile("/api/forms.*bpm")):
+        with page.expect_response(re.compile("/api/v1/forms.*bpm")):
             page.get_by_role("link", name="BPM").click()
         expect(names).to_have_text(order)
     page.get_by_role("link", name="ABAB, 2 tracks").click()
@@ -70,8 +102,8 @@ def test_typing_completing_sorting_and_links(page, database):
         expect(names).to_have_text(found)
 
 
-def test_an_audition_crosses_pages_and_views_and_keeps(page, database, music, monkeypatch):
-    monkeypatch.setattr(api, "PAGE_SIZE", 2)
+def test_an_audition_crosses_pages_and_views_and_keeps(page, database, music):
+    show_two_tracks_a_page(page)
     for seed, name in enumerate("abcd"):
         path = write(music / f"{name}.flac", sweep(4.0, 8000, seed=seed), "flac", 8000)
         store(database, path, analysis_of("ABAB", 1.0))
@@ -181,13 +213,13 @@ def test_humming(page, database, music, monkeypatch, tmp_path):
     page.context.grant_permissions(["microphone"])
     button(page, "Record").click()
     expect(page.locator(".stage")).to_contain_text(re.compile("Listening… 0:0[1-9]"))
-    with page.expect_response("**/api/hum") as answer:
+    with page.expect_response("**/api/v1/theme?*") as answer:
         button(page, "Record").click()
     assert answer.value.ok or "too short" in answer.value.json()["error"]
 
 
-def test_searching_filtering_and_paging(page, database, monkeypatch):
-    monkeypatch.setattr(api, "PAGE_SIZE", 2)
+def test_searching_filtering_and_paging(page, database):
+    show_two_tracks_a_page(page)
     page.goto("/")
     expect(page.get_by_text("The library is empty")).to_be_visible()
     for name, form in {"one": "AABA", "two": "AABA", "three": "ABC"}.items():

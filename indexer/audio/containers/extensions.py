@@ -18,7 +18,7 @@ AUDIO_NAME = _names(
 VIDEO_NAME = _names(
     "3g2 3gp asf avi f4v flv m2ts m4v mkv mov mpeg mpg mxf ogv ogx rm rmvb vob webm wmv"
 )
-SHEET_NAME = _names("cue")
+CUE_SHEET_NAME = _names("cue")
 # Music that FFmpeg cannot decode. A scan opens these files so that it can report them.
 _UNSUPPORTED = (
     "aa aax aaxc aob gbs iso kar mid midi mo3 mptm nsf nsfe ofr ofs psf rmi s3m sid spc vgm vgz"

@@ -8,7 +8,7 @@ import typer
 
 from indexer.cli import options
 from indexer.cli.printing import track_line
-from indexer.text import printable
+from indexer.library.support.text import printable
 
 _SUGGESTIONS = (
     "ls form:AABA",
@@ -34,7 +34,7 @@ def command(
     for folder in {os.path.dirname(track.path) for track in tracks}:
         typer.echo(f"Indexed {printable(folder)}:")
     typer.echo("\n".join(f"  {track_line(track)}" for track in tracks))
-    same_db = ", with the same --db" * ("songform.db" in context.meta)
+    same_db = ", with the same --db" if "songform.db" in context.meta else ""
     typer.echo(f"\nTry next{same_db}:")
     # The script in a checkout says what it is called, as `songform` is not on the PATH there.
     program = os.environ.get("SONGFORM_COMMAND", "songform")

@@ -5,10 +5,9 @@ from typing import Annotated
 
 import typer
 
+from indexer import ExportFormat, SongformError
 from indexer.cli import options
 from indexer.cli.printing import print_paths
-from indexer.errors import SongformError
-from indexer.render.exports.formats import EXPORT_FORMATS
 
 app = options.new_app()
 
@@ -16,7 +15,7 @@ app = options.new_app()
 @app.command()
 def command(
     context: typer.Context,
-    format: Annotated[str, options.choice_option(EXPORT_FORMATS)],  # noqa: A002
+    format: Annotated[ExportFormat, options.choice_option(ExportFormat)],  # noqa: A002
     out: Annotated[Path, options.folder_option("Where to put the files.")],
     query: options.Query = None,
     overwrite: Annotated[

@@ -3,17 +3,15 @@
 import json
 import os
 import sys
-from collections.abc import Collection
 from typing import Annotated
 
 import typer
 
+from indexer import Track, UsageError
 from indexer.cli import options
 from indexer.cli.printing import complain, track_lines
 from indexer.cli.templates import Template
-from indexer.errors import UsageError
-from indexer.text import printable
-from indexer.track import TAG_NAMES, Track
+from indexer.library.support.text import printable
 
 app = options.new_app()
 
@@ -37,7 +35,8 @@ def command(
     """List tracks: form, confidence, length, tempo, bars x meter, key and name.
 
     \b
-    Terms are ANDed, a lone comma is or, ^ or not: negates, and field+ or field- sorts:
+    A track must match every term. A comma on its own means "or", ^ or not: before
+    a term negates it, and field+ or field- sorts. For example:
       misery  artist:beatles  ~/Music/Jazz       text, or a file or folder
       title:=Help!  title::^help                 the exact text; a regular expression
       form:AABA  form:=AABA  form:~AABA          contains, is, nearest first
@@ -53,8 +52,8 @@ def command(
     if as_json + paths + (template is not None) > 1:
         raise UsageError("choose one of --json, --paths and --format")
     layout = None if template is None else Template(template)
-    tags = TAG_NAMES if as_json or layout else ("artist", "title")
-    tracks = _find(context, query or [], method, limit, tags)
+    tags = None if as_json or layout else ("artist", "title")  # reading fewer tags is quicker
+    tracks = options.open_library(context).ls(query or (), method=method, limit=limit, tags=tags)
     if not tracks:
         if not as_json and limit != 0:
             complain(str(options.NoMatchError(query)))
@@ -66,21 +65,8 @@ def command(
         typer.echo("\n".join(map(layout.fill, tracks) if layout else track_lines(tracks, level)))
 
 
-def _find(
-    context: typer.Context,
-    query: list[str],
-    method: str | None,
-    limit: int | None,
-    tags: Collection[str],
-) -> list[Track]:
-    """As `Library.ls`, without the time that it takes to read tags that are not printed."""
-    from indexer.search.find import find
-
-    return find(options.open_library(context)._database, query, method, limit, tags=tags)
-
-
 def _print_paths(tracks: list[Track]) -> None:
-    """Each file once. Another program needs the very bytes of its name."""
+    """Print each file once. A pipe gets the exact bytes of its name, for another program."""
     paths = dict.fromkeys(track.path for track in tracks)
     if sys.stdout.isatty():
         typer.echo("\n".join(map(printable, paths)))

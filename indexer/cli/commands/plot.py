@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
+from indexer import PlotFormat, PlotStyle
 from indexer.cli import options
 from indexer.cli.printing import print_paths
-from indexer.render.plots.files import PLOT_FORMATS, PLOT_STYLES
 
 app = options.new_app()
 
@@ -17,9 +17,10 @@ def command(
     context: typer.Context,
     query: Annotated[list[str], typer.Argument(metavar="QUERY")],
     out: Annotated[Path, options.folder_option("Where to put the pictures.")] = Path("plots"),
-    format: Annotated[str, options.choice_option(PLOT_FORMATS)] = "png",  # noqa: A002
+    format: Annotated[PlotFormat, options.choice_option(PlotFormat)] = "png",  # noqa: A002
     style: Annotated[
-        str, options.choice_option(PLOT_STYLES, "The self-similarity, or a form chart to print.")
+        PlotStyle,
+        options.choice_option(PlotStyle, "The self-similarity, or a form chart to print."),
     ] = "matrix",
     method: options.MethodToRead = None,
 ) -> None:

@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
+from indexer import SongformError
 from indexer.cli import options
 from indexer.cli.printing import complain
-from indexer.errors import SongformError
-from indexer.text import counted, printable
+from indexer.library.support.text import counted, printable
 
 app = options.new_app()
 

@@ -6,19 +6,20 @@ import sys
 import threading
 import time
 from contextlib import closing
-from typing import Annotated, Never
+from typing import TYPE_CHECKING, Annotated, Never
 
 import typer
 from tqdm import tqdm
 
+from indexer import ScanReport, UsageError
 from indexer.cli import options
 from indexer.cli.interrupts import prompt_interrupts
 from indexer.cli.printing import problem_line
-from indexer.crawl.report import ScanReport
-from indexer.crawl.workers.mounts import parse_mount
-from indexer.crawl.workers.runners import start_runner
-from indexer.errors import UsageError
-from indexer.text import counted, format_time
+from indexer.library.support.scanning import open_and_scan, parse_mount
+from indexer.library.support.text import counted, format_time
+
+if TYPE_CHECKING:
+    from indexer import Library
 
 _LOGGED_EVERY_SECONDS = 30
 _USUAL_GC_THRESHOLD = 700
@@ -32,7 +33,7 @@ def command(
     folders: Annotated[list[str] | None, typer.Argument(metavar="DIR")] = None,
     jobs: Annotated[
         int | None,
-        typer.Option("--jobs", "-j", min=1, metavar="N", help="Workers. Default: one a core."),
+        typer.Option("--jobs", "-j", min=1, metavar="N", help="Processes. Default: one per core."),
     ] = None,
     method: options.MethodToRun = None,
     retry: Annotated[
@@ -53,14 +54,23 @@ def command(
     started = time.monotonic()
     mounts = dict(map(parse_mount, mount or ()))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more would spin on the workers' cores
-    with (
-        prompt_interrupts(),
-        closing(_Progress()) as progress,
-        closing(start_runner(folders or (), jobs, scheduler, mounts)) as runner,
-    ):
+
+    def open_library() -> "Library":
         library = options.open_library(context)
         gc.set_threshold(_USUAL_GC_THRESHOLD)  # the one that speeds the start lets garbage pile up
-        report = library._scan_with(runner, folders or (), method, retry, progress)
+        return library
+
+    with prompt_interrupts(), closing(_Progress()) as progress:
+        report = open_and_scan(
+            open_library,
+            folders or (),
+            jobs=jobs,
+            method=method,
+            retry=retry,
+            scheduler=scheduler,
+            mounts=mounts,
+            progress=progress,
+        )
     if not report.folders:
         raise UsageError("no folder has been scanned yet; name one, as in `songform scan ~/Music`")
     typer.echo(_summary(report, time.monotonic() - started))

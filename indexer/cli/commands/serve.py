@@ -8,7 +8,8 @@ from indexer.cli import options
 
 app = options.new_app()
 
-_HOST_HELP = "The address to listen on. Anyone who can reach it can listen and correct."
+_HOST_HELP = "The address to listen on. Use 0.0.0.0, with --token, to serve other machines."
+_TOKEN_HELP = "A secret that every request must give. Default: SONGFORM_TOKEN, else none."
 
 
 @app.command()
@@ -18,9 +19,21 @@ def command(
         int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free port.")
     ] = 8440,
     host: Annotated[str, typer.Option(metavar="ADDRESS", help=_HOST_HELP)] = "127.0.0.1",
+    token: Annotated[
+        str | None,
+        typer.Option(
+            metavar="T",
+            envvar="SONGFORM_TOKEN",
+            show_envvar=False,
+            show_default=False,
+            help=_TOKEN_HELP,
+        ),
+    ] = None,
 ) -> None:
-    """Browse, hear and correct the library in a web page."""
+    """Serve the web page, and the HTTP API under /api/v1/."""
     from indexer.web.server import serve
 
-    library = options.open_library(context)
-    serve(library, host, port, lambda url: typer.echo(f"Open {url} in a browser. Ctrl+C stops."))
+    def announce(url: str) -> None:
+        typer.echo(f"Open {url} in a browser. Ctrl+C stops.")
+
+    serve(options.open_library(context), host, port, announce, token)

@@ -7,7 +7,7 @@ import typer
 from indexer.cli import options
 from indexer.cli.printing import print_json, track_title
 from indexer.cli.timeline import describe
-from indexer.text import printable
+from indexer.library.support.text import printable
 
 app = options.new_app()
 
@@ -27,7 +27,9 @@ def command(
             print_json(track.to_dict() | analysis.to_dict())
         else:
             heading = [typer.style(track_title(track), bold=True), printable(track.path)]
-            typer.echo("\n" * bool(shown) + "\n".join([*heading, *describe(analysis, level)]))
+            if shown:
+                typer.echo()
+            typer.echo("\n".join([*heading, *describe(analysis, level)]))
         shown += 1
     if not shown:
         raise options.NoMatchError(query)

@@ -6,11 +6,10 @@ from typing import Annotated
 
 import typer
 
+from indexer import Grouping, Stats
 from indexer.cli import options
 from indexer.cli.printing import complain, print_json
-from indexer.render.plots.stats import write_stats_plot
-from indexer.stats import GROUPINGS, Stats, names_by_count
-from indexer.text import format_time, printable
+from indexer.library.support.text import format_time, names_by_count, printable
 
 app = options.new_app()
 
@@ -19,7 +18,9 @@ app = options.new_app()
 def command(
     context: typer.Context,
     query: options.Query = None,
-    by: Annotated[str | None, options.choice_option(GROUPINGS, "Give a row for each.")] = None,
+    by: Annotated[
+        Grouping | None, options.choice_option(Grouping, "Give a row for each value.")
+    ] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", dir_okay=False, help="Draw it, as PNG or SVG.")
     ] = None,
@@ -27,11 +28,12 @@ def command(
     as_json: options.AsJson = False,
 ) -> None:
     """Count named forms, and time the usual intro and first chorus."""
-    groups = options.open_library(context).stats(query or (), by=by, method=method)
+    library = options.open_library(context)
+    groups = library.stats(query or (), by=by, method=method)
     if not groups:
         raise options.NoMatchError(query)
     if plot:
-        complain(f"wrote {write_stats_plot(groups, plot)}")
+        complain(f"wrote {library.plot_stats(groups, plot)}")
     if as_json:
         for group in groups:
             print_json(group.to_dict())
@@ -40,7 +42,7 @@ def command(
 
 
 def _table(groups: list[Stats]) -> Iterator[str]:
-    """The label comes last, as no width can be told for one in a script such as Chinese."""
+    """The label comes last, because its width is hard to know in a script such as Chinese."""
     names = names_by_count(groups)
     rows = [["tracks", "intro", "chorus at", *names], *(_cells(group, names) for group in groups)]
     labels = [groups[0].by or "", *(printable(group.label) for group in groups)]

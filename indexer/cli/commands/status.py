@@ -7,10 +7,10 @@ import typer
 
 from indexer.cli import options
 from indexer.cli.printing import print_json, problem_line
-from indexer.text import format_time, printable
+from indexer.library.support.text import format_time, printable
 
 if TYPE_CHECKING:
-    from indexer.store.health import Status
+    from indexer import Status
 
 app = options.new_app()
 
@@ -28,7 +28,7 @@ def command(context: typer.Context, as_json: options.AsJson = False) -> None:
 def _lines(status: "Status") -> Iterator[str]:
     yield f"database  {printable(status.database)}"
     yield from (f"root      {printable(root)}" for root in status.roots)
-    yield f"tracks    {status.tracks}" + f" ({_tally(status.states)})" * bool(status.tracks)
+    yield f"tracks    {status.tracks} ({_tally(status.states)})" if status.tracks else "tracks    0"
     if status.tracks:
         yield f"length    {format_time(status.duration)}"
         yield f"methods   {_tally(status.methods)}"

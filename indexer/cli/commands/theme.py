@@ -8,16 +8,16 @@ import typer
 from indexer.cli import options
 from indexer.cli.printing import complain, print_json
 from indexer.cli.theme_text import Within, as_one, hit_line
-from indexer.text import printable
+from indexer.library.support.text import printable
 
 if TYPE_CHECKING:
-    from indexer.themes.hits import Hit
+    from indexer import Hit
 
 app = options.new_app()
 
 _SECTION_HELP = "A letter, a role or your own name for it; B2 is the second B."
 _NOTES_HELP = 'A tune, such as "G G G Eb:4".'
-_LIMIT_HELP = "The N best matches, even below the cut-off."
+_LIMIT_HELP = "List the N best matches, even if they are doubtful."
 _DOUBTFUL = 3
 
 
@@ -25,8 +25,10 @@ _DOUBTFUL = 3
 def command(
     context: typer.Context,
     source: Annotated[list[str] | None, typer.Argument(metavar="TRACK|FILE")] = None,
-    start: Annotated[float | None, options.time_option("--from", help="Its start.")] = None,
-    end: Annotated[float | None, options.time_option("--to", help="Its end.")] = None,
+    start: Annotated[
+        float | None, options.time_option("--from", help="Start of the passage.")
+    ] = None,
+    end: Annotated[float | None, options.time_option("--to", help="End of the passage.")] = None,
     section: Annotated[str | None, typer.Option(metavar="B", help=_SECTION_HELP)] = None,
     notes: Annotated[str | None, typer.Option(metavar="TEXT", help=_NOTES_HELP)] = None,
     within: Within = "",
@@ -61,5 +63,5 @@ def command(
 
 
 def _show_doubtful(hits: list["Hit"]) -> None:
-    heading = "no occurrences" + "; these nearest matches are doubtful:" * bool(hits)
+    heading = "no occurrences; these nearest matches are doubtful:" if hits else "no occurrences"
     complain("\n".join([heading, *map(hit_line, hits)]))

@@ -6,15 +6,13 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO
 
 import typer
 
-from indexer.audio.formats import FORMATS
+from indexer import AudioFormat, ClipStyle, UsageError
 from indexer.cli import options
 from indexer.cli.printing import complain, print_json
-from indexer.errors import UsageError
-from indexer.render.clips.cuts import STYLES
-from indexer.text import printable
+from indexer.library.support.text import printable
 
 if TYPE_CHECKING:
-    from indexer.render.clips.thumbnails import Clip
+    from indexer import Clip
 
 _LOGGED_EVERY_SECONDS = 30
 
@@ -25,7 +23,7 @@ app = options.new_app()
 def command(
     context: typer.Context,
     query: options.Query = None,
-    style: Annotated[str, options.choice_option(STYLES)] = "chorus",
+    style: Annotated[ClipStyle, options.choice_option(ClipStyle)] = "chorus",
     length: Annotated[
         float | None,
         options.time_option(help="Seconds. Default: 15 to 30, or up to 30 for a summary."),
@@ -41,13 +39,13 @@ def command(
         float | None, typer.Option(metavar="LUFS", help="Normalise to this loudness, such as -14.")
     ] = None,
     format: Annotated[  # noqa: A002
-        str | None, options.choice_option(FORMATS, "Default: mp3, or flac for a loop.")
+        AudioFormat | None, options.choice_option(AudioFormat, "Default: mp3, or flac for a loop.")
     ] = None,
     out: Annotated[
         Path, options.folder_option("Where to put the clips, or - for one clip on stdout.")
     ] = Path("thumbnails"),
     jobs: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Clips at a time. Default: one a core.")
+        int | None, typer.Option(min=1, metavar="N", help="Clips at a time. Default: one per core.")
     ] = None,
     level: options.Level = "sections",
     method: options.MethodToRead = None,
@@ -58,7 +56,7 @@ def command(
 
     library = options.open_library(context)
     target = _stdout(as_json) if out == Path("-") else out
-    total = len(library.ls(query or (), method=method))
+    total = library.count(query or (), method=method)
     interval = 0.1 if sys.stderr.isatty() else _LOGGED_EVERY_SECONDS
     is_hidden = total < 2 or target is not out
     bar = context.with_resource(

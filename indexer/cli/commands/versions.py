@@ -10,7 +10,7 @@ from indexer.cli.printing import complain, print_json, track_title
 from indexer.cli.theme_text import OneTrack, Within, as_one, place_text, relation_text
 
 if TYPE_CHECKING:
-    from indexer.themes.versions import Version
+    from indexer import Version
 
 app = options.new_app()
 

@@ -23,7 +23,7 @@ _SHORTEST_SECONDS = 0.001
 
 
 class LabelError(SongformError):
-    """A label file that is broken, or can be read in more than one way."""
+    """A label file is broken, or can be read in more than one way."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from indexer.audio.charset import decode_text
-from indexer.audio.containers.extensions import AUDIO_NAME, SHEET_NAME, VIDEO_NAME
+from indexer.audio.containers.extensions import AUDIO_NAME, CUE_SHEET_NAME, VIDEO_NAME
 from indexer.audio.cue_sheets import CueError, Entry, parse_cue
 from indexer.crawl.path_spelling import fold_name
 from indexer.crawl.roots import Roots
@@ -130,7 +130,7 @@ class _Folder:
         with os.scandir(path) as listing:
             files = sorted((entry.name, entry.path) for entry in listing if entry.is_file())
         self.audio = [path for name, path in files if AUDIO_NAME.fullmatch(name)]
-        self.sheets = [path for name, path in files if SHEET_NAME.fullmatch(name)]
+        self.sheets = [path for name, path in files if CUE_SHEET_NAME.fullmatch(name)]
         names = (os.fsdecode(os.path.basename(path)) for path in self.audio)
         self.stems = [unicodedata.normalize("NFC", _stem(name)) for name in names]
         self.keys = {_key(name) for name, _ in files}

@@ -30,8 +30,9 @@ class Inspection:
     """What a file's container says, without decoding the audio.
 
     `duration` is approximate. `cue_sheet` is the text of a cue sheet in the file's tags, and
-    `track_starts` has the track numbers and times of FLAC's own cue block. `is_pieced` means that
-    the file joins several streams, or that its header gives a wrong length.
+    `track_starts` has the track numbers and times of FLAC's own cue block.
+    `is_joined_or_resized` means that the file joins several streams, or that its header gives a
+    wrong length.
     """
 
     digest: str
@@ -39,7 +40,7 @@ class Inspection:
     tags: Tags
     cue_sheet: str | None = None
     track_starts: Sequence[tuple[int, float]] = ()
-    is_pieced: bool = False
+    is_joined_or_resized: bool = False
 
 
 def failure_of(error: Exception) -> Failure:
@@ -70,14 +71,16 @@ def inspect_file(path: bytes, max_hours: float) -> Inspection | Failure:
     with open_bytes(path) as file:
         starts = track_starts(file)
     tags, sheet = read_tags(path, fields), fields.get("cuesheet")
-    return Inspection(identity.digest, identity.duration, tags, sheet, starts, identity.is_pieced)
+    return Inspection(
+        identity.digest, identity.duration, tags, sheet, starts, identity.is_joined_or_resized
+    )
 
 
 def legacy_digests_of(path: bytes) -> list[str]:
     """The digests that an earlier version of the content hash may have given the file."""
     from indexer.audio import content_hash
 
-    return list(content_hash.former_digests(path))
+    return list(content_hash.legacy_digests(path))
 
 
 def features_match(first: bytes, second: bytes) -> bool:

@@ -38,11 +38,11 @@ def render_clip(
     database: Database, track: Track, spans: Sequence[Span], format_: Format
 ) -> tuple[bytes, str]:
     """The audio file of the spans, joined by crossfades, and the comment tag that it carries."""
-    comment = comment_of(database, track)
+    comment = clip_marker(database, track)
     return render_cut(track, Cut(tuple(spans)), format_, comment), comment
 
 
-def comment_of(database: Database, track: Track) -> str:
+def clip_marker(database: Database, track: Track) -> str:
     """The comment tag that marks a file as a clip of this track's audio.
 
     Raises `SourceError` if the track's file has gone or its audio has changed.

@@ -3,23 +3,25 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import get_args
 
 from indexer.audio.formats import Format, get_format
 from indexer.errors import UsageError
+from indexer.options import ClipStyle
 from indexer.render.clips import excerpts, passages
 from indexer.render.clips.summaries import summary_of_bars, summary_spans
 from indexer.render.grid import BarLines
 from indexer.render.levels import check_level
 from indexer.structure import Analysis, Span
 
-STYLES = ("chorus", "summary", "full")
+STYLES = get_args(ClipStyle)
 _SHORTEST_CLIP = 0.1
 _QUIETEST_LUFS, _LOUDEST_LUFS = -60.0, -5.0
 
 
 @dataclass(frozen=True)
 class Cut:
-    """`kind` is for the title, as in "Misery (chorus)"."""
+    """The spans that make up a clip. `kind` goes into its title, as in "Misery (chorus)"."""
 
     spans: tuple[Span, ...]
     kind: str = "excerpt"
@@ -67,11 +69,11 @@ class ThumbnailOptions:
 
     @property
     def audio_format(self) -> Format:
-        # Lossy formats pad and smear a file's ends, which a loop cannot bear.
+        # Lossy formats pad and smear a file's ends, which would leave a gap in a loop.
         return get_format(self.format or ("flac" if self.loop else "mp3"))
 
     def cut(self, analysis: Analysis, steady: Callable[[], Span]) -> Cut:
-        """`steady` gives the track without its fades, for which it has to read the audio."""
+        """`steady()` gives the span between the track's fades, for which it reads the audio."""
         if self.loop or self.bars:
             excerpts.bar_lines(analysis)
         if self.style == "summary":
@@ -83,7 +85,7 @@ class ThumbnailOptions:
             span = self._of_main_passage(analysis, steady())
             role = passages.section_of(analysis, span).role
             kind = "excerpt" if role in ("part", "silence", "intro", "coda") else role
-        return Cut((span,), kind + " loop" * self.loop, is_loop=self.loop)
+        return Cut((span,), f"{kind} loop" if self.loop else kind, is_loop=self.loop)
 
     def _summary(self, analysis: Analysis, steady: Span) -> tuple[Span, ...]:
         if self.bars:
@@ -94,23 +96,23 @@ class ThumbnailOptions:
         if self.bars:
             return excerpts.first_bars(analysis, section, self.bars)
         if self.loop:
-            return excerpts.on_bars(analysis, section, length=self.length)
+            return excerpts.snapped_to_bars(analysis, section, length=self.length)
         end = section.end if self.length is None else section.start + self.length
         return Span(section.start, min(end, analysis.duration))
 
     def _of_main_passage(self, analysis: Analysis, steady: Span) -> Span:
         passage = passages.main_passage(analysis, steady)
         if self.level == "phrases":
-            passage = passages.hook(analysis, passage)
+            passage = passages.most_repeated_phrase(analysis, passage)
         lines = BarLines(analysis)
         length = self.length or (self.bars or 0) * lines.usual_length or passages.SHORTEST_SECONDS
-        bounds = passages.bounds_of(analysis, steady, length)
+        bounds = passages.clip_bounds(analysis, steady, length)
         if self.bars:
-            return excerpts.of_bars(analysis, passage, bounds, self.bars)
+            return excerpts.span_of_bars(analysis, passage, bounds, self.bars)
         if self.length:
-            span = excerpts.of_length(analysis, passage, bounds, self.length)
+            span = excerpts.span_of_length(analysis, passage, bounds, self.length)
         elif self.level == "phrases":
             span = Span(passage.start, passage.end)
         else:
-            return excerpts.fitted(analysis, passage, bounds, whole_bars=self.loop)
-        return excerpts.on_bars(analysis, span) if self.loop else span
+            return excerpts.default_span(analysis, passage, bounds, whole_bars=self.loop)
+        return excerpts.snapped_to_bars(analysis, span) if self.loop else span

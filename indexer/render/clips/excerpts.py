@@ -15,12 +15,14 @@ from indexer.text import counted
 _BOUNDARY_COSTS = {"section": 0.0, "phrase": 3.0, "four bars": 5.0, "two bars": 10.0, "bar": 12.0}
 
 
-def fitted(analysis: Analysis, passage: Span, bounds: Span, *, whole_bars: bool = False) -> Span:
+def default_span(
+    analysis: Analysis, passage: Span, bounds: Span, *, whole_bars: bool = False
+) -> Span:
     """A span of 15 to 30 s from the passage's downbeat. It starts earlier if `bounds` require."""
     lines = bar_lines(analysis) if whole_bars else BarLines(analysis)
     if analysis.duration <= SHORTEST_SECONDS:
         whole = Span(0.0, analysis.duration)
-        return on_bars(analysis, whole) if whole_bars else whole
+        return snapped_to_bars(analysis, whole) if whole_bars else whole
     downbeat = _first_downbeat(analysis, lines, passage)
     start = _start_within(downbeat, bounds, SHORTEST_SECONDS, _start_costs(analysis, lines))
     if whole_bars:
@@ -33,11 +35,11 @@ def fitted(analysis: Analysis, passage: Span, bounds: Span, *, whole_bars: bool 
     ends = _end_costs(analysis, lines, start, whole_bars)
     usable = [end for end in ends if earliest <= end <= latest]
     if whole_bars and not usable:
-        return on_bars(analysis, Span(start, latest))
+        return snapped_to_bars(analysis, Span(start, latest))
     return Span(start, min(usable, key=lambda e: abs(e - wanted) + ends[e], default=wanted))
 
 
-def of_length(analysis: Analysis, passage: Span, bounds: Span, length: float) -> Span:
+def span_of_length(analysis: Analysis, passage: Span, bounds: Span, length: float) -> Span:
     """A span of exactly `length` seconds, or less if the track is shorter."""
     lines = BarLines(analysis)
     downbeat = _first_downbeat(analysis, lines, passage)
@@ -45,7 +47,7 @@ def of_length(analysis: Analysis, passage: Span, bounds: Span, length: float) ->
     return Span(start, min(start + length, analysis.duration))
 
 
-def of_bars(analysis: Analysis, passage: Span, bounds: Span, count: int) -> Span:
+def span_of_bars(analysis: Analysis, passage: Span, bounds: Span, count: int) -> Span:
     """A span of `count` bars from the passage's downbeat, or from earlier if too few follow."""
     lines = bar_lines(analysis)
     downbeat = _first_downbeat(analysis, lines, passage)
@@ -67,7 +69,7 @@ def first_bars(analysis: Analysis, span: Span, count: int) -> Span:
     return Span(lines[0], lines[count])
 
 
-def on_bars(analysis: Analysis, span: Span, *, length: float | None = None) -> Span:
+def snapped_to_bars(analysis: Analysis, span: Span, *, length: float | None = None) -> Span:
     """The whole bars that best match `span`, or that best match `length` seconds from its start."""
     lines = _bars_from(bar_lines(analysis), span.start, span)
     end = span.end if length is None else lines[0] + length

@@ -43,7 +43,7 @@ def main_passage(analysis: Analysis, steady: Span) -> Span:
     return Span(best.start, best.end)
 
 
-def hook(analysis: Analysis, passage: Span) -> Span:
+def most_repeated_phrase(analysis: Analysis, passage: Span) -> Span:
     """The phrase of the passage that the track repeats most."""
     music = [phrase for phrase in analysis.phrases if phrase.label != SILENCE_LABEL]
     repeats = Counter(phrase.label for phrase in music)
@@ -78,7 +78,7 @@ def section_named(sections: Sequence[Section], name: str) -> Section:
     raise CutError(f"it has no section {name!r}; it has {labels} ({', '.join(roles)})")
 
 
-def bounds_of(analysis: Analysis, steady: Span, length: float) -> Span:
+def clip_bounds(analysis: Analysis, steady: Span, length: float) -> Span:
     """The part of the track within which a clip of `length` seconds should stay.
 
     It is the first of these that is long enough: the span between the intro and the coda, if the

@@ -1,17 +1,12 @@
 """Fades, crossfades, joins on the beat and seamless loops. All samples have shape (2, n)."""
 
-import warnings
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from indexer.audio.decode import Samples
-
-with warnings.catch_warnings():
-    # pydub warns of a missing ffmpeg program, which raw PCM does not need.
-    warnings.simplefilter("ignore")
-    from pydub import AudioSegment
+from indexer.audio.segments import AudioSegment
 
 # The extra audio that `join_on_beats` and `close_loop` need before and after each piece.
 MARGIN_SECONDS = 1.5

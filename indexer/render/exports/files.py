@@ -36,7 +36,7 @@ def write_exports(
         raise UsageError(f"a byte-order mark is only for {' and '.join(_WITH_BOM)}")
     folder = OutputFolder(out)
     for stem, suffix, text in _documents(matches, format_, level, title):
-        data = codecs.BOM_UTF8 * bom + text.encode("utf-8", "surrogateescape")
+        data = (codecs.BOM_UTF8 if bom else b"") + text.encode("utf-8", "surrogateescape")
         yield folder.write(stem, suffix, data, _may_replace(data, overwrite))
 
 

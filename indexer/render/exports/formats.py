@@ -1,10 +1,12 @@
-"""The export formats. To add one, add its writer to a table at the end."""
+"""The export formats. A new one needs a name in `ExportFormat`, and a writer in a table below."""
 
 import json
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import get_args
 
 from indexer.errors import SongformError
+from indexer.options import ExportFormat
 from indexer.render.captions import captions, letter
 from indexer.render.exports.chapters import ffmetadata, webvtt
 from indexer.render.exports.dj.rekordbox import rekordbox
@@ -27,7 +29,7 @@ class ExportError(SongformError):
 
 
 def lab(_track: Track, analysis: Analysis, level: str) -> str:
-    """Letters alone, as mir_eval takes sections with equal labels for the same material."""
+    """Labels are letters alone, because mir_eval reads equal labels as the same material."""
     parts = parts_at(analysis, level)
     return _label_lines(parts, map(letter, parts))
 
@@ -88,4 +90,4 @@ OF_ALL_TRACKS = {
     "rekordbox": ("rekordbox", ".xml", rekordbox),
     "traktor": ("traktor", ".nml", traktor),
 }
-EXPORT_FORMATS = (*OF_ONE_TRACK, *OF_ALL_TRACKS)
+EXPORT_FORMATS = get_args(ExportFormat)

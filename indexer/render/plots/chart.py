@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from indexer.render.captions import musical_facts, wording
+from indexer.render.captions import distinct_name, musical_facts
 from indexer.render.plots.colours import colour_of
 from indexer.render.plots.fonts import FittedText
 from indexer.structure import ROLES_OUTSIDE_FORM, Analysis, Section
@@ -140,7 +140,7 @@ def _row(pen: _Pen, middle: float, row_height: float, section: Section, analysis
     half = min(0.17, 0.4 * row_height)
     pen.block(0, 0.34, middle - half, middle + half, section)
     pen.text(0.17, middle, section.label, min(12, 44 * row_height), ha="center", weight="bold")
-    name = wording(section)
+    name = distinct_name(section)
     role = section.role if name and section.role != "part" else ""
     key_change = f"key {section.transposition:+}" if section.transposition else ""
     notes = ", ".join(filter(None, (role, key_change)))

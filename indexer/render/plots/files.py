@@ -11,10 +11,11 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 from indexer.analysis.registry import DEFAULT_METHOD, get_method
 from indexer.errors import UsageError
+from indexer.options import PlotFormat, PlotStyle
 from indexer.render.output import OutputFolder, stem_of
 from indexer.store import corrections, recordings
 from indexer.store.engine.database import Database
@@ -26,8 +27,8 @@ if TYPE_CHECKING:
 
     from indexer.features.series import Features
 
-PLOT_FORMATS = ("png", "svg", "pdf")
-PLOT_STYLES = ("matrix", "chart")
+PLOT_FORMATS = get_args(PlotFormat)
+PLOT_STYLES = get_args(PlotStyle)
 _log = logging.getLogger(__name__)
 
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
 from indexer.features.series import Array, Features, Series
-from indexer.render.captions import musical_facts, wording
+from indexer.render.captions import distinct_name, musical_facts
 from indexer.render.levels import Part
 from indexer.render.plots.colours import colour_of
 from indexer.render.plots.similarity import note_table, self_similarity
@@ -152,7 +152,7 @@ def _section_text(panel: Axes, section: Section, max_letters: float, has_bars: b
 
     A name is truncated to fit. Any other line that is too long is left out.
     """
-    name, bars = wording(section), counted(section.bars, "bar") if section.bars else ""
+    name, bars = distinct_name(section), counted(section.bars, "bar") if section.bars else ""
     words = (
         _truncated(name, int(max_letters))
         if name and max_letters >= min(len(name), 4)

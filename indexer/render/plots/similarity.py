@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from indexer.features.frames import unit_vectors
 from indexer.features.series import Array, Features, Series
 from indexer.structure import Span
 
@@ -22,7 +23,8 @@ def self_similarity(features: Features) -> tuple[Array, Span]:
     if not frames:
         return np.zeros((1, 1)), Span(0, features.duration)
     cells = np.add.reduceat(series.values.astype(np.float32), np.arange(0, frames, step), axis=1)
-    cells = _normalised(_normalised(cells) - _normalised(cells).mean(axis=1, keepdims=True))
+    cells = unit_vectors(cells, axis=0, floor=1e-6)
+    cells = unit_vectors(cells - cells.mean(axis=1, keepdims=True), axis=0, floor=1e-6)
     radius = round(_SMOOTHING_SECONDS * series.rate / step / 2)
     padded, size = np.pad(cells.T @ cells, radius), cells.shape[1]
     shifted = [padded[i : i + size, i : i + size] for i in range(2 * radius + 1)]
@@ -47,8 +49,3 @@ def _frames(features: Features) -> Series:
         one_hot = np.unique(textures.values)[:, None] == textures.values
         return Series(one_hot, textures.rate, textures.start)
     return features.series.get("chroma") or next(s for s in features.series.values() if s.rate)
-
-
-def _normalised(columns: Array) -> Array:
-    scaled: Array = columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-6)
-    return scaled

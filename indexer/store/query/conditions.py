@@ -1,9 +1,9 @@
 """Filters as SQL. What SQL cannot test alike on both engines, Python judges first."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from sqlalchemy import (
     CTE,
@@ -16,6 +16,7 @@ from sqlalchemy import (
     or_,
     select,
     true,
+    tuple_,
     union_all,
 )
 
@@ -27,10 +28,14 @@ from indexer.store.schema import alternatives, analyses, files, tracks
 from indexer.store.tag_columns import TAGS_SEARCHED, tag_columns_for, tags_of
 
 JOINED = files.join(tracks).join(analyses, analyses.c.audio_id == tracks.c.audio_id)
+_LONGEST_RUN = 50
 
 
 class Conditions:
-    """For one statement. No clause is ever NULL, so that its negation matches all the rest."""
+    """Makes the clauses of one statement.
+
+    No clause is ever NULL, so the negation of a clause matches every track that it does not.
+    """
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
@@ -42,7 +47,7 @@ class Conditions:
             connection.exec_driver_sql("SET LOCAL work_mem = '32MB'")  # for `values.is_among`
 
     def clauses(self, conditions: Sequence[Filter]) -> list[ColumnElement[bool]]:
-        """Of conditions that must all hold. Python judges only the tracks that SQL lets through."""
+        """A clause for each condition. Python tests only the tracks that pass those in SQL."""
         in_sql = {c: self.clause(c) for c in conditions if not isinstance(c, filters.AsWritten)}
         return [
             self._as_written(c, *in_sql.values()) if isinstance(c, filters.AsWritten) else in_sql[c]
@@ -52,11 +57,13 @@ class Conditions:
     def clause(self, condition: Filter) -> ColumnElement[bool]:
         match condition:
             case filters.AnyOf(each):
-                return or_(*map(self.clause, each))
+                return or_(*_grouped(or_, list(map(self.clause, each))))
             case filters.AllOf(each):
-                return and_(*map(self.clause, each))
+                return and_(*_grouped(and_, list(map(self.clause, each))))
             case filters.Not(negated):
                 return ~self.clause(negated)
+            case filters.HasId(ids):
+                return values.is_among_ids(self._connection, tracks.c.id, ids)
             case filters.Under(path):
                 return under(path)
             case filters.AnyReading():
@@ -118,7 +125,7 @@ class Conditions:
         names = TAGS_SEARCHED.get(field, () if field == "path" else (field.replace("-", "_"),))
         uses_path = field in ("path", "title", "text")
         rows = select(tracks.c.id, files.c.path if uses_path else null(), *tag_columns_for(names))
-        rows = rows.select_from(JOINED if among else tracks.join(files)).where(*among)
+        rows = rows.select_from(JOINED if among else tracks.join(files)).where(*all_of(list(among)))
         for id_, path, *columns in self._connection.execute(rows).all():
             tags = tags_of(columns)
             texts = [_text(value) for name in names if (value := getattr(tags, name)) is not None]
@@ -128,6 +135,25 @@ class Conditions:
                 yield id_, [*texts, os.fsdecode(os.path.splitext(os.path.basename(path))[0])]
             else:
                 yield id_, texts + [part for text in texts for part in text.split("; ")]
+
+
+def all_of(clauses: list[ColumnElement[bool]]) -> list[ColumnElement[bool]]:
+    """Clauses for a WHERE that requires all of these, however many they are."""
+    return _grouped(and_, clauses)
+
+
+def _grouped(
+    join: Callable[..., ColumnElement[bool]], clauses: list[ColumnElement[bool]]
+) -> list[ColumnElement[bool]]:
+    """Put a long run of clauses in parentheses, some at a time.
+
+    SQLite nests a run one level deeper for each AND or OR, and refuses a depth over 1,000.
+    SQLAlchemy drops parentheses that it thinks needless, but keeps those of a tuple.
+    """
+    if len(clauses) <= _LONGEST_RUN:
+        return clauses
+    runs = (clauses[first : first + _LONGEST_RUN] for first in range(0, len(clauses), _LONGEST_RUN))
+    return [cast("ColumnElement[bool]", tuple_(join(*run))) for run in runs]
 
 
 def _text(value: str | float) -> str:

@@ -24,7 +24,7 @@ class Among:
 
 @dataclass(frozen=True)
 class Between:
-    """Both ends count, and None leaves an end open."""
+    """The range includes both ends. None leaves an end open."""
 
     field: str
     low: float | None
@@ -45,7 +45,7 @@ class Satisfies:
 
 @dataclass(frozen=True)
 class AsWritten:
-    """`test` is given a tag or the path as it is written, not as its search key has it."""
+    """`test` is called with a tag or the path as it is written, and not with its search key."""
 
     field: str
     test: Callable[[str], object]
@@ -57,6 +57,13 @@ class AnyReading:
 
     test: Callable[[str], object]
     lengths: range | None = None
+
+
+@dataclass(frozen=True)
+class HasId:
+    """The tracks with these ids, of which there may be any number."""
+
+    ids: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -83,10 +90,11 @@ class Not:
 
 @dataclass(frozen=True)
 class Order:
-    """By the field, or by its `rank`, which is called once for each distinct value.
+    """A sort by the field, or by its `rank`, which is called once for each distinct value.
 
-    `shortlists` quickly picks ever more of the values, and at last all. Any that a list leaves out
-    ranks after all those in it. With `around`, a number is ordered by its distance from that.
+    Ranking is slow, so `shortlists` yields growing lists of the values, the last of which has them
+    all. A value that a list leaves out ranks after every value in it. With `around`, numbers are
+    sorted by their distance from that number.
     """
 
     field: str
@@ -104,6 +112,7 @@ Filter = (
     | Satisfies
     | AsWritten
     | AnyReading
+    | HasId
     | Under
     | AnyOf
     | AllOf

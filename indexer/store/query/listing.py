@@ -25,7 +25,7 @@ from sqlalchemy import (
 )
 
 from indexer.store.query import filters, values
-from indexer.store.query.conditions import JOINED, Conditions
+from indexer.store.query.conditions import JOINED, Conditions, all_of
 from indexer.store.query.fields import STATE, field_column, sort_columns
 from indexer.store.query.filters import AnyReading, Filter, Order
 from indexer.store.schema import analyses, corrections, files, tracks
@@ -33,7 +33,7 @@ from indexer.store.structures import words_of
 from indexer.store.tag_columns import tag_columns_for, tags_of
 from indexer.track import CORRECTED, TAG_NAMES, Track
 
-__all__ = ["STATE", "count_forms", "find_tracks", "is_shown", "select_matches"]
+__all__ = ["STATE", "count_forms", "count_tracks", "find_tracks", "is_shown", "select_matches"]
 
 _TRACK_COLUMNS = (
     tracks.c.start_time,
@@ -91,7 +91,7 @@ def find_tracks(
         among = [*filtered, *shortlisted]
         orderings = [each for order in orders for each in _orderings(connection, order, among)]
         ordered = statement.order_by(*orderings, *last, tracks.c.position)
-        rows = connection.execute(ordered.where(*clauses, *shortlisted)).all()
+        rows = connection.execute(ordered.where(*all_of(clauses), *shortlisted)).all()
         if len(rows) == limit:
             break
     return list(map(_track, rows))
@@ -102,14 +102,21 @@ def select_matches(
 ) -> Select[*tuple[Any, ...]]:
     """These columns of each track that matches, and of its file and its analysis."""
     clauses = _matching(Conditions(connection), conditions, preferred_method)
-    return select(*columns).select_from(JOINED).where(*clauses)
+    return select(*columns).select_from(JOINED).where(*all_of(clauses))
+
+
+def count_tracks(
+    connection: Connection, conditions: Sequence[Filter], *, preferred_method: str
+) -> int:
+    statement = select_matches(connection, conditions, preferred_method, func.count())
+    return int(connection.execute(statement).scalar_one())
 
 
 def count_forms(
     connection: Connection, conditions: Sequence[Filter], *, preferred_method: str, limit: int
 ) -> tuple[int, dict[str, int]]:
     """How many tracks match, and how many have each of the commonest forms, commonest first."""
-    form = analyses.c.form + ""  # the index of forms is the slow way through
+    form = analyses.c.form + ""  # this keeps the planner off the index of forms, which is slower
     statement = select_matches(connection, conditions, preferred_method, form, func.count())
     counts = connection.execute(statement.group_by(literal_column("1"))).all()
     commonest = nsmallest(limit, ((-count, form) for form, count in counts if form))
@@ -171,7 +178,10 @@ def _sort_key(
 def _shortlists(
     connection: Connection, orders: Sequence[Order], filtered: _Clauses, wanted: int
 ) -> Iterator[_Clauses]:
-    """Ever wider, as ranking every form of a large library takes a second. The last admits all."""
+    """Yield clauses that admit more and more tracks, until the last admits all.
+
+    Ranking every form of a large library takes a second, so the likeliest are tried first.
+    """
     if not (wanted and orders and orders[0].shortlists):
         yield []
         return
@@ -185,13 +195,13 @@ def _shortlists(
 
 
 def _is_among_likeliest(readings: CTE, wanted: int) -> ColumnElement[bool]:
-    """Spares joining every reading to its track before the first few are picked."""
+    """Keep to the likeliest readings, so that not every reading is joined to its track."""
     probability = readings.alias().c.probability
     top = select(probability).order_by(probability.desc()).limit(_READINGS_FOR_EACH_WANTED * wanted)
     return readings.c.probability >= select(func.min(top.subquery().c[0])).scalar_subquery()
 
 
 def _values_of(connection: Connection, column: ColumnElement[str], clauses: _Clauses) -> list[str]:
-    """With no clauses, this spares the join, and so includes values that no track shows."""
+    """The column's distinct values. With no clauses, some may belong to no listed track."""
     source = JOINED if clauses else analyses
-    return values.distinct(connection, select(column).select_from(source).where(*clauses))
+    return values.distinct(connection, select(column).select_from(source).where(*all_of(clauses)))

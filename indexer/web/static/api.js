@@ -1,14 +1,29 @@
 // Asking the server. Every failure becomes an Error with a message for the user.
 
+export const PAGE_SIZE = 50;
+
 let about;
 
 export function apiUrl(path, parameters = {}) {
-  return `/api/${path}?${new URLSearchParams(parameters)}`.replace(/\?$/, "");
+  return `/api/v1/${path}?${new URLSearchParams(parameters)}`.replace(/\?$/, "");
 }
 
 export async function request(path, parameters = {}, options = {}) {
-  const response = await reach(apiUrl(path, parameters), options);
+  const response = await reach(apiUrl(path, { display: true, ...parameters }), options);
   return response.json();
+}
+
+export function requestPage(q, page, options) {
+  const range = { limit: PAGE_SIZE, offset: (page - 1) * PAGE_SIZE };
+  return request("tracks", { q, ...range, with_total: false, with_sections: true }, options);
+}
+
+export async function requestTrack(id, options) {
+  const [track, { roles }] = await Promise.all([
+    request(`tracks/${id}`, { with_corrections: true }, options),
+    aboutLibrary(),
+  ]);
+  return { ...track, roles };
 }
 
 export async function reach(url, options = {}) {
@@ -43,7 +58,7 @@ export function aboutLibrary() {
 }
 
 export function timesOf(span) {
-  return { from: span.start.toFixed(3), to: span.end.toFixed(3) };
+  return { start: span.start.toFixed(3), end: span.end.toFixed(3) };
 }
 
 export function searchUrl(query, page = 1, path = "/") {

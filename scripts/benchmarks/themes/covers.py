@@ -1,4 +1,4 @@
-"""Covers to measure on: a song's tune with other chords, another metre and other instruments."""
+"""Covers to measure on: a song's tune with other chords, another meter and other instruments."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -42,11 +42,11 @@ def cover(rng: Generator, melody: list, beats: Array, chroma: Series, sampler: S
     bars = (len(beats) - 1) // 4
     old = np.interp(np.arange(8 * bars + 1) / 2, np.arange(len(beats)), beats)
     tune = tune[(tune["start"] >= old[0]) & (tune["end"] < old[-1])]
-    metre = np.array(_METRES[rng.integers(len(_METRES))])
+    meter = np.array(_METRES[rng.integers(len(_METRES))])
     bar_seconds = (old[-1] - old[0]) / bars * np.exp(rng.uniform(-0.3, 0.3))
-    new = np.append(np.arange(bars)[:, None] + metre[:-1] / metre[-1], bars) * bar_seconds
+    new = np.append(np.arange(bars)[:, None] + meter[:-1] / meter[-1], bars) * bar_seconds
     chords = _chords(rng, tune, chroma, old[::4])
-    band = np.array(list(_band(rng, chords, new[::4], bar_seconds / metre[-1])), NOTE)
+    band = np.array(list(_band(rng, chords, new[::4], bar_seconds / meter[-1])), NOTE)
     tune, key = _interpreted(rng, tune, old, new), int(rng.integers(-5, 7))
     tune["pitch"] += key
     band["pitch"] += key * (band["program"] != DRUMS)

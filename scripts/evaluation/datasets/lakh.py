@@ -132,7 +132,7 @@ def voice_channel(midi: mido.MidiFile, syllables: NDArray[np.float64]) -> tuple[
 def _metre(
     midi: mido.MidiFile, played: NDArray[np.float64], end: float
 ) -> dict[str, NDArray[np.float64]]:
-    """Beats and downbeats in quarter notes, from the first note on, if the metre never changes."""
+    """Beats and downbeats in quarter notes, from the first note on, if the meter never changes."""
     metres = {(m.numerator, m.denominator) for m in midi.merged_track if m.type == "time_signature"}
     (per_bar, unit), *others = metres or {(4, 4)}
     off_grid = np.abs(2 * played - np.rint(2 * played)) / 2

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fixtures.sounds import CODECS, RARER_CODECS, RATE, encoded, likeness, sweep
-from indexer.audio.content_hash import former_digests, has_digest, identify
+from indexer.audio.content_hash import has_digest, identify, legacy_digests
 from indexer.audio.damage import outcome_of
 from indexer.audio.decode import decode
 from tests.support.tag_blocks import LYRICS3V1, LYRICS3V2, ape, id3v1, id3v2
@@ -201,5 +201,5 @@ def test_the_digests_of_the_first_release_are_known(tmp_path):
     path.write_bytes(header + bytes(range(256)) * 100 + id3v1())
     bare, tagged = "66be1fda7659", "d7abb1e350cb"
     assert identify(path).digest[:12] == bare
-    assert [digest[:12] for digest in former_digests(path)] == [tagged, bare]
-    assert (has_digest(path, next(former_digests(path))), has_digest(path, "0")) == (True, False)
+    assert [digest[:12] for digest in legacy_digests(path)] == [tagged, bare]
+    assert (has_digest(path, next(legacy_digests(path))), has_digest(path, "0")) == (True, False)

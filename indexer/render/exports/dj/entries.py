@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from xml.etree import ElementTree
 
 from indexer.errors import AudioError
-from indexer.render.captions import wording
+from indexer.render.captions import distinct_name
 from indexer.render.exports.dj.tempo_map import Marker, on_grid, tempo_map
 from indexer.render.exports.listings import Matches
 from indexer.render.grid import BarLines
@@ -124,7 +124,7 @@ def _cue_name(section: Section, music: Sequence[Section]) -> str:
 
     alike = [each for each in music if word(each) == word(section)]
     number = f" {alike.index(section) + 1}" if len(alike) > 1 else ""
-    return wording(section) or word(section) + number
+    return distinct_name(section) or word(section) + number
 
 
 def _colour(section: Section) -> tuple[int, int, int]:

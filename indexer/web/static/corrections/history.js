@@ -1,6 +1,6 @@
 // Saving, undoing and redoing corrections, one at a time and in the order in which they were made.
 
-import { posting, request } from "../api.js";
+import { posting, request, requestTrack } from "../api.js";
 import { notify } from "../dom.js";
 
 // For each track, the `states` that were undone, and how many `corrections` that left it with.
@@ -8,7 +8,7 @@ const undone = new Map();
 
 /** `current()` gives the track as shown, and `show(track)` redraws it. */
 export function createHistory(current, show) {
-  const { id } = current();
+  const { id, roles } = current();
   let queue = Promise.resolve();
 
   /** `send(track, states)` gives the changed track and the states to redo. True if it worked. */
@@ -20,13 +20,13 @@ export function createHistory(current, show) {
   async function accept([track, states]) {
     await handsOff();
     undone.set(id, { states, corrections: track.corrections });
-    show(track);
+    show({ ...track, roles });
     return true;
   }
 
   async function recover(error) {
     notify(error.message);
-    const latest = error.status === 409 && (await request(`tracks/${id}`).catch(() => null));
+    const latest = error.status === 409 && (await requestTrack(id).catch(() => null));
     show(latest || current());
     return false;
   }
@@ -53,7 +53,7 @@ export function createHistory(current, show) {
     apply: (edit) =>
       enqueue(async (track) => [await ask(track, posting(await edit(track.sections))), []]),
     undo: () => takeBack({}),
-    undoAll: () => takeBack({ all: "" }),
+    undoAll: () => takeBack({ everything: true }),
     redo: () =>
       enqueue(async (track, states) => {
         if (!states.length) throw new Error("There is nothing to redo.");

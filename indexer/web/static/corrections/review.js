@@ -1,6 +1,6 @@
 // Going through the least certain tracks, one after another.
 
-import { request, searchUrl } from "../api.js";
+import { requestPage, searchUrl } from "../api.js";
 import { h, notify } from "../dom.js";
 import { go } from "../router.js";
 import { narrowed } from "../search/query.js";
@@ -49,7 +49,7 @@ export function reviewBar(track, query, correct) {
 
 async function firstUnseen(query) {
   for (let page = 1; ; page++) {
-    const { tracks, more } = await request("tracks", { q: reviewQuery(query), page });
+    const { tracks, more } = await requestPage(reviewQuery(query), page);
     const unseen = tracks.find(({ id }) => !passed.has(id));
     if (unseen || !more) return unseen;
   }

@@ -14,9 +14,9 @@ export async function census(query, asked, urlOf, signal) {
   const count = (text) => request("forms", { q: asked(text) }, { signal });
   const offered = await count(chosen ? rest : query);
   const total = chosen
-    ? (new Map(offered.forms).get(chosen) ?? (await count(query)).total)
+    ? (offered.forms[chosen] ?? (await count(query)).total)
     : offered.total;
-  const chips = offered.forms.map(([form, tracks]) =>
+  const chips = Object.entries(offered.forms).map(([form, tracks]) =>
     h(
       "a.chip",
       {

@@ -1,6 +1,6 @@
 // The library view: one page of the tracks that match a query. The review list is one too.
 
-import { aboutLibrary, request, searchUrl } from "../api.js";
+import { PAGE_SIZE, aboutLibrary, requestPage, searchUrl } from "../api.js";
 import { reviewQuery, reviewUrl } from "../corrections/review.js";
 import { h, message, sentence } from "../dom.js";
 import { exportLinks } from "../downloads.js";
@@ -36,7 +36,7 @@ async function listView(kind, parameters, signal) {
   const page = Math.max(1, parseInt(parameters.get("page"), 10) || 1);
   const q = kind.asked(query);
   const [found, { fields }] = await Promise.all([
-    request("tracks", { q, page }, { signal }),
+    requestPage(q, page, { signal }),
     aboutLibrary(),
   ]);
   const urlOf = (text, number) => searchUrl(text, number, kind.path);
@@ -73,7 +73,7 @@ async function listView(kind, parameters, signal) {
 
   function showCounts({ total, chips }) {
     heading.textContent = counted(total, kind.noun);
-    position.textContent = `Page ${page} of ${Math.ceil(total / found.size).toLocaleString("en")}`;
+    position.textContent = `Page ${page} of ${Math.ceil(total / PAGE_SIZE).toLocaleString("en")}`;
     filters.append(...chips);
   }
 
@@ -87,7 +87,7 @@ async function listView(kind, parameters, signal) {
 function laterPages(q, page, { more }) {
   return async () => {
     if (!more) return [];
-    const found = await request("tracks", { q, page: page + 1 });
+    const found = await requestPage(q, page + 1);
     [page, more] = [page + 1, found.more];
     return found.tracks;
   };
@@ -115,7 +115,7 @@ function nothingFound({ hint }, page, firstPage) {
   if (page > 1)
     return message("There is no such page", h("a", { href: firstPage }, "Go to the first page"));
   const advice =
-    sentence(hint) || "A track must match every term. Help lists what you can search by.";
+    sentence(hint ?? "") || "A track must match every term. Help lists what you can search by.";
   return message("No track matches", h("p", {}, advice), h("a", { href: "/" }, "Show all tracks"));
 }
 

@@ -5,6 +5,8 @@ import { clock, dotted, signed } from "../format.js";
 import { trackName } from "../identity.js";
 import { coverButton } from "../player/buttons.js";
 
+export const MOST_HITS = 200;
+
 /** A status line above a list. `run(ask, describe)` fills both, and drops any earlier search. */
 export function createResults(invitation, signal) {
   const status = h("p.muted", { role: "status" }, invitation);

@@ -9,6 +9,7 @@ import { createResults, hitRow } from "./hits.js";
 import { asWav, record } from "./recorder.js";
 
 const MOST_SECONDS = 20;
+const NEAREST = 12;
 const INVITATION = "Hum, sing or whistle about ten seconds of a tune, in any key.";
 
 let lastAnswer = null; // so that Back returns to it
@@ -18,7 +19,7 @@ export function humView(_parameters, signal) {
   const searchFor = (recording) =>
     results.run(async (options) => {
       const body = await asWav(await recording);
-      return request("hum", {}, { ...options, method: "POST", body });
+      return request("theme", { nearest: NEAREST }, { ...options, method: "POST", body });
     }, describe);
   const { elements, toggle } = microphone(searchFor, results.say, signal);
   if (lastAnswer) results.run(() => lastAnswer, describe);
@@ -92,7 +93,8 @@ function otherWays(searchFor, results) {
 
   function onsubmit(event) {
     event.preventDefault();
-    results.run((options) => request("notes", { notes: notes.value }, options), describe);
+    const asked = { notes: notes.value, nearest: NEAREST };
+    results.run((options) => request("theme", asked, options), describe);
   }
 
   const chooser = h(

@@ -3,7 +3,7 @@
 import { request, timesOf } from "../api.js";
 import { h, problem } from "../dom.js";
 import { counted, exactClock, parseTime } from "../format.js";
-import { createResults, hitRow } from "./hits.js";
+import { MOST_HITS, createResults, hitRow } from "./hits.js";
 
 const INVITATION =
   "Select a passage and press Find, or type two times, to hear where else it is played, in any key or tempo.";
@@ -33,12 +33,14 @@ export function createPassageSearch(track, mark, signal) {
   function find({ start, end }) {
     const [times, url] = [timesOf({ start, end }), new URL(location)];
     [from.value, to.value] = [start, end].map(exactClock);
-    for (const [name, time] of Object.entries(times)) url.searchParams.set(name, time);
+    url.searchParams.set("from", times.start);
+    url.searchParams.set("to", times.end);
     history.replaceState(history.state, "", url);
     mark(
       start < end && start < track.duration ? { start, end: Math.min(end, track.duration) } : null,
     );
-    results.run((options) => request(`tracks/${track.id}/theme`, times, options), describe);
+    const asked = { ...times, limit: MOST_HITS };
+    results.run((options) => request(`tracks/${track.id}/theme`, asked, options), describe);
     results.elements[0].scrollIntoView({ block: "nearest" });
   }
 

@@ -5,11 +5,11 @@ import { h } from "../dom.js";
 import { clock, counted, dotted, percent } from "../format.js";
 import { trackName } from "../identity.js";
 import { coverButton } from "../player/buttons.js";
-import { createResults, differences, hitRow, score } from "./hits.js";
+import { MOST_HITS, createResults, differences, hitRow, score } from "./hits.js";
 
 /** `mark(span)` shows a theme on the timeline. */
 export function createThemeList(track, mark, signal) {
-  const describe = (themes) => [
+  const describe = ({ themes }) => [
     themes.length
       ? `${counted(themes.length, "theme")}, the most important first`
       : "No passage of this track recurs.",
@@ -19,7 +19,7 @@ export function createThemeList(track, mark, signal) {
 }
 
 export function createVersionList(track, signal) {
-  const describe = (versions) => [
+  const describe = ({ versions }) => [
     versions.length
       ? counted(versions.length, "other version")
       : "The library has no other version of this track.",
@@ -32,7 +32,7 @@ function listOnDemand(path, describe, signal) {
   const results = createResults("", signal);
   let answer;
   function ask() {
-    answer ??= request(path, {}, { signal });
+    answer ??= request(path, { limit: MOST_HITS }, { signal });
     answer.catch(() => (answer = null));
     return answer;
   }
@@ -45,7 +45,7 @@ function themeRow(theme, index, track, mark) {
     theme.section && `${theme.section} ${theme.role}`,
     `${clock(theme.start)}–${clock(theme.end)}`,
     `${here} here`,
-    theme.total > here && `${theme.total - here} elsewhere`,
+    theme.occurrences.length > here && `${theme.occurrences.length - here} elsewhere`,
   );
   const onclick = () => mark({ start: theme.start, end: theme.end });
   const summary = h(
@@ -55,10 +55,11 @@ function themeRow(theme, index, track, mark) {
     " ",
     h("span.muted", {}, facts),
   );
+  const rows = theme.occurrences.slice(0, MOST_HITS).map(hitRow);
   return h(
     "li.theme",
     {},
-    h("details", { open: !index }, summary, h("ol", {}, theme.occurrences.map(hitRow))),
+    h("details", { open: !index }, summary, h("ol", {}, rows)),
   );
 }
 

@@ -62,7 +62,7 @@ function downloadMenu(track) {
     "download",
     link("thumbnail", { style: "chorus" }, "Chorus clip", "MP3"),
     link("thumbnail", { style: "summary" }, "Summary clip", "MP3"),
-    link("copy", {}, "Whole track with chapters"),
+    link("thumbnail", { style: "full" }, "Whole track with chapters"),
     h("hr"),
     link("plot", { style: "chart", format: "pdf" }, "Form chart", "PDF"),
     link("plot", { style: "matrix", format: "png" }, "Self-similarity plot", "PNG"),

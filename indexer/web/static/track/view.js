@@ -1,6 +1,6 @@
 // The track view: its parts, and how they act on one another.
 
-import { request } from "../api.js";
+import { request, requestTrack } from "../api.js";
 import { split } from "../corrections/edits.js";
 import { createHistory } from "../corrections/history.js";
 import { reviewBar } from "../corrections/review.js";
@@ -16,8 +16,8 @@ import { createTransport } from "./transport.js";
 
 export async function trackView(id, parameters, signal) {
   const [track, outline] = await Promise.all([
-    request(`tracks/${id}`, {}, { signal }),
-    request(`tracks/${id}/outline`, {}, { signal }).catch(() => null),
+    requestTrack(id, { signal }),
+    request(`tracks/${id}/rough-waveform`, {}, { signal }).catch(() => null),
   ]);
   const view = new TrackView(track, outline, parameters.get("review"), signal);
   const { element, keys } = view;

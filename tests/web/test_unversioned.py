@@ -1,9 +1,7 @@
+"""The routes directly under /api/, which must go on working as they were released."""
+
 import io
 import os
-import signal
-import socket
-import subprocess
-import sys
 import wave
 import zipfile
 
@@ -15,9 +13,9 @@ from fixtures.sounds import CODECS, likeness, sweep, write
 from fixtures.stored import analysis_of, store
 from indexer.audio.decode import decode
 from indexer.render.exports.formats import EXPORT_FORMATS
-from indexer.web import api, downloads, media
+from indexer.web import unversioned
+from indexer.web.v1 import downloads
 from tests.support.corrected import SONG
-from tests.support.serving import client_of, serving
 from tests.themes.conftest import ProfileScanner
 
 SHORT = analysis_of("ABAB", 1.0)
@@ -33,7 +31,7 @@ def samples_of(response):
 
 @pytest.mark.both_engines
 def test_pages_cover_the_matches_once(client, database, monkeypatch):
-    monkeypatch.setattr(api, "PAGE_SIZE", 2)
+    monkeypatch.setattr(unversioned, "PAGE_SIZE", 2)
     for number, form in enumerate(["ABC", "AB", "AB", "AA", "AB"]):
         store(database, os.fsdecode(b"/m/%d\xe9.mp3" % number), analysis_of(form))
     store(database, os.fsdecode(b"/m/0\xe9.mp3"), analysis_of("AAAA", method="cens"))
@@ -135,15 +133,6 @@ def test_downloads_are_the_commands_files(client, database, library, music, tmp_
     assert "songform export" in client.get("/api/export?format=m3u").json()["error"]
 
 
-def test_temporary_audio_is_bounded_and_removed(monkeypatch):
-    monkeypatch.setattr(media, "_MOST_BYTES", 45)
-    files = media._Files()
-    paths = [files.get(key, lambda path: path.write_bytes(bytes(10))) for key in "abcdae"]
-    assert [path.exists() for path in paths] == [True, False, True, True, True, True]
-    files.close()
-    assert not paths[0].parent.exists()
-
-
 def test_bad_requests_get_a_reason_and_change_nothing(client, database, library):
     store(database, "/m/a.mp3", SONG)
     answers = [
@@ -172,51 +161,3 @@ def test_bad_requests_get_a_reason_and_change_nothing(client, database, library)
         assert (answer.status_code, list(answer.json())) == (status, ["error"]), answer.url
     assert client.get("/static/%2e%2e/app.py").status_code == 404
     assert library.ls()[0].method == "auto"
-
-
-def test_other_sites_can_neither_read_nor_write(client, database, library):
-    store(database, "/m/a.mp3", SONG)
-    foreign = [
-        {"Host": "music.example"},
-        {"Host": "localhost.example:8440"},
-        {"Host": "192.0.2.1:8440"},
-        {"Origin": "http://music.example"},
-        {"Origin": "http://localhost:9000"},
-        {"Origin": "null"},
-        {"Sec-Fetch-Site": "cross-site"},
-    ]
-    for headers in foreign:
-        assert client.post(CORRECTIONS, json=WHOLE, headers=headers).status_code == 403
-        assert client.get("/api/tracks", headers=headers).status_code == 403
-    assert library.ls()[0].method == "auto"
-    linked = client.get("/tracks/1", headers={"Sec-Fetch-Site": "cross-site"})
-    assert "default-src 'self'" in linked.raise_for_status().headers["content-security-policy"]
-    own = {"Host": "[::1]:8440", "Origin": "http://[::1]:8440"}
-    assert client.post(CORRECTIONS, json=WHOLE, headers=own).json()["form"] == "A"
-
-
-def test_a_shared_server_answers_to_its_own_names(library):
-    with serving(library, ["studio"]) as site, client_of(site) as client:
-        hosts = ("Studio:8440", "192.0.2.1", "music.example")
-        statuses = [client.get("/", headers={"Host": host}).status_code for host in hosts]
-    assert statuses == [200, 200, 403]
-
-
-def test_serve_listens_on_loopback_until_interrupted(library, url):
-    command = [sys.executable, "-m", "indexer", "--db", url, "serve", "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            address = server.stdout.readline().split()[1]
-            assert address.startswith("http://127.0.0.1:")
-            with client_of(address) as client:
-                assert "songform" in client.get("/").text
-        finally:
-            server.send_signal(signal.SIGINT)
-    assert server.returncode == 0
-
-
-def test_a_busy_port_is_named(songform):
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        result = songform("serve", "--port", taken.getsockname()[1])
-    assert result.exit_code == 1
-    assert "--port" in result.stderr

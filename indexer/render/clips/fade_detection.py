@@ -19,7 +19,7 @@ _RISE_DB = 2.0
 _FAINT_DB, _SILENT_DB = -10.0, -50.0  # relative to the track's median level
 
 
-def steady_span(track: Track) -> Span:
+def span_between_fades(track: Track) -> Span:
     """The span between the track's fades. Silence and faint sound at either end count as fades."""
     power = np.concatenate([np.zeros(0), *_frame_powers(track)])
     if len(power) < _SMOOTHING_SECONDS * _FRAMES_PER_SECOND or not power.any():
