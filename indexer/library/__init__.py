@@ -1,7 +1,7 @@
 """The public API. The command, the HTTP API and the beets plugin import nothing beneath this.
 
 `Library` gathers one class of methods from each module here. The work itself is in the layers
-below. Those that handle audio are imported when first used, so that a query starts quickly.
+below. Whatever `ls` does not need is imported when first used, so that a query starts quickly.
 """
 
 from typing import TYPE_CHECKING

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from indexer.library.queries import Queries
 from indexer.options import DEFAULT_METHOD
-from indexer.store import catalog, health
 from indexer.store.engine.location import data_folder
 
 if TYPE_CHECKING:
@@ -77,11 +76,15 @@ class Indexing(Queries):
 
     def folders(self) -> list[str]:
         """List the folders that have been scanned."""
+        from indexer.store import catalog
+
         with self._database.read() as connection:
             return [os.fsdecode(path) for path in catalog.root_paths(connection)]
 
     def status(self) -> Status:
         """Report what the library holds, and which files failed."""
+        from indexer.store import health
+
         with self._database.read() as connection:
             return health.status(connection, self._database.name, DEFAULT_METHOD)
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
-    ColumnElement,
     Connection,
     Row,
     bindparam,
@@ -23,6 +22,7 @@ from sqlalchemy import (
 
 from indexer.store.engine.bulk import execute_among, upsert_rows
 from indexer.store.legacy_hashes import LegacyDigests, migrate_audio
+from indexer.store.query.fields import under
 from indexer.store.recordings import (
     corrected_among,
     has_failed,
@@ -100,13 +100,6 @@ def root_paths(connection: Connection) -> list[bytes]:
 
 def delete_empty_root(connection: Connection, path: bytes) -> None:
     connection.execute(delete(roots).where(roots.c.path == path, ~exists().where(under(path))))
-
-
-def under(path: bytes) -> ColumnElement[bool]:
-    """A condition for the file at `path`, or all files below it. A range can use the index."""
-    stem, separator = path.rstrip(os.sep.encode()), ord(os.sep)
-    low, high = stem + bytes([separator]), stem + bytes([separator + 1])
-    return (files.c.path == path) | ((files.c.path >= low) & (files.c.path < high))
 
 
 def is_known(connection: Connection, path: bytes) -> bool:

@@ -20,9 +20,8 @@ from sqlalchemy import (
     union_all,
 )
 
-from indexer.store.catalog import under
 from indexer.store.query import filters, values
-from indexer.store.query.fields import field_column
+from indexer.store.query.fields import field_column, under
 from indexer.store.query.filters import Filter
 from indexer.store.schema import alternatives, analyses, files, tracks
 from indexer.store.tag_columns import TAGS_SEARCHED, tag_columns_for, tags_of

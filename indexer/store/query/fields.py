@@ -1,5 +1,6 @@
 """The SQL behind each field of a query."""
 
+import os
 from typing import Any
 
 from sqlalchemy import ColumnElement, Text, and_, case, func, select
@@ -54,6 +55,13 @@ def sort_columns(field: str, dialect: str) -> list[ColumnElement[Any]]:
     if field == "form-name":
         return [func.ltrim(column, ",", type_=Text)]
     return [column]
+
+
+def under(path: bytes) -> ColumnElement[bool]:
+    """A condition for the file at `path`, or all files below it. A range can use the index."""
+    stem, separator = path.rstrip(os.sep.encode()), ord(os.sep)
+    low, high = stem + bytes([separator]), stem + bytes([separator + 1])
+    return (files.c.path == path) | ((files.c.path >= low) & (files.c.path < high))
 
 
 def _of_role(role: str, measure: str) -> ColumnElement[Any]:
