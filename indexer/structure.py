@@ -53,7 +53,7 @@ class Section(Span):
 
 @dataclass(frozen=True)
 class Phrase(Span):
-    """A part of a section. Its `label` is a lower-case letter, which like phrases share."""
+    """A part of a section. Similar phrases have the same `label`, a lower-case letter."""
 
     label: str
 

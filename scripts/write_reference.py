@@ -66,7 +66,7 @@ def describe_function(function: object, heading: str, member: object = None) -> 
 def describe_class(class_: type) -> str:
     node = definition(class_)
     fields = [
-        f"{field.target.id}: {ast.unparse(field.annotation)}"
+        f"{field.target.id}: {ast.unparse(field.annotation)}{default_of(field)}"
         for field in node.body
         if isinstance(field, ast.AnnAssign)
     ]
@@ -79,6 +79,12 @@ def describe_class(class_: type) -> str:
     ]
     declaration = "\n    ".join([f"class {node.name}{bases}:", *fields])
     return "\n\n".join([f"### {node.name}", code(declaration), prose(class_), "\n".join(members)])
+
+
+def default_of(field: ast.AnnAssign) -> str:
+    """Only a plain value is shown, as a call of a private helper would tell a reader nothing."""
+    is_plain = isinstance(field.value, ast.Constant | ast.Tuple)
+    return f" = {ast.unparse(field.value)}" if is_plain else ""
 
 
 def describe_alias(name: str) -> str:

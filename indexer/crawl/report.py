@@ -26,8 +26,8 @@ class ScanReport:
       songform reads tags or hashes audio differently.
     - `outdated` is the number of tracks whose audio must be decoded again, because their stored
       features come from another version of the extractor.
-    - `outdated_elsewhere` is the number of such tracks in the rest of the library. It is counted
-      only if the scan finds new files, which may be those tracks after a move.
+    - `outdated_elsewhere` is the number of such tracks in the rest of the library. If they
+      have moved into the scanned folders, they need decoding too. It is 0 if no file is new.
     - `folders` lists the folders and files that were scanned, as absolute paths.
 
     `total`, `unchanged`, `reread`, `outdated` and `outdated_elsewhere` are known before the first

@@ -60,8 +60,8 @@ class Corrections(Queries):
     def readings(self, track: TrackQuery) -> dict[str, float | None]:
         """Get the forms that the analysis of one track found possible, with their probabilities.
 
-        Its own form comes first. The result is empty if it found no other. Corrections do not
-        change the readings.
+        The stated form comes first. If the analysis found only one form, the result is empty.
+        Corrections do not change the readings.
         """
         from indexer.corrections import alternatives, history
 

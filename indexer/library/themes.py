@@ -38,8 +38,8 @@ class Themes(Queries):
         tune such as "G G G Eb:4". Only the tracks that match `within` are searched.
 
         With `limit`, the result is that many of the nearest matches, even if they are not
-        confident. If there is no occurrence, it is the nearest match in each of `doubtful`
-        recordings. `export` is a folder in which to write each hit as a clip.
+        confident. With `doubtful=N`, a search that finds no occurrence gives the best weak match
+        in each of N recordings. `export` is a folder in which to write each hit as a clip.
 
         >>> hits = library.theme("anthem", section="chorus")
         >>> sorted({hit.track.tags.title for hit in hits})

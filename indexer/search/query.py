@@ -20,8 +20,8 @@ from indexer.track import Track
 TrackQuery = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | Track | Iterable[Track]
 """A choice of tracks. It is a string in the query language, a list of that language's terms, a
 path, a `Track` or a list of tracks. A list of tracks keeps its order. Tracks are looked up again
-by id, so corrections made since they were listed are used. Only tracks that were listed with a
-`method` other than the default keep to that method.
+by id, so corrections made since they were listed are used. The exception is tracks that
+were listed with a method other than the default, as by `ls(method="cens")`: they keep that method.
 
 An empty query, such as `""` or `[]`, matches every track. An empty result of `ls` matches none.
 """

@@ -185,7 +185,7 @@ def test_a_bad_term_gets_advice(term, advice):
 def test_a_query_that_finds_nothing_may_have_meant_a_form():
     assert hint_for_no_match(["beatles", "AABA"]).endswith("write form:AABA")
     assert "rondo" in hint_for_no_match(["form:sonata"])
-    assert hint_for_no_match(["misery", "form:abacaba", "form:rondo"]) == ""
+    assert hint_for_no_match(["misery", "form:abacaba", "form:rondo"]) is None
 
 
 def test_a_windows_drive_that_is_offline_is_a_path():

@@ -142,7 +142,7 @@ def test_looping_slowing_and_zooming(page, song, database):
     expect(page.locator(".readout")).to_have_text("0:23 / 0:50")
     page.keyboard.type("[[l")
     expect_playing(page, 0)
-    expect(audio).to_have_attribute("src", re.compile("loop.from=20.000&to=30.000"))
+    expect(audio).to_have_attribute("src", re.compile("loop.start=20.000&end=30.000"))
     assert audio.evaluate("a => [a.defaultPlaybackRate, a.preservesPitch]") == [0.8, True]
     audio.evaluate("audio => { audio.currentTime = 734 }")  # in its 74th pass
     expect(page.locator(".readout")).to_have_text("0:24 / 0:50")
