@@ -20,7 +20,10 @@ _NAMES_BY_MODULE = {
     "crawl.workers.local": "WorkerError",
     "errors": "AudioError NotInstalledError SongformError UsageError",
     "library": "Library",
-    "options": "AudioFormat ClipStyle ExportFormat Grouping Level MethodName PlotFormat PlotStyle",
+    "options": (
+        "AudioFormat ClipStyle Correctable ExportFormat Grouping Level MethodName PlotFormat "
+        "PlotStyle TempoChange"
+    ),
     "pipeline": "analyze analyze_chroma",
     "render.clips.passages": "CutError",
     "render.clips.thumbnails": "Clip",
@@ -28,6 +31,7 @@ _NAMES_BY_MODULE = {
     "search.find": "FormCounts NoSuchTrackError",
     "search.query": "QueryError TrackQuery",
     "stats": "Stats",
+    "store.corrections": "Correction History",
     "store.engine.errors": "StoreError",
     "store.health": "Status",
     "structure": "Alternative Analysis Cluster Occurrence Phrase Role Section Span",
@@ -52,12 +56,14 @@ if TYPE_CHECKING:
     from indexer.library import Library as Library
     from indexer.options import AudioFormat as AudioFormat
     from indexer.options import ClipStyle as ClipStyle
+    from indexer.options import Correctable as Correctable
     from indexer.options import ExportFormat as ExportFormat
     from indexer.options import Grouping as Grouping
     from indexer.options import Level as Level
     from indexer.options import MethodName as MethodName
     from indexer.options import PlotFormat as PlotFormat
     from indexer.options import PlotStyle as PlotStyle
+    from indexer.options import TempoChange as TempoChange
     from indexer.pipeline import analyze as analyze
     from indexer.pipeline import analyze_chroma as analyze_chroma
     from indexer.render.clips.passages import CutError as CutError
@@ -68,6 +74,8 @@ if TYPE_CHECKING:
     from indexer.search.query import QueryError as QueryError
     from indexer.search.query import TrackQuery as TrackQuery
     from indexer.stats import Stats as Stats
+    from indexer.store.corrections import Correction as Correction
+    from indexer.store.corrections import History as History
     from indexer.store.engine.errors import StoreError as StoreError
     from indexer.store.health import Status as Status
     from indexer.structure import Alternative as Alternative

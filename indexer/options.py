@@ -9,6 +9,9 @@ ClipStyle = Literal["chorus", "summary", "full"]
 """What a clip holds: the chorus, a little of each kind of section, or the whole track with its
 sections as chapters."""
 
+Correctable = Literal["sections", "bpm", "meter", "downbeat", "key", "form_names"]
+"""Something that a correction can set."""
+
 ExportFormat = Literal[
     "lab", "audacity", "jams", "cue", "json", "chapters", "vtt",
     "csv", "m3u", "m3u8", "rekordbox", "traktor",
@@ -29,5 +32,8 @@ PlotFormat = Literal["png", "svg", "pdf"]
 
 PlotStyle = Literal["matrix", "chart"]
 """What a picture shows: the self-similarity matrix above the sections, or a form chart to print."""
+
+TempoChange = Literal["half", "double"]
+"""A tempo relative to the one that a track has."""
 
 DEFAULT_METHOD: MethodName = "auto"

@@ -15,7 +15,6 @@ import numpy as np
 from fixtures.postgres import running_server
 from fixtures.stored import analysis_of, record_of
 from indexer import Library
-from indexer.corrections.history import correct
 from indexer.features.series import Features, Series
 from indexer.store import catalog
 from indexer.store.catalog import FileRecord
@@ -64,7 +63,10 @@ def fill(url: str) -> str:
             for record in records():
                 catalog.save_file(connection, record)
         ((track, analysis),) = library.show()
-        correct(library._database, track, analysis.sections)
+        library.correct(track, analysis.sections)
+        library.correct(track, bpm="double", key="A")
+        library.correct(track, meter=3)
+        library.undo(track)
     return url
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from indexer.corrections.changes import Change
 from indexer.corrections.formats.marks import TOLERANCE_SECONDS, LabelError, contiguous_marks
 from indexer.corrections.formats.reading import read_marks
 from indexer.corrections.history import correct
@@ -37,7 +38,7 @@ def import_labels(
         sections = sections_from_marks(contiguous_marks(marks, current.duration), current.sections)
     except LabelError as error:
         raise LabelError(f"{printable(str(path))}: {error}") from None
-    return correct(database, track, _covering_track(sections, current))
+    return correct(database, track, Change(_covering_track(sections, current)))
 
 
 def _track_named(database: Database, stem: str) -> Track:

@@ -1,4 +1,4 @@
-"""Combining a user's sections with a method's analysis into one corrected analysis."""
+"""Combining a user's correction with a method's analysis into one corrected analysis."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -7,35 +7,64 @@ from itertools import pairwise
 
 from indexer.analysis.lettering import letter_phrases, letter_sections
 from indexer.bars import with_bars
+from indexer.corrections.beat_grid import with_corrected_grid
 from indexer.form_names import name_form
+from indexer.store.corrections import Correction
 from indexer.structure import ROLES_OUTSIDE_FORM, SILENCE_LABEL, Analysis, Phrase, Section, Span
 from indexer.track import CORRECTED
 
 _MIN_PHRASE_SECONDS = 1.5
+_ROUNDING_SECONDS = 0.01
 
 
-def overlay(sections: Sequence[Section], base: Analysis | None) -> Analysis:
-    """The corrected analysis. Its beats, tempo, key and repeats come from `base`, if given."""
-    if base is None:
-        base = Analysis(sections[-1].end, CORRECTED, tuple(sections), (), (), Span(0, 0), 1.0)
-    sections = _fitted_to_duration(sections, base)
-    sections = with_bars(_with_transposition_and_voice(sections, base.sections), base.downbeats)
-    phrases = [phrase for s in sections if base.phrases for phrase in _phrases_in(s, base.phrases)]
-    return Analysis(
-        duration=sections[-1].end,
+def overlay(correction: Correction, heard: Analysis | None) -> Analysis | None:
+    """The corrected analysis. Whatever the user has not set comes from `heard`.
+
+    With no `heard`, as for audio that has not been scanned, only the user's sections can make one.
+    """
+    if heard is None:
+        if not correction.sections:
+            return None
+        sections = correction.sections
+        heard = Analysis(sections[-1].end, CORRECTED, sections, (), (), Span(0, 0), 1.0)
+        heard = replace(heard, thumbnail=_thumbnail(sections, heard.thumbnail))
+    analysis = with_corrected_grid(heard, correction)
+    if correction.sections:
+        analysis = _with_sections(analysis, correction.sections)
+    sections = with_bars(analysis.sections, analysis.downbeats)
+    names = name_form(sections, blues="blues" in heard.form_names)
+    return replace(
+        analysis,
         method=CORRECTED,
         sections=sections,
-        phrases=letter_phrases(phrases),
-        clusters=base.clusters,
-        thumbnail=_thumbnail(sections, base.thumbnail),
-        confidence=1.0,
-        beats=base.beats,
-        downbeats=base.downbeats,
-        bpm=base.bpm,
-        meter=base.meter,
-        key=base.key,
-        form_names=name_form(sections, blues="blues" in base.form_names),
+        key=correction.key or heard.key,
+        form_names=tuple(name for name in names if name not in correction.removed_form_names),
     )
+
+
+def same_structure(first: Sequence[Section], second: Sequence[Section]) -> bool:
+    """Whether the sections have the same times, letters and roles. Their names may differ."""
+    return len(first) == len(second) and all(
+        (a.label, a.role) == (b.label, b.role) and abs(a.end - b.end) <= _ROUNDING_SECONDS
+        for a, b in zip(first, second, strict=True)
+    )
+
+
+def _with_sections(heard: Analysis, sections: Sequence[Section]) -> Analysis:
+    sure = replace(heard, confidence=1.0, form_probability=None, alternatives=())
+    if same_structure(sections, heard.sections):  # they were confirmed or named, so nothing moves
+        pairs = zip(heard.sections, sections, strict=True)
+        return replace(
+            sure, sections=tuple(replace(h, confidence=1.0, name=s.name) for h, s in pairs)
+        )
+    fitted = tuple(
+        _with_transposition_and_voice(_fitted_to_duration(sections, heard), heard.sections)
+    )
+    phrases = [
+        p for section in fitted if heard.phrases for p in _phrases_in(section, heard.phrases)
+    ]
+    thumbnail = _thumbnail(fitted, heard.thumbnail)
+    return replace(sure, sections=fitted, phrases=letter_phrases(phrases), thumbnail=thumbnail)
 
 
 def _fitted_to_duration(sections: Sequence[Section], base: Analysis) -> Sequence[Section]:

@@ -1,4 +1,4 @@
-"""The methods of `Library` that change a track's sections, and take the changes back."""
+"""The methods of `Library` that correct a track, and take the changes back."""
 
 from __future__ import annotations
 
@@ -9,9 +9,11 @@ from indexer.search.query import is_empty
 
 if TYPE_CHECKING:
     import os
-    from collections.abc import Sequence
+    from collections.abc import Collection, Sequence
 
+    from indexer.options import Correctable, TempoChange
     from indexer.search.query import TrackQuery
+    from indexer.store.corrections import History
     from indexer.structure import Section
     from indexer.track import Track
 
@@ -20,42 +22,69 @@ class Corrections(Queries):
     """Correcting"""
 
     def correct(
-        self, track: TrackQuery, sections: Sequence[Section], *, after: int | None = None
+        self,
+        track: TrackQuery,
+        sections: Sequence[Section] | None = None,
+        *,
+        bpm: float | TempoChange | None = None,
+        meter: int | None = None,
+        downbeat: float | None = None,
+        key: str | None = None,
+        remove_form_names: Collection[str] = (),
+        reset: Collection[Correctable] = (),
+        revision: str | None = None,
     ) -> Track:
-        """Save these as the sections of one track, and return the track as it then is.
+        """Correct one track, as one step that `undo` takes back. Returns the track as it then is.
 
-        The sections must cover the track from start to end, with no gap or overlap. Their times,
-        labels, roles and names are kept, and the labels are lettered again in order of first
-        appearance. To be sure of not overwriting someone else's work, pass as `after` what
-        `count_corrections` gave when you read the sections. If it has changed since, this raises
-        `StaleError`.
+        Whatever you do not pass stays as it is. `sections` must cover the track from start to end,
+        with no gap or overlap. Their times, labels, roles and names are kept, and the labels are
+        lettered again in order of first appearance. `meter` is the number of beats in a bar, and
+        `downbeat` is any time at which a bar starts. `key` is written as in "F#m" or "8A".
+        `remove_form_names` takes off names such as "blues". `reset` names earlier corrections to
+        drop, so that those values follow the analysis again.
+
+        To be sure of not overwriting someone else's work, pass the `revision` of the `history`
+        that you read. If the history has changed since, this raises `StaleError`.
 
         >>> end = library.track("rondo").duration
         >>> library.correct("rondo", [Section(0, 30, "x"), Section(30, end, "y")]).form
         'AB'
-        >>> library.undo("rondo").form
+        >>> round(library.correct("rondo", bpm="half", key="D").bpm)
+        66
+        >>> library.undo("rondo", everything=True).form
         'ABACA'
         """
         from indexer.corrections import history
+        from indexer.corrections.changes import Change
 
-        return history.correct(self._database, self.track(track), sections, after)
+        change = Change(sections, bpm, meter, downbeat, key, remove_form_names, reset)
+        return history.correct(self._database, self.track(track), change, revision)
 
     def undo(
-        self, track: TrackQuery, *, everything: bool = False, after: int | None = None
+        self, track: TrackQuery, *, everything: bool = False, revision: str | None = None
     ) -> Track:
         """Take back the last correction of one track, or with `everything`, all of them.
 
-        Returns the track as it then is. `after` works as it does for `correct`.
+        Returns the track as it then is. `revision` works as it does for `correct`.
         """
         from indexer.corrections import history
 
-        return history.undo(self._database, self.track(track), everything, after)
+        return history.undo(self._database, self.track(track), everything, revision)
 
-    def count_corrections(self, track: TrackQuery) -> int:
-        """Count the corrections of one track that `undo` can take back."""
+    def redo(self, track: TrackQuery, *, revision: str | None = None) -> Track:
+        """Bring back what the last `undo` of one track took away, and return the track.
+
+        This is possible until the track is next corrected.
+        """
         from indexer.corrections import history
 
-        return history.count(self._database, self.track(track))
+        return history.redo(self._database, self.track(track), revision)
+
+    def history(self, track: TrackQuery) -> History:
+        """Get the corrections of one track, with those that have been undone."""
+        from indexer.corrections import history
+
+        return history.history_of(self._database, self.track(track))
 
     def readings(self, track: TrackQuery) -> dict[str, float | None]:
         """Get the forms that the analysis of one track found possible, with their probabilities.

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, delete, exists, insert, literal, select, update
 
+from indexer.store.corrections import History, history, save_history
 from indexer.store.results import DIGEST_VERSION
 from indexer.store.schema import analyses, audio, corrections, features, files, tracks
 from indexer.track import CORRECTED
@@ -94,15 +95,16 @@ def _merge_corrections(connection: Connection, old_id: int, new_id: int) -> None
     The legacy hash kept apart some copies that differ only in tags, and each may have been
     corrected.
     """
-    states = select(corrections.c.sections).order_by(corrections.c.position)
-    kept, added = (connection.scalars(states.filter_by(audio_id=i)).all() for i in (new_id, old_id))
-    connection.execute(delete(corrections).filter_by(audio_id=old_id))
-    if not added or kept[-1:] == added[-1:]:
+    kept, added = history(connection, new_id), history(connection, old_id)
+    save_history(connection, old_id, History())
+    if kept == History():
+        save_history(connection, new_id, added)
+    elif added.corrections and not added.current.is_like(kept.current):
+        save_history(connection, new_id, History(kept.corrections + added.corrections))
+    else:
         return
-    rows = [{"position": at, "sections": state} for at, state in enumerate(added, len(kept))]
-    connection.execute(insert(corrections).values(audio_id=new_id), rows)
     connection.execute(delete(analyses).filter_by(audio_id=new_id, method=CORRECTED))
-    if kept:
+    if kept.corrections:
         track_id = connection.scalar(
             select(tracks.c.id).where(tracks.c.audio_id.in_([old_id, new_id]))
         )

@@ -23,7 +23,15 @@ from sqlalchemy import (
 from indexer.store import structures
 from indexer.store.engine.bulk import execute_among, insert_rows, upsert_rows
 from indexer.store.results import DIGEST_VERSION, Failure, Recipe, Result
-from indexer.store.schema import analyses, audio, corrections, failures, features, tracks
+from indexer.store.schema import (
+    analyses,
+    audio,
+    corrections,
+    failures,
+    features,
+    tracks,
+    undone_corrections,
+)
 from indexer.track import CORRECTED, INACCESSIBLE_OUTCOME
 
 
@@ -109,18 +117,20 @@ def corrected_among(connection: Connection, audio_ids: Iterable[int]) -> list[in
 def delete_unused(connection: Connection) -> int:
     """Delete the audio that no track refers to, with its features and analyses.
 
-    Corrections are kept, in case their audio comes back. Returns the number of unused recordings
-    that were kept for that reason.
+    Corrections are kept, even undone ones, in case their audio comes back. Returns the number of
+    unused recordings that have a correction in force.
     """
     is_unused = ~exists().where(tracks.c.audio_id == audio.c.id)
     is_corrected = exists().where(corrections.c.audio_id == audio.c.id)
-    connection.execute(delete(audio).where(is_unused, ~is_corrected))
+    has_undone = exists().where(undone_corrections.c.audio_id == audio.c.id)
+    connection.execute(delete(audio).where(is_unused, ~is_corrected, ~has_undone))
     kept = select(audio.c.id).where(is_unused)
     for table in (features, failures):
         connection.execute(delete(table).where(table.c.audio_id.in_(kept)))
     is_computed = analyses.c.method != CORRECTED
     connection.execute(delete(analyses).where(analyses.c.audio_id.in_(kept), is_computed))
-    return connection.scalar(select(func.count()).select_from(kept.subquery())) or 0
+    corrected = kept.where(is_corrected).subquery()
+    return connection.scalar(select(func.count()).select_from(corrected)) or 0
 
 
 def features_of_track(connection: Connection, track_id: int, extractor: str) -> bytes | None:

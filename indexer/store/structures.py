@@ -34,7 +34,7 @@ from indexer.structure import (
     Section,
     Span,
 )
-from indexer.track import Track
+from indexer.track import CORRECTED, Track
 
 _COLUMN_NAMES = {"start": "start_time", "end": "end_time"}  # END is a reserved word in SQL
 _Part = TypeVar("_Part", bound=Span | Alternative)
@@ -141,9 +141,16 @@ def _summary_columns(analysis: Analysis) -> dict[str, Any]:
         "meter": _python_value(analyses.c.meter, analysis.meter),
         "key": _python_value(analyses.c.key, analysis.key),
         "bar_count": int(sum(section.bars or 0 for section in music)) or None,
-        "form_names": word_list(analysis.form_names or name_form(analysis.sections)),
+        "form_names": word_list(_form_names(analysis)),
         "form_probability": _python_value(analyses.c.form_probability, analysis.form_probability),
     }
+
+
+def _form_names(analysis: Analysis) -> Sequence[str]:
+    """Only `auto` names forms itself. A corrected analysis has none if the user took them off."""
+    if analysis.form_names or analysis.method == CORRECTED:
+        return analysis.form_names
+    return name_form(analysis.sections)
 
 
 def _traits(parts: Sequence[Section]) -> set[str]:

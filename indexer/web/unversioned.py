@@ -11,7 +11,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from indexer import Section, Track, UsageError
+from indexer import Section, StaleError, Track, UsageError
 from indexer.library.support.text import parse_time
 from indexer.web.responses import Json, download
 from indexer.web.service import Service
@@ -57,16 +57,28 @@ def _reading(request: Request) -> Response:
 
 
 async def _correct(request: Request) -> Response:
-    sections = _sections(await request.body())
-    after = _number(request, "after")
-    return await run_in_threadpool(
-        lambda: _details(corrections.correct(*_with_track(request), sections, after, display=True))
-    )
+    change = corrections.Change.model_construct(sections=_sections(await request.body()))
+
+    def save() -> Response:
+        revision = _revision(request)
+        return _details(corrections.correct(*_with_track(request), change, revision, display=True))
+
+    return await run_in_threadpool(save)
 
 
 def _undo(request: Request) -> Response:
-    everything, after = "all" in request.query_params, _number(request, "after")
-    return _details(corrections.undo(*_with_track(request), everything, after, display=True))
+    everything, revision = "all" in request.query_params, _revision(request)
+    return _details(corrections.undo(*_with_track(request), everything, revision, display=True))
+
+
+def _revision(request: Request) -> str | None:
+    """These routes know a history by `after`, the number of its corrections."""
+    after = _number(request, "after")
+    service, track = _with_track(request)
+    history = service.library.history(track)
+    if after not in (None, len(history.corrections)):
+        raise StaleError
+    return None if after is None else history.revision
 
 
 def _audio(request: Request) -> Response:

@@ -1,11 +1,11 @@
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
 from fixtures.sounds import write
 from fixtures.stored import analysis_of, store
-from indexer import SongformError
-from indexer.corrections import history
+from indexer import Correction, SongformError, StaleError
 from indexer.corrections.overlay import overlay
 from indexer.errors import UsageError
 from indexer.structure import Section, Span
@@ -115,7 +115,7 @@ def test_sections_that_do_not_tile_the_track_change_nothing(library, database, s
     store(database, "/m/a.mp3", SONG)
     before = outline(library)
     with pytest.raises(UsageError):
-        history.correct(database, library.ls()[0], sections)
+        library.correct(library.ls()[0], sections)
     assert outline(library) == before
 
 
@@ -138,7 +138,9 @@ def test_a_correction_keeps_musical_time_and_counts_its_own_bars(library, databa
     ],
 )
 def test_a_correction_is_fitted_to_a_new_analysis(labels, seconds, expected):
-    rebuilt = overlay(analysis_of("AA", [20.0, 30.0]).sections, analysis_of(labels, seconds))
+    rebuilt = overlay(
+        Correction(analysis_of("AA", [20.0, 30.0]).sections), analysis_of(labels, seconds)
+    )
     assert [(section.label, section.end) for section in rebuilt.sections] == expected
     assert rebuilt.duration == expected[-1][1]
 
@@ -153,3 +155,59 @@ def test_a_correction_gains_the_beats_of_a_new_analysis(library, scan, music, mo
     ((_, analysis),) = library.show()
     assert (analysis.method, analysis.form, analysis.bpm) == ("corrected", "AA", 120)
     assert [(s.name, s.bars) for s in analysis.sections] == [("Dawn", 1), (None, 1)]
+
+
+@pytest.mark.both_engines
+def test_redo_brings_back_one_undo_with_its_steps(library, database):
+    store(database, "/m/a.mp3", SONG)
+    for labels in ("AB", "ABC", "ABCD"):
+        correct(library, "a", labels)
+    library.undo("a", everything=True)
+    assert library.redo("a").form == "ABCD"
+    assert [library.undo("a").form for _ in range(2)] == ["ABC", "AB"]
+    assert library.redo("a").form == "ABC"
+    correct(library, "a", "AA")
+    with pytest.raises(SongformError, match="no correction to redo"):
+        library.redo("a")
+
+
+def test_a_history_of_the_same_length_is_another_revision(library, database):
+    store(database, "/m/a.mp3", SONG)
+    correct(library, "a", "AB")
+    correct(library, "a", "ABC")
+    seen = library.history("a").revision
+    library.undo("a")
+    correct(library, "a", "AB", name=["Mine", None])
+    for act in (library.undo, library.redo, partial(library.correct, key="C")):
+        with pytest.raises(StaleError):
+            act("a", revision=seen)
+    assert library.analysis("a").sections[0].name == "Mine"
+
+
+def test_a_change_that_is_sent_twice_is_saved_once(library, database):
+    store(database, "/m/a.mp3", in_time(SONG))
+    seen = library.history("a").revision
+    for _ in range(2):
+        library.correct("a", bpm=60, revision=seen)
+    with pytest.raises(StaleError):
+        library.correct("a", bpm="half", revision=seen)
+    assert [correction.bpm for correction in library.history("a").corrections] == [60]
+
+
+@pytest.mark.parametrize("index", range(7))
+def test_a_section_that_was_set_to_silence_gets_its_letter_back(library, database, index):
+    store(database, "/m/a.mp3", analysis_of("ABABABB"))
+    for change in ({"role": "silence"}, {"name": "Later"}, {"role": "part"}):
+        sections = list(library.analysis("a").sections)
+        sections[index] = replace(sections[index], **change)
+        library.correct("a", sections)
+    assert library.track("a").form == "ABABABB"
+
+
+def test_confirming_the_sections_changes_nothing_but_the_confidence(library, database):
+    heard = replace(in_time(SONG), thumbnail=Span(41.5, 48.0))
+    store(database, "/m/a.mp3", heard)
+    library.correct("a", library.analysis("a").sections)
+    sure = tuple(replace(section, confidence=1.0) for section in heard.sections)
+    expected = replace(heard, path="/m/a.mp3", method="corrected", confidence=1.0, sections=sure)
+    assert library.analysis("a") == expected

@@ -20,14 +20,15 @@ def track(library, database, music):
 
 def test_a_correction_is_saved_counted_and_undone(library, track):
     first, *others = library.analysis(track).sections
-    library.correct(track, [replace(first, name="Opening"), *others], after=0)
+    revision = library.history(track).revision
+    library.correct(track, [replace(first, name="Opening"), *others], revision=revision)
     assert library.analysis(track).sections[0].name == "Opening"
-    assert library.count_corrections(track) == 1
+    assert len(library.history(track).corrections) == 1
     with pytest.raises(StaleError):
-        library.undo(track, after=0)
+        library.undo(track, revision=revision)
     with pytest.raises(UsageError, match="section 1"):
         library.correct(track, others)
-    assert library.undo(track, after=1).method == "auto"
+    assert library.undo(track, revision=library.history(track).revision).method == "auto"
 
 
 def test_another_reading_can_be_taken(library, database):

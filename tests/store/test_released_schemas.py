@@ -55,7 +55,7 @@ def test_a_released_schema_upgrades_whole(url, revision):
         assert library.ls("form:verse-bridge") == [track]
         if revision >= "0003":
             with library._database.read() as connection:
-                ((head, *_),) = corrections.history(connection, 1)
+                head = corrections.history(connection, 1).corrections[0].sections[0]
             ((_, heard),) = library.show(method="auto")
             expected = (None, None, ()) if revision == "0003" else ("Head", 96, (0, 0.625))
             assert (head.name, heard.bpm, heard.beats[:2]) == expected

@@ -45,6 +45,7 @@ def guarded(library, database):
 @pytest.mark.parametrize("api", ["/api", "/api/v1"])
 def test_other_sites_can_neither_read_nor_write(client, database, library, api):
     corrections = f"{api}/tracks/1/corrections"
+    body = WHOLE if api == "/api" else {"sections": WHOLE}
     store(database, "/m/a.mp3", SONG)
     foreign = [
         {"Host": "music.example"},
@@ -56,13 +57,13 @@ def test_other_sites_can_neither_read_nor_write(client, database, library, api):
         {"Sec-Fetch-Site": "cross-site"},
     ]
     for headers in foreign:
-        assert client.post(corrections, json=WHOLE, headers=headers).status_code == 403
+        assert client.post(corrections, json=body, headers=headers).status_code == 403
         assert client.get(f"{api}/tracks", headers=headers).status_code == 403
     assert library.ls()[0].method == "auto"
     linked = client.get("/tracks/1", headers={"Sec-Fetch-Site": "cross-site"})
     assert "default-src 'self'" in linked.raise_for_status().headers["content-security-policy"]
     own = {"Host": "[::1]:8440", "Origin": "http://[::1]:8440"}
-    assert client.post(corrections, json=WHOLE, headers=own).json()["form"] == "A"
+    assert client.post(corrections, json=body, headers=own).json()["form"] == "A"
 
 
 def test_a_shared_server_answers_to_its_own_names(library):

@@ -20,11 +20,11 @@ from indexer.keys import short_name
 from indexer.render.clips.cuts import Cut
 from indexer.render.clips.splice import MARGIN_SECONDS, close_loop, fade, join, join_on_beats
 from indexer.render.clips.summaries import CROSSFADE_SECONDS
-from indexer.store import catalog
+from indexer.store import catalog, corrections
 from indexer.store.engine.database import Database
 from indexer.structure import Span
 from indexer.text import printable
-from indexer.track import Stamp, Tags, Track
+from indexer.track import CORRECTED, Stamp, Tags, Track
 
 _LOUDNESS_TOLERANCE_LU = 0.5
 _log = logging.getLogger(__name__)
@@ -39,7 +39,9 @@ def render_clip(
 ) -> tuple[bytes, str]:
     """The audio file of the spans, joined by crossfades, and the comment tag that it carries."""
     comment = clip_marker(database, track)
-    return render_cut(track, Cut(tuple(spans)), format_, comment), comment
+    return render_cut(
+        without_corrected_tags(database, track), Cut(tuple(spans)), format_, comment
+    ), comment
 
 
 def clip_marker(database: Database, track: Track) -> str:
@@ -65,6 +67,19 @@ def render_cut(
             _log.warning(message, printable(track.path), reached)
     tags = clip_tags(track, cut.kind)
     return encode(samples, rate, format_, tags, comment, read_cover(track.path))
+
+
+def without_corrected_tags(database: Database, track: Track) -> Track:
+    """The track without its file's tempo or key tag, where the user has corrected that value."""
+    with database.read() as connection:
+        audio_id = corrections.audio_of(connection, track) if track.method == CORRECTED else None
+        correction = corrections.history(connection, audio_id).current if audio_id else None
+    tags = track.tags
+    if correction and correction.bpm:
+        tags = replace(tags, tag_bpm=None)
+    if correction and correction.key:
+        tags = replace(tags, tag_key=None)
+    return replace(track, tags=tags)
 
 
 def clip_tags(track: Track, kind: str) -> Tags:

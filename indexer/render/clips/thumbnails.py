@@ -13,7 +13,7 @@ from typing import Any, BinaryIO, NamedTuple
 from indexer.audio.segments import AudioSegment, read_segment
 from indexer.audio.tags.reading import clip_comment
 from indexer.errors import AudioError, UsageError
-from indexer.render.clips.audio import clip_marker, render_cut
+from indexer.render.clips.audio import clip_marker, render_cut, without_corrected_tags
 from indexer.render.clips.copies import copy_with_chapters
 from indexer.render.clips.cuts import ThumbnailOptions
 from indexer.render.clips.fade_detection import span_between_fades
@@ -87,7 +87,9 @@ def _render(
         data, suffix = copy_with_chapters(track, chapters_of(analysis, options.level), comment)
         return _Rendered((Span(0.0, analysis.duration),), data, suffix, comment)
     cut = options.cut(analysis, lambda: span_between_fades(track))
-    data = render_cut(track, cut, format_, comment, options.loudness)
+    data = render_cut(
+        without_corrected_tags(database, track), cut, format_, comment, options.loudness
+    )
     return _Rendered(cut.spans, data, f".{format_.extension}", comment)
 
 

@@ -145,14 +145,22 @@ analyses = Table(
     sqlite_autoincrement=True,
 )
 
-# Corrections are the user's own work, so no delete cascades to them. The newest correction of a
-# recording is also stored in `analyses`, for queries.
-corrections = Table(
-    "corrections",
-    metadata,
-    Column("audio_id", ForeignKey("audio.id"), primary_key=True),
-    Column("position", Integer, primary_key=True),
-    *_required(Text, "sections"),
+
+def _correction_columns() -> list[Column[Any]]:
+    """Corrections are the user's own work, so no delete cascades to them."""
+    return [
+        Column("audio_id", ForeignKey("audio.id"), primary_key=True),
+        Column("position", Integer, primary_key=True),
+        *_required(Text, "sections"),
+        *_optional(Text, "details"),
+    ]
+
+
+# The newest correction of a recording is also stored in `analyses`, for queries.
+corrections = Table("corrections", metadata, *_correction_columns())
+
+undone_corrections = Table(
+    "undone_corrections", metadata, *_correction_columns(), *_required(Integer, "step")
 )
 
 sections = Table(

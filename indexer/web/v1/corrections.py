@@ -1,36 +1,53 @@
-"""The routes that correct a track's sections, and take corrections back."""
+"""The routes that correct a track, and take corrections back."""
 
 from dataclasses import asdict
 from typing import Annotated
 
-from fastapi import APIRouter, Body, Query
+from fastapi import APIRouter, Query
+from pydantic import BaseModel, ConfigDict, Field
 
-from indexer import Section, Track
+from indexer import Correctable, Section, TempoChange, Track
 from indexer.web import uploads
 from indexer.web.responses import Json
 from indexer.web.service import Service
 from indexer.web.v1.objects import analysed_track
 from indexer.web.v1.parameters import Display, TheService, TheTrack, upload_of
-from indexer.web.v1.schemas import AnalysedTrack
+from indexer.web.v1.schemas import AnalysedTrack, History
 
-After = Annotated[
-    int | None,
-    Query(ge=0, description="The track's `corrections` as last read. If it has changed: 409."),
+Revision = Annotated[
+    str | None,
+    Query(description="The track's `revision` as last read. If it has changed, the answer is 409."),
 ]
+
+
+class Change(BaseModel):
+    """What is left out stays as it is."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    sections: list[Section] | None = Field(default=None, description="They must cover the track.")
+    bpm: float | TempoChange | None = None
+    meter: int | None = Field(default=None, description="The number of beats in a bar.")
+    downbeat: float | None = Field(default=None, description="A time at which a bar starts.")
+    key: str | None = Field(default=None, examples=["F#m"])
+    remove_form_names: list[str] = []
+    reset: list[Correctable] = Field(default=[], description="What to leave to the analysis again.")
+
 
 router = APIRouter(prefix="/tracks/{id}", tags=["Corrections"])
 
 
-@router.post("/corrections", response_model=AnalysedTrack, summary="Save a track's sections")
+@router.post("/corrections", response_model=AnalysedTrack, summary="Correct a track")
 def correct(
     service: TheService,
     track: TheTrack,
-    sections: Annotated[list[Section], Body()],
-    after: After = None,
+    change: Change,
+    revision: Revision = None,
     display: Display = False,
 ) -> Json:
-    """The sections must cover the track. Their times, labels, roles and names are kept."""
-    return _answer(service, service.library.correct(track, sections, after=after), display)
+    """One request is one step to undo. A request that changes nothing succeeds, and adds none."""
+    corrected = service.library.correct(track, **dict(change), revision=revision)
+    return _answer(service, corrected, display)
 
 
 @router.delete("/corrections", response_model=AnalysedTrack, summary="Undo the last correction")
@@ -38,11 +55,24 @@ def undo(
     service: TheService,
     track: TheTrack,
     everything: Annotated[bool, Query(description="Undo all corrections.")] = False,
-    after: After = None,
+    revision: Revision = None,
     display: Display = False,
 ) -> Json:
-    undone = service.library.undo(track, everything=everything, after=after)
+    undone = service.library.undo(track, everything=everything, revision=revision)
     return _answer(service, undone, display)
+
+
+@router.post("/redo", response_model=AnalysedTrack, summary="Bring back what was last undone")
+def redo(
+    service: TheService, track: TheTrack, revision: Revision = None, display: Display = False
+) -> Json:
+    return _answer(service, service.library.redo(track, revision=revision), display)
+
+
+@router.get("/corrections", response_model=History, summary="Get a track's history")
+def history(service: TheService, track: TheTrack) -> Json:
+    found = service.library.history(track)
+    return Json(found.to_dict() | {"revision": found.revision})
 
 
 @router.get("/reading", response_model=list[Section], summary="Get the sections of another form")

@@ -24,11 +24,16 @@ def analysed_track(
     with_corrections: bool,
     display: bool,
 ) -> dict[str, Any]:
-    fields = library.analysis(track, method=method).to_dict() | track_object(track, display)
-    if with_corrections:
-        fields["corrections"] = library.count_corrections(track)
-        fields["readings"] = [
-            {"form": form, "probability": probability}
-            for form, probability in library.readings(track).items()
-        ]
-    return fields
+    if not with_corrections:
+        return library.analysis(track, method=method).to_dict() | track_object(track, display)
+    # The history is read first. If the track changes meanwhile, the revision is then out of date.
+    history = library.history(track)
+    track = library.track(track.id, method=method)
+    readings = library.readings(track)
+    return analysed_track(library, track, method, with_corrections=False, display=display) | {
+        "revision": history.revision,
+        "corrections": len(history.corrections),
+        "undone": len(history.undone),
+        "corrected": history.current.corrected,
+        "readings": [{"form": form, "probability": p} for form, p in readings.items()],
+    }

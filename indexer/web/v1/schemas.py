@@ -5,7 +5,19 @@ from typing import Any
 
 from pydantic import BaseModel, Field, create_model
 
-from indexer import Alternative, Cluster, Phrase, Role, Section, Span, State, Stats, Tags
+from indexer import (
+    Alternative,
+    Cluster,
+    Correctable,
+    Correction,
+    Phrase,
+    Role,
+    Section,
+    Span,
+    State,
+    Stats,
+    Tags,
+)
 
 _TAGS: dict[str, Any] = {tag.name: (tag.type, ...) for tag in fields(Tags)}
 _WithTags: Any = create_model("Tags", **_TAGS)
@@ -57,7 +69,16 @@ class AnalysedTrack(Track):
     clusters: list[Cluster]
     thumbnail: Span
     corrections: int | None = Field(None, description="How many corrections can be undone.")
+    undone: int | None = Field(None, description="How many undos can be redone.")
+    revision: str | None = Field(None, description="Identifies the history of corrections.")
+    corrected: list[Correctable] | None = Field(None, description="What the user has set.")
     readings: list[Reading] | None = Field(None, description="The forms that can be taken.")
+
+
+class History(BaseModel):
+    revision: str
+    corrections: list[Correction]
+    undone: list[list[Correction]]
 
 
 class TrackPage(BaseModel):

@@ -60,7 +60,7 @@ def show(
     track: TheTrack,
     method: Method = None,
     with_corrections: Annotated[
-        bool, Query(description="Add `corrections` and `readings`, which an editor needs.")
+        bool, Query(description="Add the `revision` and what else an editor needs.")
     ] = False,
     display: Display = False,
 ) -> Json:

@@ -12,7 +12,7 @@ from tests.support.corrected import SONG
 from tests.themes import songs
 from tests.themes.conftest import ProfileScanner
 
-WHOLE = [{"start": 0, "end": 50, "label": "A", "role": "part"}]
+WHOLE = {"sections": [{"start": 0, "end": 50, "label": "A", "role": "part"}]}
 
 
 @pytest.fixture
@@ -98,12 +98,17 @@ def test_themes_are_found_from_a_track_notes_a_hum_and_midi(
 
 def test_corrections_are_saved_imported_and_undone(api, database):
     store(database, "/m/a.mp3", SONG)
-    saved = api.post("tracks/1/corrections?after=0", json=WHOLE).json()
+    saved = api.post("tracks/1/corrections", json=WHOLE).json()
     assert (saved["form"], saved["corrections"]) == ("A", 1)
     assert api.post("tracks/1/labels", content="0 20 verse\n20 50 chorus\n").json()["form"] == "AB"
     assert api.post("tracks/1/labels", content="fLaC").json()["error"].startswith("the label file")
-    assert api.delete("tracks/1/corrections?after=1").status_code == 409
+    assert api.delete(f"tracks/1/corrections?revision={saved['revision']}").status_code == 409
     assert api.delete("tracks/1/corrections?everything=true").json()["method"] == "auto"
+    assert api.post("tracks/1/redo").json()["corrections"] == 2
+    saved = api.post("tracks/1/corrections", json={"bpm": 90, "key": "8A"}).json()
+    assert (saved["key"], saved["corrected"]) == ("A minor", ["sections", "bpm", "key"])
+    history = api.get("tracks/1/corrections").json()
+    assert (history["revision"], history["corrections"][-1]["bpm"]) == (saved["revision"], 90)
 
 
 def test_a_list_is_exported_in_its_own_order(api, database):
@@ -163,7 +168,7 @@ def test_every_error_has_one_shape(api, database, music, monkeypatch):
         (400, "id", api.get("tracks/x")),
         (400, "style", api.get("tracks/1/thumbnail?style=remix")),
         (400, "length", api.get("tracks/1/thumbnail?length=nan")),
-        (400, "0.end", api.post("tracks/1/corrections", json=[{"start": 0}])),
+        (400, "0.end", api.post("tracks/1/corrections", json={"sections": [{"start": 0}]})),
         (400, "JSON", api.post("tracks/1/corrections", content="{", headers=as_json)),
         (400, "body", api.post("tracks/1/corrections", content="[" * 10**5, headers=as_json)),
         (400, "WAV", api.post("theme", content="#EXTM3U\n/m/a.mp3")),

@@ -37,8 +37,8 @@ export function createHistory(current, show) {
   }
 
   function ask(track, options, parameters) {
-    const after = track.corrections;
-    return request(`tracks/${id}/corrections`, { after, ...parameters }, options);
+    const { revision } = track;
+    return request(`tracks/${id}/corrections`, { revision, ...parameters }, options);
   }
 
   function takeBack(parameters) {
@@ -51,13 +51,13 @@ export function createHistory(current, show) {
   return {
     /** `edit` turns the sections into new ones, or into a promise of them. */
     apply: (edit) =>
-      enqueue(async (track) => [await ask(track, posting(await edit(track.sections))), []]),
+      enqueue(async (track) => [await ask(track, posting({ sections: await edit(track.sections) })), []]),
     undo: () => takeBack({}),
     undoAll: () => takeBack({ everything: true }),
     redo: () =>
       enqueue(async (track, states) => {
         if (!states.length) throw new Error("There is nothing to redo.");
-        return [await ask(track, posting(states.at(-1))), states.slice(0, -1)];
+        return [await ask(track, posting({ sections: states.at(-1) })), states.slice(0, -1)];
       }),
     canRedo: () => redoable().length > 0,
   };
