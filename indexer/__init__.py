@@ -13,6 +13,8 @@ from indexer.version import __version__ as __version__
 # Each is imported on first use: a query must not load numpy, nor an analysis SQLAlchemy.
 _NAMES_BY_MODULE = {
     "config": "ConfigError",
+    "corrections.backup.file_format": "BackupError",
+    "corrections.backup.restoring": "RestoreReport",
     "corrections.formats.marks": "LabelError",
     "corrections.history": "StaleError",
     "crawl.prune": "PruneReport",
@@ -44,6 +46,8 @@ _NAMES_BY_MODULE = {
 
 if TYPE_CHECKING:
     from indexer.config import ConfigError as ConfigError
+    from indexer.corrections.backup.file_format import BackupError as BackupError
+    from indexer.corrections.backup.restoring import RestoreReport as RestoreReport
     from indexer.corrections.formats.marks import LabelError as LabelError
     from indexer.corrections.history import StaleError as StaleError
     from indexer.crawl.prune import PruneReport as PruneReport

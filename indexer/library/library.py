@@ -1,5 +1,6 @@
 """The `Library` class."""
 
+from indexer.library.backups import Backups
 from indexer.library.corrections import Corrections
 from indexer.library.indexing import Indexing
 from indexer.library.outputs import Outputs
@@ -8,7 +9,7 @@ from indexer.library.queries import Queries
 from indexer.library.themes import Themes
 
 
-class Library(Indexing, Outputs, Themes, Corrections, Playback, Queries):
+class Library(Indexing, Outputs, Themes, Corrections, Backups, Playback, Queries):
     """An index of music, kept in the database at `url`.
 
     `url` is the path of a SQLite file or a Postgres URL. Without it, the database is the one that

@@ -15,9 +15,12 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from indexer import SongformError, UsageError
 
-_RECORDING_ROUTES = ("/api/v1/theme", "/api/hum")
-_LARGEST_RECORDING_MB = 12  # two minutes of mono at 48 kHz
-_LARGEST_OTHER_MB = 1
+_USUAL_LIMIT_MB = 1
+_LIMITS_MB = {
+    "/api/v1/theme": 12,  # two minutes of mono at 48 kHz
+    "/api/hum": 12,
+    "/api/v1/restore": 50,
+}
 
 
 class LimitBodies:
@@ -27,8 +30,7 @@ class LimitBodies:
         self._app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        is_recording = scope.get("path") in _RECORDING_ROUTES
-        megabytes = _LARGEST_RECORDING_MB if is_recording else _LARGEST_OTHER_MB
+        megabytes = _LIMITS_MB.get(scope.get("path", ""), _USUAL_LIMIT_MB)
         received = 0
 
         async def receive_within_limit() -> Message:

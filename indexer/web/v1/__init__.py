@@ -6,7 +6,7 @@ A route's docstring and its `response_model` go into the OpenAPI description.
 from fastapi import APIRouter, Security
 from fastapi.security import HTTPBearer
 
-from indexer.web.v1 import audio, corrections, downloads, indexing, themes, tracks
+from indexer.web.v1 import audio, backups, corrections, downloads, indexing, themes, tracks
 from indexer.web.v1.schemas import Error
 
 PREFIX = "/api/v1"
@@ -22,5 +22,5 @@ router = APIRouter(
         "5XX": {"model": Error, "description": "The database or a disk has failed."},
     },
 )
-for _module in (tracks, audio, themes, corrections, downloads, indexing):
+for _module in (tracks, audio, themes, corrections, backups, downloads, indexing):
     router.include_router(_module.router)

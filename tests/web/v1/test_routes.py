@@ -111,6 +111,16 @@ def test_corrections_are_saved_imported_and_undone(api, database):
     assert (history["revision"], history["corrections"][-1]["bpm"]) == (saved["revision"], 90)
 
 
+def test_a_backup_is_downloaded_and_restored(api, database, library):
+    store(database, "/m/a.mp3", SONG)
+    library.correct("a", key="D")
+    backup = api.get("backup").content
+    library.undo("a")
+    assert api.post("restore", content=backup[:-9]).status_code == 422
+    assert api.post("restore", content=backup).json()["restored"] == 1
+    assert library.track("a").key == "D major"
+
+
 def test_a_list_is_exported_in_its_own_order(api, database):
     for name in "abc":
         store(database, f"/m/{name}.mp3", SONG)

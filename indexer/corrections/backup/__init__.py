@@ -1,0 +1,1 @@
+"""Saving every correction in a text file, and restoring them. docs/backup.md gives the format."""
