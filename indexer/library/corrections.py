@@ -99,6 +99,9 @@ class Corrections(Queries):
     def reading(self, track: TrackQuery, form: str) -> tuple[Section, ...]:
         """Get sections that spell one of the track's `readings`. Pass them to `correct` to save.
 
+        The music keeps its roles as far as the form allows, and the names and roles that you have
+        set stay. Raises `SongformError` if no such sections spell the form.
+
         >>> second = list(library.readings("anthem"))[1]
         >>> library.correct("anthem", library.reading("anthem", second)).form == second
         True
@@ -107,8 +110,11 @@ class Corrections(Queries):
         """
         from indexer.corrections import alternatives, history
 
-        uncorrected = history.uncorrected(self._database, self.track(track))
-        return alternatives.sections_for_reading(uncorrected, form)
+        found = self.track(track)
+        saved = history.history_of(self._database, found)
+        versions = [c.sections for c in saved.corrections if c.sections and saved.current.sections]
+        uncorrected = history.uncorrected(self._database, found)
+        return alternatives.sections_for_reading(uncorrected, form, versions)
 
     def import_labels(
         self,
