@@ -12,6 +12,10 @@ export class Grid {
     this.barSeconds = usualStep(downbeats);
   }
 
+  get barCount() {
+    return this.barSeconds > 0 ? this.downbeats.length : 0;
+  }
+
   get unit() {
     return this.#unit;
   }
@@ -47,15 +51,33 @@ export class Grid {
 
   /** As in "9–16". */
   barsOf({ start, end }) {
-    const [first, last] = [this.barsBefore(start) + 1, this.barsBefore(end)];
-    if (last < first) return "";
-    return last === first ? `${first}` : `${first}–${last}`;
+    return barRange(this.barsBefore(start) + 1, this.barsBefore(end));
+  }
+
+  /** As in "bars 9–16". A span of whole bars counts each of them, however short a bar is. */
+  describeBars(span) {
+    const [first, last] = [this.barAt(span.start), this.barAt(span.end - 0.04)];
+    const whole = this.spanOfBars(first, last);
+    const isWhole = ["start", "end"].every((edge) => Math.abs(whole[edge] - span[edge]) < 0.01);
+    const bars = isWhole ? barRange(first, last) : this.barsOf(span);
+    return bars && `${bars.includes("–") ? "bars" : "bar"} ${bars}`;
+  }
+
+  /** The track's last bar has the usual length, unless the track ends sooner. */
+  spanOfBars(first, last) {
+    const end = this.downbeats[last] ?? this.downbeats[last - 1] + this.barSeconds;
+    return { start: this.downbeats[first - 1], end: Math.min(end, this.duration) };
   }
 
   /** The number of the bar that is playing, which is 0 before the first. */
   barAt(time) {
     return this.downbeats.findLastIndex((bar) => bar <= time + 0.02) + 1;
   }
+}
+
+function barRange(first, last) {
+  if (last < first) return "";
+  return last === first ? `${first}` : `${first}–${last}`;
 }
 
 function usualStep(times) {

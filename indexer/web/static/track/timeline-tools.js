@@ -63,15 +63,12 @@ export function createTimelineTools(viewport, grid, actions, moreButton) {
   function show(span, isEditing) {
     [selected.hidden, hint.hidden] = [!span, Boolean(span)];
     hint.textContent = isEditing ? EDITING_HINT : HINT;
+    snap.hidden = grid.beats.length === 0;
     if (!span) return;
-    const bars = grid.barsOf(span);
     const times = `${exactClock(span.start)}–${exactClock(span.end)}`;
-    extent.textContent = dotted(
-      times,
-      bars && `${bars.includes("–") ? "bars" : "bar"} ${bars}`,
-    ).join("");
+    extent.textContent = dotted(times, grid.describeBars(span)).join("");
   }
 
-  const view = h("div.view-tools", {}, moreButton, grid.beats.length > 0 && snap, zoomButtons);
+  const view = h("div.view-tools", {}, moreButton, snap, zoomButtons);
   return { element: h("div.timeline-footer", {}, hint, selected, view), keys, show };
 }

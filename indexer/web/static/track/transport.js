@@ -5,6 +5,7 @@ import { clock, percent } from "../format.js";
 import { icon } from "../icons.js";
 import { SKIP_SECONDS } from "../player/bar.js";
 import { player } from "../player/player.js";
+import { createBarBox } from "./bar-box.js";
 import * as jumps from "./jumps.js";
 
 const SPEEDS = [0.25, 0.35, 0.5, 0.6, 0.7, 0.75, 0.8, 0.9, 1, 1.1, 1.25, 1.5];
@@ -15,17 +16,24 @@ const JUMPS = [
   ["o", "Next occurrence", jumps.nextOccurrence],
 ];
 
-/** `actions` has `track()`, `jumpTo(time)` and `toggleLoop()`. */
+/** `actions` has `track()`, `jumpTo(time)`, `select(span)`, `seek(time)` and `toggleLoop()`. */
 export function createTransport(playback, grid, actions) {
   const toggle = () => (player.isPlaying ? player.pause() : playback.toggle());
   const stepSpeed = (step) => {
     playback.speed = SPEEDS[SPEEDS.indexOf(playback.speed) + step] ?? playback.speed;
   };
+  const barBox = createBarBox(grid, (span) => {
+    actions.select(span);
+    actions.seek(span.start);
+    const next = playback.loop ? "" : " Press Loop (L) to repeat the selection.";
+    notify(`Selected ${grid.describeBars(span)}.${next}`);
+  });
   const keys = {
     " ": toggle,
     k: toggle,
     arrowleft: () => playback.skip(-SKIP_SECONDS),
     arrowright: () => playback.skip(SKIP_SECONDS),
+    b: barBox.open,
     l: actions.toggleLoop,
     "[": () => stepSpeed(-1),
     "]": () => stepSpeed(1),
@@ -71,6 +79,7 @@ export function createTransport(playback, grid, actions) {
     if (Number(speed.value) !== playback.speed) speed.value = playback.speed;
     readout.textContent = `${clock(Math.floor(playback.time))} / ${clock(grid.duration)}`;
     bar.textContent = number ? `bar ${number}` : "";
+    barBox.update();
   }
 
   const element = h(
@@ -79,7 +88,13 @@ export function createTransport(playback, grid, actions) {
     toggler,
     h("div.position", {}, readout, bar),
     h("div.buttons.jumps", {}, jumpButtons),
-    h("div.buttons.practice", {}, looper, h("label", {}, h("span.muted", {}, "Speed"), speed)),
+    h(
+      "div.buttons.practice",
+      {},
+      barBox.element,
+      looper,
+      h("label", {}, h("span.muted", {}, "Speed"), speed),
+    ),
   );
   return { element, keys, update };
 }
