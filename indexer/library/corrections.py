@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     import os
     from collections.abc import Collection, Sequence
 
+    from indexer.corrections.carrying import CarryOffer
     from indexer.options import Correctable, TempoChange
     from indexer.search.query import TrackQuery
     from indexer.store.corrections import History
@@ -115,6 +116,39 @@ class Corrections(Queries):
         versions = [c.sections for c in saved.corrections if c.sections and saved.current.sections]
         uncorrected = history.uncorrected(self._database, found)
         return alternatives.sections_for_reading(uncorrected, form, versions)
+
+    def carry_offers(self, query: TrackQuery = ()) -> list[CarryOffer]:
+        """List the matching tracks that could take over the corrections of a file that has gone.
+
+        Such a track is another encoding of the same recording, as when a FLAC has replaced an MP3.
+        The old file may have been pruned. Nothing is changed: `carry` accepts the offers.
+
+        >>> library.carry_offers()
+        []
+        """
+        from indexer.store.carrying import lost_audio
+
+        with self._database.read() as connection:
+            lost = lost_audio(connection)
+        wanted = None if is_empty(query) else {track.id for track in self.ls(query)}
+        if not lost:  # the usual case, which need not load the code below
+            return []
+        from indexer.corrections.carrying import offers
+        from indexer.themes.reencodings import reencodings
+
+        found = offers(self._database, reencodings(self._database, lost))
+        return [offer for offer in found if wanted is None or offer.track.id in wanted]
+
+    def carry(self, query: TrackQuery = (), *, replace: bool = False) -> list[CarryOffer]:
+        """Accept the `carry_offers` of the matching tracks, and return those that were accepted.
+
+        Section boundaries and the downbeat move by the offset. Each track gets one correction,
+        which `undo` takes back. An offer that has `conflicts` is skipped, unless `replace` is true.
+        The old recording keeps its corrections, but they are not offered again.
+        """
+        from indexer.corrections.carrying import carry
+
+        return carry(self._database, self.carry_offers(query), replace)
 
     def import_labels(
         self,

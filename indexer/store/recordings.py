@@ -117,16 +117,17 @@ def corrected_among(connection: Connection, audio_ids: Iterable[int]) -> list[in
 def delete_unused(connection: Connection) -> int:
     """Delete the audio that no track refers to, with its features and analyses.
 
-    Corrections are kept, even undone ones, in case their audio comes back. Returns the number of
-    unused recordings that have a correction in force.
+    Corrections are kept, even undone ones, in case their audio comes back. Audio with a
+    correction in force also keeps its features, by which another encoding of it is recognised.
+    Returns the number of unused recordings that have a correction in force.
     """
     is_unused = ~exists().where(tracks.c.audio_id == audio.c.id)
     is_corrected = exists().where(corrections.c.audio_id == audio.c.id)
     has_undone = exists().where(undone_corrections.c.audio_id == audio.c.id)
     connection.execute(delete(audio).where(is_unused, ~is_corrected, ~has_undone))
     kept = select(audio.c.id).where(is_unused)
-    for table in (features, failures):
-        connection.execute(delete(table).where(table.c.audio_id.in_(kept)))
+    connection.execute(delete(failures).where(failures.c.audio_id.in_(kept)))
+    connection.execute(delete(features).where(features.c.audio_id.in_(kept.where(~is_corrected))))
     is_computed = analyses.c.method != CORRECTED
     connection.execute(delete(analyses).where(analyses.c.audio_id.in_(kept), is_computed))
     corrected = kept.where(is_corrected).subquery()

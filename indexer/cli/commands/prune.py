@@ -6,6 +6,7 @@ import typer
 
 from indexer import SongformError
 from indexer.cli import options
+from indexer.cli.commands.carry import mention_offers
 from indexer.cli.printing import complain
 from indexer.library.support.text import counted, printable
 
@@ -30,7 +31,8 @@ def command(
         _list(paths)
         return yes or _ask(f"Remove {counted(len(paths), 'file')} from the library?")
 
-    report = options.open_library(context).prune(*folders or (), dry_run=dry_run, confirm=confirm)
+    library = options.open_library(context)
+    report = library.prune(*folders or (), dry_run=dry_run, confirm=confirm)
     for root in report.offline_roots:
         complain(printable(f"left {root} alone, as it is offline; name it to prune it"))
     if report.kept_corrections:
@@ -44,6 +46,7 @@ def command(
         typer.echo(f"Would remove {files}.")
     else:
         typer.echo(f"Removed {files}." if report.removed else "Nothing was removed.")
+    mention_offers(library)
 
 
 def _list(paths: list[str]) -> None:

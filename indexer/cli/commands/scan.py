@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from contextlib import closing
+from functools import cache
 from typing import TYPE_CHECKING, Annotated, Never
 
 import typer
@@ -13,6 +14,7 @@ from tqdm import tqdm
 
 from indexer import ScanReport, UsageError
 from indexer.cli import options
+from indexer.cli.commands.carry import mention_offers
 from indexer.cli.interrupts import prompt_interrupts
 from indexer.cli.printing import problem_line
 from indexer.library.support.scanning import open_and_scan, parse_mount
@@ -55,6 +57,7 @@ def command(
     mounts = dict(map(parse_mount, mount or ()))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more would spin on the workers' cores
 
+    @cache
     def open_library() -> "Library":
         library = options.open_library(context)
         gc.set_threshold(_USUAL_GC_THRESHOLD)  # the one that speeds the start lets garbage pile up
@@ -74,6 +77,8 @@ def command(
     if not report.folders:
         raise UsageError("no folder has been scanned yet; name one, as in `songform scan ~/Music`")
     typer.echo(_summary(report, time.monotonic() - started))
+    if report.analysed or report.updated or report.missing:
+        mention_offers(open_library())
 
 
 class _Progress:

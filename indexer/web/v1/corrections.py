@@ -12,7 +12,7 @@ from indexer.web.responses import Json
 from indexer.web.service import Service
 from indexer.web.v1.objects import analysed_track
 from indexer.web.v1.parameters import Display, TheService, TheTrack, upload_of
-from indexer.web.v1.schemas import AnalysedTrack, History
+from indexer.web.v1.schemas import AnalysedTrack, CarryOffer, History
 
 Revision = Annotated[
     str | None,
@@ -34,10 +34,18 @@ class Change(BaseModel):
     reset: list[Correctable] = Field(default=[], description="What to leave to the analysis again.")
 
 
-router = APIRouter(prefix="/tracks/{id}", tags=["Corrections"])
+class CarryOptions(BaseModel):
+    # A misspelt `ids` must not be taken to mean every track.
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+    ids: list[int] | None = Field(default=None, description="The tracks. Default: all offers.")
+    replace: bool = Field(default=False, description="Accept offers that have conflicts too.")
 
 
-@router.post("/corrections", response_model=AnalysedTrack, summary="Correct a track")
+router = APIRouter(tags=["Corrections"])
+
+
+@router.post("/tracks/{id}/corrections", response_model=AnalysedTrack, summary="Correct a track")
 def correct(
     service: TheService,
     track: TheTrack,
@@ -50,7 +58,9 @@ def correct(
     return _answer(service, corrected, display)
 
 
-@router.delete("/corrections", response_model=AnalysedTrack, summary="Undo the last correction")
+@router.delete(
+    "/tracks/{id}/corrections", response_model=AnalysedTrack, summary="Undo the last correction"
+)
 def undo(
     service: TheService,
     track: TheTrack,
@@ -62,20 +72,24 @@ def undo(
     return _answer(service, undone, display)
 
 
-@router.post("/redo", response_model=AnalysedTrack, summary="Bring back what was last undone")
+@router.post(
+    "/tracks/{id}/redo", response_model=AnalysedTrack, summary="Bring back what was last undone"
+)
 def redo(
     service: TheService, track: TheTrack, revision: Revision = None, display: Display = False
 ) -> Json:
     return _answer(service, service.library.redo(track, revision=revision), display)
 
 
-@router.get("/corrections", response_model=History, summary="Get a track's history")
+@router.get("/tracks/{id}/corrections", response_model=History, summary="Get a track's history")
 def history(service: TheService, track: TheTrack) -> Json:
     found = service.library.history(track)
     return Json(found.to_dict() | {"revision": found.revision})
 
 
-@router.get("/reading", response_model=list[Section], summary="Get the sections of another form")
+@router.get(
+    "/tracks/{id}/reading", response_model=list[Section], summary="Get the sections of another form"
+)
 def reading(
     service: TheService,
     track: TheTrack,
@@ -86,7 +100,7 @@ def reading(
 
 
 @router.post(
-    "/labels",
+    "/tracks/{id}/labels",
     response_model=AnalysedTrack,
     summary="Correct a track from a label file",
     openapi_extra=upload_of("application/octet-stream"),
@@ -104,6 +118,22 @@ def import_labels(
     with uploads.as_file(body, "the label file") as path:
         corrected = service.library.import_labels(path, track, annotation=annotation)
     return _answer(service, corrected, display)
+
+
+@router.get("/carry", response_model=list[CarryOffer], summary="List corrections to carry over")
+def carry_offers(service: TheService) -> Json:
+    """Each offer is for a track that is another encoding of a corrected file that has gone."""
+    return Json([offer.to_dict() for offer in service.library.carry_offers()])
+
+
+@router.post("/carry", response_model=list[CarryOffer], summary="Carry corrections over")
+def carry(service: TheService, options: CarryOptions) -> Json:
+    """Answers with the offers that were accepted. Each is one correction, which can be undone."""
+    if options.ids == []:
+        return Json([])
+    tracks = [service.library.track(id_) for id_ in options.ids or ()]
+    carried = service.library.carry(tracks, replace=options.replace)
+    return Json([offer.to_dict() for offer in carried])
 
 
 def _answer(service: Service, track: Track, display: bool) -> Json:

@@ -81,6 +81,16 @@ class History(BaseModel):
     undone: list[list[Correction]]
 
 
+class CarryOffer(BaseModel):
+    """Corrections of a file that has gone, and a track with the same recording."""
+
+    track: Track
+    old_path: str | None = Field(description="Null if the file was pruned or overwritten.")
+    offset: float = Field(description="The seconds by which the music comes later in `track`.")
+    corrected: list[Correctable] = Field(description="What the old recording's corrections set.")
+    conflicts: list[Correctable] = Field(description="The track's own corrections that differ.")
+
+
 class TrackPage(BaseModel):
     total: int | None = Field(description="The number of matches, unless `with_total` is false.")
     tracks: list[ListedTrack]
