@@ -43,3 +43,34 @@ def downloaded(page, link):
     with page.expect_download() as download:
         link.click()
     return download.value.suggested_filename, download.value.path()
+
+
+def open_to_correct(page, track_id=1):
+    page.goto(f"/tracks/{track_id}")
+    button(page, "Correct").click()
+
+
+def type_into(page, name, text):
+    """Replace the text of the box with that name, and confirm it."""
+    box = page.get_by_label(name, exact=True)
+    box.fill(text)
+    box.press("Enter")
+
+
+def finish_saving(page):
+    """Wait until the server has answered every change, to show that there are no more."""
+    page.evaluate(
+        """async () => {
+            const { histories } = await import("/static/corrections/history.js");
+            const isSaving = (history) => history.isBusy || history.unsaved.length;
+            for (let tries = 0; [...histories.values()].some(isSaving); tries++) {
+                if (tries > 3000) throw new Error("a change is still not saved");
+                await new Promise((resolve) => setTimeout(resolve, 20));
+            }
+        }"""
+    )
+
+
+def steps(library, query="song"):
+    """The number of corrections that can be undone."""
+    return len(library.history(query).corrections)

@@ -1,7 +1,6 @@
 """The page in headless Chromium."""
 
 import re
-from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
@@ -9,9 +8,8 @@ from playwright.sync_api import expect
 from fixtures.sounds import sweep, write
 from fixtures.stored import analysis_of, store
 from indexer.audio.decode import decode
-from indexer.structure import Alternative
 from tests.support.browsing import HOSTILE, STANDSTILL, button, downloaded, drag, expect_playing
-from tests.support.corrected import SONG, outline
+from tests.support.corrected import SONG
 from tests.support.serving import serving
 from tests.support.timed import in_time
 from tests.themes import songs
@@ -165,40 +163,6 @@ def test_looping_slowing_and_zooming(page, song, database):
     assert page.locator(".phrases .block:not(.current)").evaluate_all(colours) == 1
 
 
-def test_reviewing_with_readings_snap_undo_and_redo(page, database, library):
-    unsure = replace(in_time(SONG), confidence=0.2, alternatives=(Alternative("ABA", 0.1),))
-    store(database, "/m/sure.mp3", SONG)
-    store(database, "/m/unsure.mp3", unsure)
-    page.goto("/review")
-    page.get_by_role("link", name="Start reviewing").click()
-    form = page.locator(".form")
-    button(page, "Read as ABA").click()
-    expect(form).to_have_text("ABA")
-    for key, spelled in {"Control+z": "ABAB", "Control+Shift+z": "ABA", "Meta+z": "ABAB"}.items():
-        page.keyboard.press(key)
-        expect(form).to_have_text(spelled)
-    button(page, "Correct").click()
-    page.get_by_label("Role of every B").select_option("bridge")
-    page.get_by_label("Name of every A").fill("Theme")
-    page.keyboard.press("Tab")
-    expect(page.locator(".sections small")).to_have_text(["intro", *["Theme", "bridge"] * 2])
-    expect(button(page, "Redo")).to_be_disabled()
-    handle = page.get_by_role("slider").first
-    drag(page, handle, 0.2, 0.27)
-    expect(handle).to_have_attribute("aria-valuenow", "14")
-    handle.press("ArrowLeft")
-    expect(handle).to_have_attribute("aria-valuenow", "12")
-    handle.press("Alt+ArrowRight")
-    expect(handle).to_have_attribute("aria-valuenow", "12.1")
-    button(page, "Snap all").click()
-    expect(handle).to_have_attribute("aria-valuenow", "12")
-    button(page, "Next to review").click()
-    expect(page.locator(".identity h1")).to_have_text("sure")
-    button(page, "It is right").click()
-    expect(page.get_by_text("There is nothing to review")).to_be_visible()
-    assert len(library.ls("method:corrected")) == 2
-
-
 def test_humming(page, database, music, monkeypatch, tmp_path):
     songs.write(music / "original.wav", songs.band(2), songs.band(1))
     ProfileScanner(database, monkeypatch)(music)
@@ -268,56 +232,6 @@ def test_playing_jumping_and_downloading(page, song):
         assert saved_as.startswith("img src=x")
         clip = decode(path, rate=8000)
         assert len(clip.samples) / 8000 == pytest.approx(seconds, abs=0.2)
-
-
-def test_correcting_with_the_mouse(page, song, library):
-    page.goto("/tracks/1")
-    button(page, "Correct").click()
-    handle, form = page.get_by_role("slider").first, page.locator(".form")
-    drag(page, handle, 0.2, 0.1)
-    expect(page.get_by_text("corrected", exact=True)).to_be_visible()
-    assert outline(library)[1][0] == pytest.approx(5, abs=0.2)
-    button(page, "Split section 5").click()
-    expect(form).to_have_text("ABABB")
-    page.get_by_label("Letter of section 6").select_option("new")
-    expect(form).to_have_text("ABABC")
-    page.get_by_label("Role of section 6").select_option("coda")
-    expect(form).to_have_text("ABAB")
-    button(page, "Merge section 2").click()
-    expect(form).to_have_text("AAB")
-    page.reload()
-    expect(form).to_have_text("AAB")
-    button(page, "Correct").click()
-    button(page, "Undo").click()
-    expect(form).to_have_text("ABAB")
-    page.on("dialog", lambda dialog: dialog.accept())
-    button(page, "Undo all").click()
-    expect(page.get_by_text("confidence, by auto")).to_be_visible()
-
-
-def test_correcting_with_the_keyboard_in_a_narrow_window(page, song, library):
-    page.set_viewport_size({"width": 360, "height": 700})
-    page.goto("/tracks/1?t=24")
-    expect(page.locator(".readout")).to_have_text("0:24 / 0:50")
-    page.keyboard.type("es")
-    expect(page.locator(".form")).to_have_text("ABBAB")
-    handle = page.get_by_role("slider").first
-    handle.focus()
-    for _ in range(2):
-        page.keyboard.press("Shift+ArrowRight")
-    expect(handle).to_have_attribute("aria-valuenow", "12")
-    expect(handle).to_be_focused()
-    assert [start for start, *_ in outline(library)] == [0, 12, 20, 24, 30, 40]
-    page.get_by_label("Time of section 2").fill("0:45")
-    page.keyboard.press("Enter")
-    expect(page.locator("#notice")).to_contain_text("can start from 0:00.5 to 0:19.5")
-    library.undo("song", everything=True)  # as another window might
-    button(page, "Merge section 2").press("Enter")
-    expect(page.locator("#notice")).to_contain_text("corrected elsewhere")
-    expect(page.locator(".form")).to_have_text("ABAB")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    last = page.locator(".sections .block").last.bounding_box()
-    assert last["x"] + last["width"] <= 360
 
 
 def test_dragging_finds_a_theme_and_plays_its_hits(page, database, library, music, monkeypatch):

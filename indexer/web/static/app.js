@@ -1,5 +1,7 @@
 // Starts the page: the parts that stay from view to view, and then the first view.
 
+import { reviewKeys } from "./corrections/review.js";
+import { watchUnsavedChanges } from "./corrections/unsaved.js";
 import { listenToKeys } from "./keys.js";
 import { libraryView, reviewView } from "./library/view.js";
 import { closeMenus } from "./menu.js";
@@ -16,6 +18,7 @@ const showHelp = () => help.showModal();
 const humView = async (...asked) => (await import("./themes/hum.js")).humView(...asked);
 
 startSearchBox();
+watchUnsavedChanges();
 startRouter((path) => {
   const id = path.match(/^\/tracks\/(\d+)$/)?.[1];
   if (id) return (parameters, signal) => trackView(id, parameters, signal);
@@ -24,7 +27,13 @@ startRouter((path) => {
 startPlayerBar();
 startDrawers();
 startMediaSession();
-listenToKeys(() => ({ "/": focusSearch, "?": showHelp, ...playerKeys, ...keysOfView() }));
+listenToKeys(() => ({
+  "/": focusSearch,
+  "?": showHelp,
+  ...playerKeys,
+  ...keysOfView(),
+  ...reviewKeys(),
+}));
 document.getElementById("help-terms").append(...termsHelp());
 document.getElementById("help-button").addEventListener("click", showHelp);
 document.addEventListener("click", closeMenus);

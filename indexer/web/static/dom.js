@@ -18,7 +18,7 @@ export function h(selector, attributes = {}, ...children) {
 /** Replaces the children. The focus, and any typing, moves to the one with the same `data-key`. */
 export function fill(parent, ...children) {
   const focused = parent.contains(document.activeElement) && document.activeElement;
-  const typed = focused && focused.type === "text" && takeTyping(focused);
+  const typed = focused && ["text", "select-one"].includes(focused.type) && takeTyping(focused);
   parent.replaceChildren(...present(children));
   if (!focused) return;
   const key = CSS.escape(focused.dataset.key);
@@ -28,14 +28,15 @@ export function fill(parent, ...children) {
   (heir ?? parent.closest("[tabindex]"))?.focus({ preventScroll: true });
   if (!heir || !typed) return;
   if (typed.isNew) heir.value = typed.value;
-  heir.setSelectionRange(typed.start, typed.end);
+  heir.setSelectionRange?.(typed.start, typed.end);
 }
 
 /** The box is reset, or its removal would save half a word. */
 function takeTyping(input) {
-  const { value, defaultValue, selectionStart: start, selectionEnd: end } = input;
-  input.value = defaultValue;
-  return { value, start, end, isNew: value !== defaultValue };
+  const { value, selectionStart: start, selectionEnd: end } = input;
+  const saved = input.dataset.saved ?? input.defaultValue ?? value;
+  input.value = saved;
+  return { value, start, end, isNew: value !== saved };
 }
 
 /** One SVG path, stretched over its box. */

@@ -34,8 +34,7 @@ function nameOf(event) {
 function isForBrowser({ target, key, ctrlKey, metaKey }) {
   if (document.querySelector("dialog[open]")) return true;
   if (key === "Escape" && document.querySelector(":popover-open")) return true;
-  // Undo is the text's own only while there is typing to take back.
-  if (ctrlKey || metaKey) return target.matches("input") && target.value !== target.defaultValue;
+  if (ctrlKey || metaKey) return target.matches("input:not([type=range], [type=file])");
   if (target.matches("[type=range]")) return key.length > 1;
   return target.closest(key === " " ? "input, select, button, summary" : "input, select");
 }
@@ -48,7 +47,7 @@ function releaseControls() {
   document.addEventListener("change", ({ target }) => {
     if (isByPointer && target.matches("select, [type=range]")) target.blur();
   });
-  document.addEventListener("click", ({ detail, target }) => {
-    if (detail) target.closest("button, summary")?.blur();
-  });
+  // This comes before the button's own handler, whose redraw would pass the focus to a new button.
+  const release = ({ detail, target }) => detail && target.closest("button, summary")?.blur();
+  document.addEventListener("click", release, { capture: true });
 }

@@ -2,6 +2,7 @@
 
 import { h } from "../dom.js";
 import { SILENCE, colourClass, exactClock, parseTime } from "../format.js";
+import { choice, named, once, textBox } from "./controls.js";
 import {
   SHORTEST,
   change,
@@ -9,8 +10,10 @@ import {
   letters,
   merge,
   moveStart,
+  sectionAround,
   split,
   statementsOf,
+  unusedLetter,
 } from "./edits.js";
 
 const NEW_LETTER = "new";
@@ -23,13 +26,18 @@ export function sectionEditors({ sections, roles }, index, { correct, time, snap
   const set = (field) => (value) => correct((now) => change(now, index, { [field]: value }));
   const isSilent = section.label === SILENCE;
   const choices = isSilent ? [SILENCE] : [...letters(sections), NEW_LETTER];
+  const setLetter = (label) =>
+    correct((now) => {
+      const letter = label === NEW_LETTER ? unusedLetter(now) : renamed(label, sections, now);
+      return change(now, index, { label: letter });
+    });
   const setStart = (text) => correct((now) => moveStart(now, index, parseTime(text)));
   const splitHere = () => correct((now) => split(now, splitPoint(now[index], time(), snap)));
   const mergeOn = () => correct((now) => merge(now, index));
-  const button = (text, onclick, title, disabled) =>
-    h("button.quiet", { ...named(name(text)), onclick, title, disabled }, text);
+  const button = (text, action, title, disabled) =>
+    h("button.quiet", { ...named(name(text)), ...once(action), title, disabled }, text);
   return [
-    choice(name("Letter of"), section.label, choices, set("label"), isSilent),
+    choice(name("Letter of"), section.label, choices, setLetter, isSilent),
     choice(name("Role of"), section.role, roles, set("role")),
     nameBox(name("Name of"), section.name, set("name")),
     textBox("time", name("Time of"), exactClock(section.start), setStart, { disabled: !index }),
@@ -49,7 +57,7 @@ export function letterEditors({ sections, roles }, { correct }) {
         ? statements[0][field]
         : null;
     const set = (field) => (value) =>
-      correct((now) => changeLetter(now, label, { [field]: value }));
+      correct((now) => changeLetter(now, renamed(label, sections, now), { [field]: value }));
     const role = shared("role") ?? MIXED;
     return h(
       "li",
@@ -67,16 +75,10 @@ export function letterEditors({ sections, roles }, { correct }) {
   return h("div.letters", {}, h("h3", {}, "Every section with a letter"), h("ul", {}, editors));
 }
 
-function named(name) {
-  return { "aria-label": name, "data-key": name };
-}
-
-function choice(name, chosen, options, save, disabled) {
-  return h(
-    "select",
-    { ...named(name), disabled, onchange: ({ target }) => save(target.value) },
-    options.map((option) => h("option", { selected: option === chosen }, option)),
-  );
+/** Each save renames the letters, and one may have come between drawing a control and using it. */
+function renamed(label, drawn, now) {
+  const { start, end } = drawn.find((section) => section.label === label);
+  return sectionAround(now, (start + end) / 2).label;
 }
 
 function nameBox(name, value, save) {
@@ -85,20 +87,6 @@ function nameBox(name, value, save) {
     placeholder: "Name",
     dir: "auto",
   });
-}
-
-/** Enter or leaving the box saves it, and Escape takes back what was typed. */
-function textBox(kind, name, value, save, attributes) {
-  function commit({ target }) {
-    if (target.value === target.defaultValue) return;
-    target.defaultValue = target.value;
-    save(target.value);
-  }
-  function onkeydown(event) {
-    if (event.key === "Enter" && !event.isComposing) commit(event);
-    if (event.key === "Escape") event.target.value = event.target.defaultValue;
-  }
-  return h(`input.${kind}`, { ...named(name), value, onblur: commit, onkeydown, ...attributes });
 }
 
 function splitPoint({ start, end }, playhead, snap) {

@@ -57,19 +57,47 @@ export function statementsOf(sections, label) {
   return inForm.length ? inForm : all;
 }
 
-/** Moves each boundary to `snap(time)`, where that leaves its neighbours long enough. */
-export function snapAll(sections, snap) {
+/** Moves each boundary to the grid, where that leaves its neighbours long enough. */
+export function snapAll(sections, grid) {
+  if (grid.unit === "off")
+    throw new Error("Snapping is off. Choose “Snap to bars” or “Snap to beats” first.");
   let snapped = sections;
   for (let index = 1; index < sections.length; index++) {
     const [earliest, latest] = startLimits(snapped, index);
-    const time = snap(sections[index].start);
+    const time = grid.snap(sections[index].start);
     const bordersSilence = [index - 1, index].some((each) => sections[each].label === SILENCE);
     const isMove = Math.abs(time - sections[index].start) > 0.002;
     if (isMove && !bordersSilence && earliest <= time && time <= latest)
       snapped = moveStart(snapped, index, time);
   }
-  if (snapped === sections) throw new Error("The boundaries are already on the grid.");
-  return snapped;
+  if (snapped !== sections) return snapped;
+  const isOnGrid = ({ start }) => Math.abs(grid.beyond(start - 0.02, 1) - start) <= 0.002;
+  if (sections.slice(1).every(isOnGrid)) throw new Error("The boundaries are already on the grid.");
+  const reasons = `beside a silence, too near another boundary, or far from any ${grid.unit}`;
+  throw new Error(`No boundary can move. Those off the grid are ${reasons}.`);
+}
+
+export function sectionAround(sections, time) {
+  return sections.findLast(({ start }) => start <= time);
+}
+
+export function unusedLetter(sections) {
+  const used = letters(sections);
+  return [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ"].find((letter) => !used.includes(letter)) ?? "new";
+}
+
+/**
+ * The server gives a letter to a silence that becomes music. A later change that was made before
+ * its answer came lacks that letter, and takes it here from the `saved` sections.
+ */
+export function withLettersAfterSilence(sections, saved) {
+  const middle = ({ start, end }) => (start + end) / 2;
+  return sections.map((section) => {
+    if (section.label !== SILENCE || section.role === "silence") return section;
+    const own = sectionAround(saved, middle(section));
+    const twin = own.label !== SILENCE && saved.find((s) => s !== own && s.label === own.label);
+    return twin ? { ...section, label: sectionAround(sections, middle(twin)).label } : section;
+  });
 }
 
 export function letters(sections) {

@@ -3,12 +3,14 @@
 import { request } from "../api.js";
 import { h, notify } from "../dom.js";
 import { percent } from "../format.js";
+import { once } from "./controls.js";
+import { limited } from "./history.js";
 
 export function readings(track, correct) {
   if (!track.readings.length) return null;
 
   async function take(form) {
-    const isTaken = await correct(() => request(`tracks/${track.id}/reading`, { form }));
+    const isTaken = await correct(() => request(`tracks/${track.id}/reading`, { form }, limited()));
     if (isTaken) notify(`The form is now ${form}. Undo (Ctrl+Z) takes that back.`);
   }
 
@@ -16,7 +18,7 @@ export function readings(track, correct) {
     h(
       "button.chip",
       {
-        onclick: () => form === track.form || take(form),
+        ...once(() => form === track.form || take(form)),
         "aria-pressed": String(form === track.form),
         "aria-label": `Read as ${form}`,
         "data-key": `reading-${form}`,

@@ -13,8 +13,9 @@ import { showChart } from "./chart.js";
 const CONFIDENCE = "How sure the analysis is of its sections, on the whole";
 
 export function heading(track) {
-  const isCorrected = track.method === "corrected";
-  const source = `${percent(track.confidence)} confidence, by ${track.method}`;
+  const hasOwnSections = track.corrected.includes("sections");
+  const method = track.method === "corrected" ? "" : `, by ${track.method}`;
+  const source = `${percent(track.confidence)} confidence${method}`;
   const sameForm = { href: searchUrl(`form:=${track.form}`), title: "Tracks with this form" };
   return [
     cover(track),
@@ -28,7 +29,7 @@ export function heading(track) {
         {},
         track.form && h("a.form", sameForm, track.form),
         badges(track),
-        !isCorrected && h("span.muted", { title: CONFIDENCE }, source),
+        !hasOwnSections && h("span.muted", { title: CONFIDENCE }, source),
       ),
       h("p.muted.music", {}, musicalFacts(track)),
     ),

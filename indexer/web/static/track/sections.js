@@ -1,5 +1,6 @@
 // The table of sections, which is also where they are corrected.
 
+import { ignoreHeldEnter, once } from "../corrections/controls.js";
 import { letterEditors, sectionEditors } from "../corrections/editor.js";
 import { snapAll } from "../corrections/edits.js";
 import { readings } from "../corrections/readings.js";
@@ -61,23 +62,31 @@ export class SectionTable {
   }
 
   #tools(track, isEditing) {
-    const { correct, snap, history, toggleEditing } = this.#actions;
+    const { correct, history, toggleEditing } = this.#actions;
     const disabled = !track.corrections;
-    const button = (text, onclick, attributes) =>
-      h("button", { onclick, "data-key": text, ...attributes }, text);
+    const button = (text, action, attributes) =>
+      h("button", { ...once(action), "data-key": text, ...attributes }, text);
     const reset = () => confirm("Discard all your corrections of this track?") && history.undoAll();
-    const snapThem = () => correct((sections) => snapAll(sections, snap));
+    const snapThem = () => correct((sections) => snapAll(sections, this.#grid));
+    const resetSections = () => history.change(() => ({ reset: ["sections"] }));
+    const onkeydown = ignoreHeldEnter;
     const about = { title: "Move every boundary to the nearest bar or beat" };
     return [
       isEditing && track.beats.length > 0 && button("Snap all", snapThem, about),
+      isEditing &&
+        button("Reset", resetSections, {
+          "aria-label": "Reset the sections",
+          title: "Go back to the sections that songform heard, and keep the time and key",
+          disabled: !track.corrected.includes("sections"),
+        }),
       isEditing && button("Undo all", reset, { disabled }),
-      (isEditing || !disabled || history.canRedo()) && [
-        iconButton("undo", "Undo", { onclick: history.undo, disabled }),
-        iconButton("redo", "Redo", { onclick: history.redo, disabled: !history.canRedo() }),
+      (isEditing || !disabled || track.undone > 0) && [
+        iconButton("undo", "Undo", { onclick: history.undo, onkeydown, disabled }),
+        iconButton("redo", "Redo", { onclick: history.redo, onkeydown, disabled: !track.undone }),
       ],
       h(
         isEditing ? "button.primary" : "button",
-        { onclick: toggleEditing, "data-key": "edit" },
+        { ...once(toggleEditing), "data-key": "edit" },
         isEditing ? "Done" : "Correct",
       ),
     ];

@@ -17,6 +17,7 @@ export class Timeline {
   #actions;
   #viewport;
   #tools;
+  #bars;
   #track;
   #isEditing;
   #showsAllRepeats = false;
@@ -33,14 +34,14 @@ export class Timeline {
   constructor(track, outline, grid, actions, signal) {
     [this.#grid, this.#actions] = [grid, actions];
     const viewport = (this.#viewport = new Viewport(track.duration, signal));
-    const bars = grid.barSeconds > 0 && barRuler(viewport, grid, () => this.#track.sections);
+    const bars = (this.#bars = barRuler(viewport, grid, () => this.#track.sections));
     const sound = h(
       "div.sound",
       {},
       createWaveform(track, outline, viewport, signal),
       timeRuler(viewport),
     );
-    for (const surface of [bars, sound].filter(Boolean))
+    for (const surface of [bars, sound])
       listenForSelection(surface, viewport, (span) => this.#markDrag(span), actions);
     fill(viewport.axis, bars, this.#lanes, sound, this.#selection, this.#playhead);
     this.#tools = createTimelineTools(viewport, grid, actions, this.#more);
@@ -67,6 +68,7 @@ export class Timeline {
     if (isEditing)
       elements[0].append(...handles(track, this.#viewport, this.#grid, this.#actions.correct));
     this.#blocks = lanes.flatMap((lane) => lane.blocks);
+    this.#bars.hidden = !this.#grid.barSeconds;
     fill(this.#lanes, elements);
     fill(
       this.#names,

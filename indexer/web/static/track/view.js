@@ -1,9 +1,11 @@
 // The track view: its parts, and how they act on one another.
 
-import { request, requestTrack } from "../api.js";
+import { request } from "../api.js";
+import { handsOff } from "../corrections/controls.js";
 import { split } from "../corrections/edits.js";
-import { createHistory } from "../corrections/history.js";
+import { openHistory, saving } from "../corrections/history.js";
 import { reviewBar } from "../corrections/review.js";
+import { TimeAndKey } from "../corrections/time-and-key.js";
 import { fill, h } from "../dom.js";
 import { createThemePanel } from "../themes/panel.js";
 import { Grid } from "./grid.js";
@@ -15,13 +17,13 @@ import { Timeline } from "./timeline.js";
 import { createTransport } from "./transport.js";
 
 export async function trackView(id, parameters, signal) {
-  const [track, outline] = await Promise.all([
-    requestTrack(id, { signal }),
+  const [history, outline] = await Promise.all([
+    openHistory(Number(id), signal),
     request(`tracks/${id}/rough-waveform`, {}, { signal }).catch(() => null),
   ]);
-  const view = new TrackView(track, outline, parameters.get("review"), signal);
+  const view = new TrackView(history, outline, parameters.get("review"), signal);
   const { element, keys } = view;
-  return { element, keys, title: track.title, shown: () => view.restore(parameters) };
+  return { element, keys, title: history.saved.title, shown: () => view.restore(parameters) };
 }
 
 class TrackView {
@@ -29,6 +31,8 @@ class TrackView {
   #reviewQuery;
   #playback;
   #history;
+  #grid;
+  #timeAndKey;
   #transport;
   #timeline;
   #table;
@@ -40,14 +44,12 @@ class TrackView {
   #heading = h("header.heading");
   element = h("article.track");
 
-  constructor(track, outline, reviewQuery, signal) {
-    [this.#track, this.#reviewQuery] = [track, reviewQuery];
-    const grid = new Grid(track);
+  constructor(history, outline, reviewQuery, signal) {
+    const { track } = history;
+    [this.#track, this.#history, this.#reviewQuery] = [track, history, reviewQuery];
+    const grid = (this.#grid = new Grid(track));
     this.#playback = new Playback(track, signal);
-    this.#history = createHistory(
-      () => this.#track,
-      (changed) => this.#show(changed),
-    );
+    this.#timeAndKey = new TimeAndKey(history, this.#playback, signal);
     const actions = this.#actions(grid);
     this.#transport = createTransport(this.#playback, grid, actions);
     this.#timeline = new Timeline(track, outline, grid, actions, signal);
@@ -60,8 +62,12 @@ class TrackView {
       this.#heading,
       this.#transport.element,
       this.#timeline.element,
+      this.#timeAndKey.element,
       panels,
     );
+    saving.addEventListener("change", ({ detail }) => detail === history && this.#follow(), {
+      signal,
+    });
     this.#playback.addEventListener("time", () => this.#showTime());
     this.#playback.addEventListener("seek", () => this.#showTime({ hasJumped: true }));
     this.#playback.addEventListener("change", () => {
@@ -108,7 +114,7 @@ class TrackView {
       correct: this.#history.apply,
       toggleEditing: () => {
         this.#isEditing = !this.#isEditing;
-        this.#show(this.#track);
+        this.#show(this.#history.track);
       },
     };
   }
@@ -118,14 +124,15 @@ class TrackView {
       const place = snap(time());
       correct((sections) => split(sections, place));
     }
+    const whileEditing = ([key, action]) => [key, () => this.#isEditing && action()];
+    const editingKeys = { ...this.#timeAndKey.keys, s: splitHere, u: history.undo };
     return {
+      ...Object.fromEntries(Object.entries(editingKeys).map(whileEditing)),
       ...this.#transport.keys,
       ...this.#timeline.keys,
       escape: clearSelection,
       f: () => findTheme(passage()),
       e: toggleEditing,
-      s: () => this.#isEditing && splitHere(),
-      u: () => this.#isEditing && history.undo(),
       "ctrl+z": history.undo,
       "ctrl+shift+z": history.redo,
       "ctrl+y": history.redo,
@@ -166,15 +173,25 @@ class TrackView {
     this.#timeline.showSelection();
   }
 
+  /** A change is drawn when the server has answered, or as soon as that answer is late. */
+  async #follow() {
+    await handsOff();
+    const { unsaved, delay, track } = this.#history;
+    if (delay || !unsaved.length) this.#show(track);
+  }
+
   #show(track) {
     this.#track = track;
+    Object.assign(this.#grid, new Grid(track)); // the other parts hold on to this one grid
+    this.element.classList.toggle("unsaved", this.#history.hasUnsaved);
     this.element.classList.toggle("editing", this.#isEditing);
     fill(
       this.#review,
-      this.#reviewQuery !== null && reviewBar(track, this.#reviewQuery, this.#history.apply),
+      this.#reviewQuery !== null && reviewBar(track, this.#reviewQuery, this.#history),
     );
     fill(this.#heading, heading(track));
     this.#timeline.show(track, this.#isEditing);
+    this.#timeAndKey.show(track, this.#isEditing);
     this.#table.show(track, this.#isEditing);
     this.#showTime();
   }
