@@ -96,6 +96,20 @@ def test_bars_that_cannot_be_selected_are_explained(page, timed_song, database):
     expect(page.locator("#notice")).to_contain_text("This track has no bars.")
 
 
+def test_bar_numbers_follow_a_corrected_grid(page, timed_song, library):
+    library.correct("song", meter=2)
+    open_track(page)
+    selected, box = page.locator(".selected b"), page.get_by_role("textbox", name="Bars")
+    page.keyboard.type("b13-16\n")
+    expect(selected).to_have_text("0:12.5–0:16.5 · bars 13–16")
+    page.keyboard.press("Control+z")
+    expect(box).to_have_attribute("placeholder", "1–25")
+    page.keyboard.type("b13-16\n")
+    expect(selected).to_have_text("0:25.5–0:33.5 · bars 13–16")
+    page.keyboard.press("Control+Shift+z")
+    expect(selected).to_have_text("0:25.5–0:33.5 · bars 26–33")
+
+
 def test_a_short_bar_keeps_its_number(page, database):
     downbeats = (0.0, 2.0, 4.0, 4.5, 6.5, 8.5, 10.5)
     store(database, "/m/uneven.mp3", replace(TIMED, downbeats=downbeats))
