@@ -29,7 +29,7 @@ _PREFERENCES = {
     "browser.startup.page": 0,
 }
 # WebDriver's codes for these keys.
-ENTER, CONTROL = "\ue007", "\ue009"
+ENTER, CONTROL, DOWN = "\ue007", "\ue009", "\ue015"
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import pytest
 from fixtures.sounds import sweep, write
 from fixtures.stored import analysis_of, store
 from tests.support.corrected import SONG, outline
-from tests.support.firefox import CONTROL, ENTER, running_firefox
+from tests.support.firefox import CONTROL, DOWN, ENTER, running_firefox
 from tests.support.timed import in_time
 
 # With no sound card, Firefox refuses to play an audio element, unless Web Audio takes its output.
@@ -60,3 +60,11 @@ def test_searching_playing_looping_correcting_and_undoing(firefox, site, databas
     firefox.type("z", holding=CONTROL)
     firefox.expect(".form", ["ABAB"])
     assert [start for start, *_ in outline(library, "song")] == [0, 14, 20, 30, 40]
+
+    # Browsers differ in the events that a closed menu sends for the arrow keys.
+    firefox.evaluate("""document.querySelector("[aria-label='Letter of section 2']").focus()""")
+    firefox.type(f"{DOWN}{ENTER}")
+    firefox.expect(".form", ["AABA"])
+    firefox.click("[aria-label='Double the tempo']")
+    firefox.expect(".bar-box input", ["1–50"], of="placeholder")
+    assert len(library.history("song").corrections) == 3
