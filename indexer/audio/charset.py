@@ -15,8 +15,12 @@ _CODE_PAGES = (
     _WESTERN, "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1254",
     "cp1255", "cp1256", "cp1257", "cp874", "koi8-r",
 )  # fmt: skip
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_STRAY_BYTES_AS_WESTERN = {
+    0xDC00 + byte: bytes([byte]).decode(_WESTERN, "replace") for byte in range(0x80, 0x100)
+}
 _CHARACTERS_PER_STRAY_BYTE = 5
+_ASCII = bytes(range(0x80))
+_BYTES_TO_GUESS_FROM = 40_000  # more would be slower, and no surer
 _CHARDET_NAMES = {"cp950": "big5"}
 _SHORTEST_CUT_FIELD = 28  # ID3v1 has 30 bytes for a field, and may end it inside a character
 # The accented letters of French, Spanish and Catalan, Portuguese, Italian, German, the Nordic
@@ -47,11 +51,13 @@ def decode_text(data: bytes, likely_words: Collection[str] = ()) -> tuple[str, s
     if (mixed := _as_mostly_utf8(data)) is not None:
         return mixed, f"a mix of UTF-8 and {_WESTERN}"
     distinctive = [word for word in likely_words if not word.isascii()]
-    for page in _CODE_PAGES:
+    for page in _CODE_PAGES if distinctive else ():
         text = data.decode(page, "replace")
         if any(word in text for word in distinctive):
             return text, None
-    quoted = (line.partition(b'"')[2] or line for line in data.splitlines() if not line.isascii())
+    first = len(data) - len(data.lstrip(_ASCII))  # the first byte that says anything of the page
+    lines = data[max(first - _BYTES_TO_GUESS_FROM // 2, 0) :][:_BYTES_TO_GUESS_FROM].splitlines()
+    quoted = (line.partition(b'"')[2] or line for line in lines if not line.isascii())
     page = _guess_code_page([line.replace(b'"', b"") for line in quoted])
     return data.decode(page, "replace"), page
 
@@ -88,10 +94,11 @@ def _as_mostly_utf8(data: bytes) -> str | None:
     Text that is wholly in a legacy code page is seldom valid UTF-8 by chance.
     """
     text = data.decode(errors="surrogateescape")
-    strays, beyond_ascii = len(_STRAY_BYTE.findall(text)), sum(not c.isascii() for c in text)
+    strays = len(data) - len(text.encode(errors="ignore"))
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
     if beyond_ascii < _CHARACTERS_PER_STRAY_BYTE * strays:
         return None
-    return _STRAY_BYTE.sub(lambda byte: _decode(bytes([ord(byte[0]) & 0xFF]), _WESTERN), text)
+    return text.translate(_STRAY_BYTES_AS_WESTERN)
 
 
 def _as_utf8(value: bytes) -> str | None:

@@ -1,6 +1,7 @@
 """Turning the text of imported labels into each section's letter, role and name."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -62,6 +63,8 @@ def _role(mark: Mark, meaning: Meaning, current: Sequence[Section]) -> Role | No
 
 def _stored_role(mark: Mark, label: str | None, current: Sequence[Section]) -> Role | None:
     """The role of the current section that has this label and mostly the same span, if any."""
-    section = max(current, key=mark.overlap)
+    # Only the section at the mark's middle can share more than half of it.
+    after = bisect_right(current, mark.start + mark.length / 2, key=lambda each: each.start)
+    section = current[max(after - 1, 0)]
     is_same = mark.overlap(section) > max(mark.length, section.length) / 2
     return section.role if is_same and section.label == label else None

@@ -1,5 +1,6 @@
 """`songform import`"""
 
+import logging
 from typing import Annotated
 
 import typer
@@ -21,7 +22,9 @@ def command(
 ) -> None:
     """Correct a track from a file of labels.
 
-    Without TRACK, it corrects the track that the file is named after.
+    JSON and JAMS also set the tempo, the meter, the bars, the key and the form names. Without
+    TRACK, it corrects the track that the file was exported from or is named after.
     """
+    logging.getLogger("indexer.corrections.importing").setLevel(logging.INFO)  # what was set
     library = options.open_library(context)
     typer.echo(track_line(library.import_labels(file, track or (), annotation=annotation)))

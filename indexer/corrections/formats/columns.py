@@ -3,7 +3,11 @@
 import csv
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache, lru_cache
+from itertools import islice
 
+from indexer.corrections.formats import limits
+from indexer.corrections.formats.label_file import LabelFile, Origin, Values
 from indexer.corrections.formats.label_text import is_blank_or_comment
 from indexer.corrections.formats.marks import DEFAULT_LABELS, TO_THE_END, LabelError, Mark
 from indexer.corrections.formats.times import leading_times
@@ -26,21 +30,39 @@ _LABEL_WORDS = (
 _TITLE_LINES = 20
 
 
-def read_columns(lines: Sequence[str]) -> list[Mark] | None:
+def read_columns(lines: Sequence[str]) -> LabelFile | None:
     """The labels of a table, or None if no line near the top is a header."""
     for number, line in enumerate(lines[:_TITLE_LINES], 1):
         for delimiter in "\t;,|":
-            headings = [cell.strip('"# ') for cell in line.split(delimiter)]
+            headings = [cell.strip('"# ') for cell in line.split(delimiter, limits.MAX_COLUMNS)]
             body = lines[number:]
             if _is_header(headings) and any(delimiter in each for each in body):
-                return marks_from_records(list(_records(headings, body, delimiter, number)))
+                limits.check_columns(len(headings))
+                rows = _records(headings, body, delimiter, number)
+                return _table(list(islice(rows, limits.MAX_LABELS + 1)))
         if not is_blank_or_comment(line) and len(leading_times(line)) > 1:
             break
     return None
 
 
+def _table(records: Sequence[Record]) -> LabelFile:
+    """The labels, and what the other columns of songform's CSV export say about the track."""
+    marks = marks_from_records(records)
+    first = records[0][1] if records else {}
+    title = first.get("title", "").removeprefix("'")
+    origin = Origin(first["path"], title=title) if first.get("path") else None
+    unread = {
+        name: list(dict.fromkeys(cells.get(name, "") for _, cells in records))
+        for name in ("bpm", "meter", "key", "form_names")
+        if name in first
+    }
+    return LabelFile(marks, origin, Values(unread=unread) if unread else None)
+
+
 def marks_from_records(records: Sequence[Record]) -> list[Mark]:
+    limits.check_count(len(records))
     headings = list(dict.fromkeys(heading for _, cells in records for heading in cells))
+    limits.check_columns(len(headings))
     times = _time_columns(headings)
     if records and "start" not in times:
         raise LabelError("it has no column of start times in seconds")
@@ -58,8 +80,10 @@ def _is_header(headings: Sequence[str]) -> bool:
     return len(headings) > 1 and not has_times and "start" in map(_time_kind, headings)
 
 
+@lru_cache(maxsize=limits.MAX_COLUMNS)  # each row asks again
 def _words(heading: str) -> list[str]:
-    return re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])|(?=time)", " ", heading).lower())
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])|(?=time)", " ", heading[:100])
+    return re.findall("[a-z]+", spaced.lower())
 
 
 def _time_kind(heading: str) -> str | None:
@@ -88,6 +112,7 @@ def _records(
     reader = csv.reader([f"{line}\n" for line in body], delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
+            limits.check_columns(len(row))
             location, cells = (
                 f"line {header_line + reader.line_num}",
                 [" ".join(c.split()) for c in row],
@@ -111,10 +136,11 @@ def _text_columns(records: Sequence[Record], headings: Sequence[str]) -> list[st
     """
     row_numbers = [str(number) for number in range(1, len(records) + 1)]
 
+    @cache
     def rank(heading: str) -> tuple[bool, int, bool]:
         places = [_LABEL_WORDS.index(word) for word in _words(heading) if word in _LABEL_WORDS]
         cells = [row.get(heading, "") for _, row in records]
-        are_numbers = not any(char.isalpha() for cell in cells for char in cell)
+        are_numbers = not re.search(r"[^\W\d_]", "".join(cells))
         return cells == row_numbers, min(places, default=len(_LABEL_WORDS)), are_numbers
 
     def is_filled(heading: str) -> bool:

@@ -4,9 +4,10 @@ import csv
 import logging
 import re
 from collections.abc import Iterator, Sequence
-from itertools import dropwhile
+from itertools import dropwhile, islice
 from typing import NamedTuple
 
+from indexer.corrections.formats import limits
 from indexer.corrections.formats.layout import guess_layout
 from indexer.corrections.formats.marks import DEFAULT_LABELS, EXAMPLE, LabelError, Mark
 from indexer.corrections.formats.times import DASH, Time, leading_times
@@ -21,6 +22,10 @@ _PREFIX = re.compile(r'[-*\u2022]\s+|\d+[.)]\s+(?=.*\d:\d\d)|"[^"]+\.\w{3,4}",(?
 _TIMES_AFTER_LABEL = re.compile(r'[\t,;|]\s*(?="?\d)|(?<![\d:])(?=\d+:\d\d)| (?=[\d.]+ [\d.]+$)')
 _BEFORE_LABEL = re.compile(rf"""["'\])*]*(?: *(?P<delimiter>[\t,;|])|\s*(?::|{DASH}+>?(?=.)))?""")
 _NEXT_IN_LINE = re.compile(r"[,;/|] +(?=\d+:\d\d[^,;/|]*[^\W\d])")
+_AFTER_LABEL = " \t:,;([@-~\u2010\u2011\u2012\u2013\u2014\u2015\u2212"
+_HEADER = re.compile("start|time|begin|onset", re.IGNORECASE)
+_MOST_SPLITS = 6  # how many places are tried as the end of a label that comes before its times
+_TITLE_LINES_NAMED = 5
 _log = logging.getLogger(__name__)
 
 
@@ -32,7 +37,10 @@ class _Row(NamedTuple):
 
 
 def read_label_text(lines: Sequence[str]) -> list[Mark]:
-    rows = _rows_with_times(_split_single_line(list(_rows(lines))))
+    limits.check_plain_text(lines)
+    rows = list(islice(_rows(lines), limits.MAX_LABELS + 1))
+    limits.check_count(len(rows))
+    rows = _rows_with_times(_split_single_line(rows))
     count = min((len(row.times) for row in rows), default=0)
     if not count:
         return []
@@ -88,23 +96,25 @@ def _rows_with_times(rows: list[_Row]) -> list[_Row]:
         raise LabelError(
             f"{body[0].location}: its comma could be a decimal comma or a separator; {EXAMPLE}"
         )
-    for row in rows[: len(rows) - len(body)]:
-        if not re.match("start|time|begin|onset", row.line, re.IGNORECASE):
-            _log.warning(
-                "%s has no time, so it is left out: %s", row.location, printable(row.line[:60])
-            )
+    titles = [row for row in rows[: len(rows) - len(body)] if not _HEADER.match(row.line)]
+    for row in titles[:_TITLE_LINES_NAMED]:
+        _log.warning(
+            "%s has no time, so it is left out: %s", row.location, printable(row.line[:60])
+        )
+    if len(titles) > _TITLE_LINES_NAMED:
+        _log.warning("so are the other lines up to %s", titles[-1].location)
     return body
 
 
 def _is_title(row: _Row) -> bool:
-    return not (row.times or _label_first(row).times or re.search(r"\d\S*\s+\d", row.line))
+    return not (row.times or _label_first(row).times or re.search(r"\d[^\s\d]*+\s++\d", row.line))
 
 
 def _label_first(row: _Row) -> _Row:
     """The row read as a label followed by times. It has no times if that reading fails."""
-    for split in _TIMES_AFTER_LABEL.finditer(row.line):
+    for split in islice(_TIMES_AFTER_LABEL.finditer(row.line), _MOST_SPLITS):
         if split.start() and (times := leading_times(row.line[split.end() :])):
-            label = re.sub(rf"(?:[\s:,;(\[@]|{DASH})+$", "", row.line[: split.start()][:1000])
+            label = row.line[: split.start()].rstrip(_AFTER_LABEL)
             return row._replace(times=times, label=label.strip('"| '))
     return row._replace(times=[])
 
@@ -115,11 +125,11 @@ def _check_same_columns(rows: Sequence[_Row], count: int) -> None:
     Every row starts with at least `count` numbers. One more is allowed if it can be part of the
     label.
     """
-    shortest = next(row for row in rows if len(row.times) == count)
-    for row in (row for row in rows if len(row.times) > count):
+    place, shortest = next((n, row) for n, row in enumerate(rows) if len(row.times) == count)
+    for number, row in ((n, row) for n, row in enumerate(rows) if len(row.times) > count):
         start, extra = row.times[0], row.times[count]
         may_end = extra.seconds > start.seconds and extra.is_clock >= start.is_clock
-        earlier, later = sorted((row, shortest), key=rows.index)
+        earlier, later = (row, shortest) if number < place else (shortest, row)
         if count == 1 and may_end and (extra.rest or extra.is_clock or shortest.times[0].rest):
             problem = f"only one of this and {earlier.location} has an end"
         elif re.match(r'"?[,;]\s*"?\w', extra.rest):
@@ -144,5 +154,5 @@ def _label(rest: str) -> str:
     except csv.Error:  # a field longer than any label
         return text
     first, *others = [" ".join(cell.split()) for cell in cells if cell.strip()] or [""]
-    is_letter = len(meanings([first])[0].material or "") == 1
-    return " ".join([first, *(cell for cell in others[:1] if is_letter and role_of(cell))])
+    is_letter = bool(others) and len(meanings([first[:40]])[0].material or "") == 1
+    return " ".join([first, *(cell for cell in others[:1] if is_letter and role_of(cell[:40]))])

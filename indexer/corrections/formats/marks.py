@@ -121,7 +121,7 @@ def _as_regions(marks: list[Mark], duration: float) -> list[Mark]:
             raise LabelError(
                 f"{point.location}: a point among regions; give it an end or remove it"
             )
-    return [mark for mark in marks if mark not in points]
+    return [mark for mark in marks if mark.length >= _SHORTEST_SECONDS]
 
 
 def _check_adjacent(earlier: Mark, later: Mark) -> None:

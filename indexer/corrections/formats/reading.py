@@ -2,18 +2,22 @@
 
 import logging
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from indexer.audio.charset import decode_text
+from indexer.corrections.formats import limits
 from indexer.corrections.formats.columns import read_columns
+from indexer.corrections.formats.label_file import LabelFile
 from indexer.corrections.formats.label_json import read_json
 from indexer.corrections.formats.label_text import read_label_text
-from indexer.corrections.formats.marks import LabelError, Mark
+from indexer.corrections.formats.lrc import is_lrc, read_lrc
+from indexer.corrections.formats.lyrics import are_lyrics
+from indexer.corrections.formats.marks import LabelError
 from indexer.corrections.formats.sonic_visualiser import read_layer
 from indexer.corrections.formats.subtitles import is_subtitles, read_subtitles
 from indexer.text import printable
 
-_MAX_BYTES = 50_000_000
 _SPREADSHEET = "a spreadsheet or a document; save it as CSV or plain text"
 # How each kind of file starts, and the rest of the message that begins "it is".
 _UNSUPPORTED_FILES = {
@@ -25,41 +29,59 @@ _UNSUPPORTED_FILES = {
     rb"(?s).*?\n\s*TRACK \d+ AUDIO": "a cue sheet; export the format audacity to edit sections",
     rb'(?s).{0,40}"ooTextFile': "a Praat TextGrid; save one tier as a table",
 }
-# Zero-width characters, control characters and a terminal's colour codes.
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a\0]|\x1b\\[[\\d;]*m")
-_JSON = re.compile(r"\s*(\{|\[\s*[{\]])")
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a\0"  # zero-width and control characters
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")  # as a terminal's output has
+_JSON = re.compile(r"\s*+(\{|\[\s*+[{\]])")
+_MILLISECONDS = re.compile(r"[.,]\d{3}")
 _log = logging.getLogger(__name__)
 
 
-def read_marks(path: Path, annotation: int | None) -> list[Mark]:
-    """The file's labels. `annotation` chooses among those of a JAMS file, counting from 1."""
+def read_label_file(path: Path, annotation: int | None) -> LabelFile:
+    """`annotation` chooses among the annotations of a JAMS file, counting from 1."""
     text = _read_text(path)
+    labels = _parse(text, annotation)
+    limits.check_marks(labels.marks)
+    return replace(labels, has_milliseconds=bool(_MILLISECONDS.search(text)))
+
+
+def _parse(text: str, annotation: int | None) -> LabelFile:
     if _JSON.match(text):
         return read_json(text, annotation)
     if annotation is not None:
         raise LabelError("only a JAMS file has annotations to choose from")
     if text.lstrip().startswith("<"):
-        return read_layer(text)
-    lines = text.split("\n")
+        return LabelFile(read_layer(text))
+    lines = limits.checked_lines(text)
     if is_subtitles(lines):
-        return read_subtitles(lines)
-    return read_columns(lines) or read_label_text(lines)
+        marks = read_subtitles(lines)
+    elif is_lrc(lines):
+        marks = read_lrc(lines)
+    else:
+        return read_columns(lines) or LabelFile(read_label_text(lines))
+    return LabelFile(marks, are_lyrics=are_lyrics(marks, text))
 
 
 def _read_text(path: Path) -> str:
     """The file's text in any encoding, with Unix line ends and no invisible characters."""
     try:
         with path.open("rb") as file:
-            data = file.read(_MAX_BYTES + 1)
+            data = file.read(limits.MAX_JSON_BYTES + 1)
     except OSError as error:
         raise LabelError(error.strerror) from None
     for signature, description in _UNSUPPORTED_FILES.items():
         if re.match(signature, data[:2000]):
             raise LabelError(f"it is {description}")
-    if len(data) > _MAX_BYTES:
-        raise LabelError("it is too large to be a label file")
+    start = _without_invisible(decode_text(data[:200])[0])
+    limits.check_size(len(data), is_json=bool(_JSON.match(start)))
     text, guess = decode_text(data)
     if guess:
         message = "%s is not UTF-8, so it was read as %s; if names look wrong, save it as UTF-8"
         _log.warning(message, printable(path.name), guess)
-    return re.sub(r"\r+\n|\r", "\n", _INVISIBLE.sub("", text))
+    text = _without_invisible(text)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _without_invisible(text: str) -> str:
+    for character in _INVISIBLE:
+        text = text.replace(character, "")
+    return _COLOUR_CODE.sub("", text, count=limits.MAX_LINES)

@@ -2,13 +2,15 @@
 
 from xml.etree import ElementTree
 
+from indexer.corrections.formats import limits
 from indexer.corrections.formats.marks import DEFAULT_LABELS, LabelError, Mark
 
 
 def read_layer(text: str) -> list[Mark]:
+    limits.check_xml(text)
     try:
         root = ElementTree.fromstring(text.strip())
-    except ElementTree.ParseError as error:
+    except (ElementTree.ParseError, ValueError) as error:
         raise LabelError(f"it is not valid XML: {error}") from None
     layers = [dataset for dataset in root.iter("dataset") if dataset.find("point") is not None]
     if root.tag != "sv":

@@ -5,11 +5,13 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
+from indexer.corrections.formats import limits
 from indexer.corrections.formats.marks import LabelError, Mark
 from indexer.corrections.formats.times import leading_times
 
 _ARROW = "-->"
-_MARKUP = re.compile(r"</?(?:[biucv]|font|lang|ruby|rt)\b[^>]*>|<[\d:.]+>|\{\\an?\d\}")
+_TIMING = re.compile(r"[\s\d:.,]++-->[\s\d:.,]++(\w++:\S++\s*+)*+")
+_MARKUP = re.compile(r"</?(?:[biucv]|font|lang|ruby|rt)\b[^<>]*>|<[\d:.]+>|\{\\an?\d\}")
 
 
 def is_subtitles(lines: Sequence[str]) -> bool:
@@ -17,12 +19,14 @@ def is_subtitles(lines: Sequence[str]) -> bool:
 
     A line such as "0:00 --> 0:10 verse" belongs to a typed list instead.
     """
-    timings = (re.fullmatch(r"[\s\d:.,]+-->[\s\d:.,]+(\w+:\S+\s*)*", line) for line in lines)
+    timings = (_TIMING.fullmatch(line) for line in lines if _ARROW in line)
     return "".join(lines[:5]).lstrip().startswith("WEBVTT") or any(timings)
 
 
 def read_subtitles(lines: Sequence[str]) -> list[Mark]:
+    limits.check_plain_text(lines)
     starts = [number for number, line in enumerate(lines) if _ARROW in line]
+    limits.check_count(len(starts))
     ends = [*starts[1:], len(lines)]
     return [_cue(lines, start, end) for start, end in zip(starts, ends, strict=False)]
 

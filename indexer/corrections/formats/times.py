@@ -8,6 +8,7 @@ from indexer.corrections.formats.marks import TO_THE_END
 DASH = "[-\u2010-\u2015\u2212~]"
 # The full-width digits and point that Chinese and Japanese input methods type.
 _FULL_WIDTH_TO_ASCII = {ord(char) + 0xFEE0: char for char in "0123456789."}
+_MOST_TIMES = 8  # no layout has more columns of numbers, and reading more would only take time
 _MINUTES = "(?:min|m|['\u2019\u2032])"
 _SECONDS = "(?:secs?|s|\"|''|[\u201d\u2033])"
 _SEPARATOR = re.compile(
@@ -47,11 +48,12 @@ class Time(NamedTuple):
 
 def leading_times(line: str, *, is_one_cell: bool = False) -> list[Time]:
     """The times or numbers with which a line starts, whatever separates them."""
-    as_typed, line = line, line.translate(_FULL_WIDTH_TO_ASCII)  # labels keep their own digits
+    as_typed = line  # labels keep their own digits
+    line = line if line.isascii() else line.translate(_FULL_WIDTH_TO_ASCII)
     has_decimal_commas = is_one_cell or _COMMA_IS_NO_SEPARATOR.match(line)
     times: list[Time] = []
     position = len(line) - len(line.lstrip("\"'[(*,;| \t"))
-    while True:
+    while len(times) < _MOST_TIMES:
         is_quoted = line[position - 1 : position] == '"'
         pattern = _WITH_POINT_OR_COMMA if has_decimal_commas or is_quoted else _WITH_POINT
         if not (match := pattern.match(line, position)):
@@ -62,6 +64,7 @@ def leading_times(line: str, *, is_one_cell: bool = False) -> list[Time]:
         position = separator.end()
         if separator["range"] and len(times) == 1 and (end := _THE_END.match(line, position)):
             return [*times, Time(TO_THE_END, True, as_typed[end.end() :])]
+    return times
 
 
 def _seconds(match: re.Match[str]) -> float:

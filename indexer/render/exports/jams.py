@@ -16,12 +16,16 @@ _Json = dict[str, Any]
 
 
 def jams(track: Track, analysis: Analysis, level: str) -> str:
+    return json.dumps(jams_document(track, analysis, level), indent=2) + "\n"
+
+
+def jams_document(track: Track, analysis: Analysis, level: str) -> _Json:
     duration = round(analysis.duration, 3)
     made_by = {"annotation_tools": "songform", "data_source": analysis.method}
     shared = {"annotation_metadata": made_by, "time": 0, "duration": duration}
     tags = {"title": track.tags.title, "artist": track.tags.artist, "release": track.tags.album}
     annotations = [*_structure(analysis, level), *_time_and_key(analysis), *_names(analysis)]
-    document = {
+    return {
         "file_metadata": {name: value or "" for name, value in tags.items()}
         | {"duration": duration, "identifiers": {}, "jams_version": _VERSION},
         "annotations": [
@@ -35,7 +39,6 @@ def jams(track: Track, analysis: Analysis, level: str) -> str:
             "bars": [section.bars for section in analysis.sections],
         },
     }
-    return json.dumps(document, indent=2) + "\n"
 
 
 def _structure(analysis: Analysis, level: str) -> list[_Json]:
