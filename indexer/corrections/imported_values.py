@@ -22,6 +22,7 @@ from indexer.errors import UsageError
 from indexer.form_names import FORM_NAMES
 from indexer.keys import parse_key
 from indexer.render.exports.jams import jams_document
+from indexer.render.grid import beat_numbers
 from indexer.search.hints import one_of
 from indexer.store.corrections import Correction
 from indexer.structure import Analysis
@@ -32,6 +33,7 @@ _SAME_TEMPO = 0.04  # a tempo that is measured from beats is no more exact than 
 # How near two beats must be to count as one: in songform's own files, and as mir_eval has it.
 _ROUNDING_SECONDS, _TAPPING_SECONDS = 0.02, 0.07
 _DOWNBEATS_TRIED = 6
+_BEATS_WORTH_COMPUTING = 50_000  # in all the tries for an exact downbeat, which takes a second
 _log = logging.getLogger(__name__)
 
 
@@ -39,16 +41,22 @@ class ValueImport:
     """Compares a file's `values` with a track.
 
     `shown` is the track's analysis as the user sees it, `heard` is the one beneath the corrections,
-    and `current` is the correction in force.
+    and `current` is the correction in force. `exported` is the analysis that the file would have
+    been exported from: that of the file's method, or else `shown`.
     """
 
     def __init__(
-        self, values: Values, shown: Analysis, heard: Analysis, current: Correction
+        self,
+        values: Values,
+        shown: Analysis,
+        heard: Analysis,
+        current: Correction,
+        exported: Analysis,
     ) -> None:
         self._values, self._shown, self._heard, self._current = values, shown, heard, current
         # What an export from before any correction shares with the analysis has not been edited.
         self.predates_corrections = values.method not in (None, CORRECTED)
-        self._exported = heard if self.predates_corrections else shown
+        self._exported = exported
         self._tolerance = _ROUNDING_SECONDS if values.method else _TAPPING_SECONDS
         self._warnings: list[str] = []
 
@@ -126,11 +134,14 @@ class ValueImport:
         stated, shown = self._values.settings[name], getattr(self._shown, name)
         if _is_same(name, stated, shown):
             return None
+        is_unedited = _is_same(name, stated, getattr(self._exported, name))
         if self.predates_corrections and getattr(self._current, name) is not None:
             is_stale_tempo = name == "bpm" and self._is_tempo_of_other_beats(stated)
-            if is_stale_tempo or _is_same(name, stated, getattr(self._heard, name)):
+            if is_stale_tempo or is_unedited:
                 self._keep(name)
                 return None
+        if is_unedited:  # another method heard it so
+            return None
         if stated in (None, ""):
             self._warnings.append(f"{name} has no value, so the track keeps its own")
             return None
@@ -163,7 +174,7 @@ class ValueImport:
 
     def _has_other_grid(self) -> bool:
         """Whether the file's beats were edited, or come from corrections that the track lacks."""
-        if self._has_grid_of(self._shown):
+        if self._has_grid_of(self._shown) or self._has_grid_of(self._exported):
             return False
         if not self._has_grid_of(self._heard):
             return True
@@ -182,12 +193,20 @@ class ValueImport:
         """The recall and precision of the analysis's downbeats against the file's, then beats'."""
         values = self._values
         shares: list[float] = []
-        for given, own in ((values.downbeats, analysis.downbeats), (values.beats, analysis.beats)):
+        downbeats = self._downbeats_as_exported(analysis)
+        for given, own in ((values.downbeats, downbeats), (values.beats, analysis.beats)):
             stated = own if given is None else given
             shares += [
                 _share_near(a, b, self._tolerance) for a, b in ((stated, own), (own, stated))
             ]
         return tuple(shares)
+
+    def _downbeats_as_exported(self, analysis: Analysis) -> tuple[float, ...]:
+        """JAMS numbers the beats before the first downbeat too, so some of those are a beat 1."""
+        if not self._values.is_jams:
+            return analysis.downbeats
+        numbered = zip(analysis.beats, beat_numbers(analysis), strict=True)
+        return tuple(time for time, number in numbered if number == 1)
 
     def _with_fitted_bars(self, change: Change) -> Change:
         """The change, with the downbeat and the meter that best give the file's downbeats."""
@@ -201,7 +220,26 @@ class ValueImport:
             fit = self._fit(self._grid_after(candidate))
             if fit > best_fit and fit[0] > 1 / 2:
                 best, best_fit = candidate, fit
-        return best
+        is_reproduced = best.downbeat is not None and best_fit == (1, 1, 1, 1)
+        return self._with_exact_downbeat(best) if is_reproduced and self._values.method else best
+
+    def _with_exact_downbeat(self, change: Change) -> Change:
+        """The change with the downbeat that gives the file's to the millisecond, if one is found.
+
+        A millisecond can decide which section a bar belongs to. The downbeat that was typed is
+        likely to be a round number, so those are tried first.
+        """
+        stated = self._values.downbeats or ()
+        inside = [time for time in stated if 0 <= time < self._shown.duration]
+        times = [
+            change.downbeat,
+            *sorted(inside, key=lambda time: len(f"{time % 1:.3f}".rstrip("0"))),
+        ]
+        for time in times[: _BEATS_WORTH_COMPUTING // max(len(self._heard.beats), 1) + 1]:
+            candidate = replace(change, downbeat=time)
+            if self._downbeats_as_exported(self._grid_after(candidate)) == stated:
+                return candidate
+        return change
 
     def _has_corrected_grid(self) -> bool:
         """Whether the user has set the grid, and the file's beats are those of an earlier model."""
@@ -254,7 +292,7 @@ class ValueImport:
     def _edited_but_derived(self, track: Track, after: Analysis) -> list[str]:
         """The fields that cannot be set, and that no export of the track would have as they are."""
         fields = dict(self._values.derived)
-        for analysis in (after, self._shown, self._heard):
+        for analysis in (after, self._exported, self._heard):
             if not fields:
                 break
             if self._values.is_jams:

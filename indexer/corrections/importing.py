@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from indexer.analysis.lettering import letter_sections
+from indexer.analysis.registry import METHOD_NAMES
 from indexer.corrections import history
 from indexer.corrections.changes import Change
 from indexer.corrections.formats.label_file import LabelFile, Values
@@ -18,12 +19,12 @@ from indexer.corrections.naming import sections_from_marks
 from indexer.corrections.overlay import same_structure
 from indexer.corrections.validation import checked_sections
 from indexer.errors import SongformError
-from indexer.search.find import analysis_of, only_track
+from indexer.search.find import analysis_of, find, only_track
 from indexer.search.query import TrackQuery
 from indexer.store.engine.database import Database
 from indexer.structure import SILENCE_LABEL, Analysis, Role, Section, Span
 from indexer.text import format_time, printable
-from indexer.track import Track
+from indexer.track import CORRECTED, Track
 
 _LYRICS = (
     "its labels are lyrics, not sections; keep one line for each section, "
@@ -72,7 +73,10 @@ def _import_with_values(
     database: Database, track: Track, shown: Analysis, marks: Sequence[Mark], values: Values
 ) -> Track:
     before, heard = history.history_of(database, track), history.uncorrected(database, track)
-    importer = ValueImport(values, shown, heard, before.current)
+    exported = shown
+    if values.method not in (None, CORRECTED):
+        exported = _analysis_by(database, track, str(values.method)) or heard
+    importer = ValueImport(values, shown, heard, before.current, exported)
     change = importer.change()
     has_settings = bool(values.settings or values.beats or values.downbeats)
     sections = None
@@ -97,6 +101,11 @@ def _import_with_values(
     elif not change.sections:
         _log.info("nothing was set")
     return track
+
+
+def _analysis_by(database: Database, track: Track, method: str) -> Analysis | None:
+    found = find(database, [f"id:{track.id}"], method) if method in METHOD_NAMES else []
+    return analysis_of(database, found[0]) if found else None
 
 
 def _report(change: Change) -> list[str]:

@@ -35,6 +35,9 @@ def read_jams(document: Any, number: int | None) -> LabelFile:
     try:
         annotations = document["annotations"]
         limits.check_annotations(len(annotations))
+        for place, annotation in enumerate(annotations, 1):
+            if not isinstance(annotation.get("namespace"), str):
+                raise LabelError(f"annotation {place}: it needs a namespace")
         segments, values = _segment_annotation(annotations, number), _values(document)
         if not (segments or values.settings or values.beats):
             raise LabelError("it has no annotation of segments, tempo, beats or key")

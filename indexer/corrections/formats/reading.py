@@ -31,7 +31,8 @@ _UNSUPPORTED_FILES = {
 }
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a\0"  # zero-width and control characters
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")  # as a terminal's output has
-_JSON = re.compile(r"\s*+(\{|\[\s*+[{\]])")
+# JSON that was pasted from a chat or a web page may come after a comment or a code fence.
+_JSON = re.compile(r"(?P<above>\s*+(?:(?://|#|```).*+\s++){0,9}+)(?:\{|\[\s*+[{\]])")
 _MILLISECONDS = re.compile(r"[.,]\d{3}")
 _log = logging.getLogger(__name__)
 
@@ -45,8 +46,9 @@ def read_label_file(path: Path, annotation: int | None) -> LabelFile:
 
 
 def _parse(text: str, annotation: int | None) -> LabelFile:
-    if _JSON.match(text):
-        return read_json(text, annotation)
+    if start := _JSON.match(text):
+        body = text[start.end("above") :].rstrip().removesuffix("```")
+        return read_json("\n" * start["above"].count("\n") + body, annotation)
     if annotation is not None:
         raise LabelError("only a JAMS file has annotations to choose from")
     if text.lstrip().startswith("<"):
@@ -71,7 +73,7 @@ def _read_text(path: Path) -> str:
     for signature, description in _UNSUPPORTED_FILES.items():
         if re.match(signature, data[:2000]):
             raise LabelError(f"it is {description}")
-    start = _without_invisible(decode_text(data[:200])[0])
+    start = _without_invisible(decode_text(data[:2000])[0])
     limits.check_size(len(data), is_json=bool(_JSON.match(start)))
     text, guess = decode_text(data)
     if guess:

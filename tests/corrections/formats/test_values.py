@@ -73,6 +73,12 @@ def test_an_unedited_export_confirms_only_the_sections(library, export, caplog, 
     assert (library.history("song").current.corrected, caplog.messages) == (["sections"], [])
 
 
+def test_a_long_pickup_in_jams_is_not_taken_for_an_edit(library, database, tmp_path, caplog):
+    store(database, "/m/song.mp3", replace(HEARD, downbeats=HEARD.downbeats[3:]))
+    library.import_labels(*library.export(format="jams", out=tmp_path))
+    assert (library.history("song").current.corrected, caplog.messages) == (["sections"], [])
+
+
 def test_a_name_that_fits_only_the_edited_sections_is_not_taken_off(library, export):
     rows = [{"start": start, "label": "A"} for start in (0, 20, 40)]
     track = library.import_labels(export(sections=rows, key="8B"))
@@ -104,8 +110,6 @@ def test_a_corrected_export_gives_the_same_in_a_fresh_library(
         store(fresh._database, "/elsewhere/song.mp3", IRREGULAR)
         fresh.import_labels(path)
         got, wanted = fresh.analysis("song").to_dict(), library.analysis("song").to_dict()
-    for name in ("beats", "downbeats"):  # a file has times to the millisecond
-        assert got.pop(name) == pytest.approx(wanted.pop(name), abs=0.0015)
     assert got | {"path": None} == wanted | {"path": None}
     assert [record for record in caplog.records if record.levelno > logging.INFO] == []
 
@@ -135,6 +139,20 @@ def test_an_edit_of_an_old_export_leaves_sections_that_were_corrected_since(libr
     library.correct("song", bpm=60)
     track = library.import_labels(old)
     assert (track.bpm, track.form) == (90, "ABC")
+
+
+def test_an_export_by_another_method_gives_only_its_sections(library, database, export, tmp_path):
+    store(database, "/m/song.mp3", in_time(analysis_of("AB", 25.0, method="texture"), 90))
+    (path,) = library.export(format="json", out=tmp_path, method="texture")
+    track = library.import_labels(path)
+    assert (track.form, track.bpm, track.form_names[0]) == ("AB", 120, "blues")
+
+
+@pytest.mark.parametrize("wrapped", ["```json\n{}\n```\n", "// from Ann\n{}"])
+def test_json_is_read_below_a_comment_or_in_a_code_fence(library, export, wrapped):
+    path = export(bpm=60)
+    path.write_text(wrapped.format(path.read_text()))
+    assert library.import_labels(path).bpm == 60
 
 
 def test_a_corrected_export_brings_back_a_form_name(library, export):
