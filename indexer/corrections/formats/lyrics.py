@@ -27,7 +27,7 @@ _MUSICAL_WORDS = (
     "chord chords bars harmony harmonies vocal vocals voice voices choir singer band orchestra "
     "ensemble piano keys organ synth synths pad pads guitar guitars bass drum drums percussion "
     "kick beat strings violin violins viola cello cellos harp brass horn horns trumpet trombone "
-    "sax saxophone flute oboe clarinet woodwinds enters fades"
+    "sax saxophone flute oboe clarinet woodwinds enters fades function"
 )
 _MUSICAL = frozenset(_MUSICAL_WORDS.split())
 _WORD = re.compile(r"[\u3040-\u9fff]{1,2}|[\u0e00-\u0e7f]{1,4}|[^\W\d_]+")  # or unspaced syllables
