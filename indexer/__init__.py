@@ -15,6 +15,7 @@ _NAMES_BY_MODULE = {
     "config": "ConfigError",
     "corrections.backup.file_format": "BackupError",
     "corrections.backup.restoring": "RestoreReport",
+    "corrections.carrying": "CarryOffer",
     "corrections.formats.marks": "LabelError",
     "corrections.history": "StaleError",
     "crawl.prune": "PruneReport",
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
     from indexer.config import ConfigError as ConfigError
     from indexer.corrections.backup.file_format import BackupError as BackupError
     from indexer.corrections.backup.restoring import RestoreReport as RestoreReport
+    from indexer.corrections.carrying import CarryOffer as CarryOffer
     from indexer.corrections.formats.marks import LabelError as LabelError
     from indexer.corrections.history import StaleError as StaleError
     from indexer.crawl.prune import PruneReport as PruneReport

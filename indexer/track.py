@@ -16,7 +16,7 @@ INACCESSIBLE_OUTCOME = "inaccessible"
 CUE_OUTCOME = "cue-sheet"
 # The first line of an exported cue sheet, whose entries are sections and so must not become tracks.
 CUE_EXPORT_REMARK = 'REM COMMENT "songform sections"'
-# The method of an analysis whose sections a user has set. It wins unless another is named.
+# The method of an analysis that a user has corrected. It wins unless another is named.
 CORRECTED = "corrected"
 
 
@@ -97,7 +97,7 @@ class Track:
 
     A track is usually the whole file at `path`. If a cue sheet divides the file, `is_whole_file` is
     false and the track begins `start` seconds into it. `method` is the method that made the
-    analysis, or "corrected" if the user has set the sections. `phrase_form` spells the phrases, as
+    analysis, or "corrected" if the user has corrected it. `phrase_form` spells the phrases, as
     `form` spells the sections. `bars` is the number of bars. The other musical fields are as in
     `Analysis`. `probability` is set by a query with a `maybe:` term: it is the probability that the
     track has that form.

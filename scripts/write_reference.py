@@ -68,7 +68,7 @@ def describe_class(class_: type) -> str:
     fields = [
         f"{field.target.id}: {ast.unparse(field.annotation)}{default_of(field)}"
         for field in node.body
-        if isinstance(field, ast.AnnAssign)
+        if isinstance(field, ast.AnnAssign) and not field.target.id.startswith("_")
     ]
     bases = "".join(f"({ast.unparse(base)})" for base in node.bases)
     members = [

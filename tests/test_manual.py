@@ -76,7 +76,7 @@ def test_every_method_is_in_the_reference_and_has_a_route():
     page = (DOCS / "http.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| `([A-Z]+) ([^`?]+).*?` \| (.*?) \|", page, re.MULTILINE)
     served = {name for _, _, names in rows for name in re.findall(r"\w+", names)}
-    assert served == methods - {"close", "name"}
+    assert served == methods - {"close", "copy", "name"}
     described = create_app(library=None).openapi()["paths"]
     routes = {(verb.upper(), path) for path, verbs in described.items() for verb in verbs}
     assert routes == {(verb, f"/api/v1{path}") for verb, path, _ in rows}

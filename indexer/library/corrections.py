@@ -159,7 +159,8 @@ class Corrections(Queries):
     ) -> Track:
         """Correct one track from a file of labels, and return the track as it then is.
 
-        Without `track`, it corrects the track that the file is named after. `annotation` chooses
+        JSON and JAMS files also set the tempo, meter, bars, key and form names. Without `track`, it
+        corrects the track that the file was exported from, or is named after. `annotation` chooses
         among the annotations of a JAMS file, counting from 1. Raises `LabelError` if the file
         cannot be read as labels.
         """

@@ -137,7 +137,9 @@ class Outputs(Queries):
             query = list(query)  # type: ignore[assignment]  # an iterator can be read only once
         matches = self.show(query, method=method)
         title = title or _title_of(query) or "songform"
-        return list(write_exports(matches, out, format, level, overwrite, bom, title))
+        return list(
+            write_exports(self._database, matches, out, format, level, overwrite, bom, title)
+        )
 
     def plot(
         self,

@@ -4,16 +4,13 @@ import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, delete, exists, func, insert, select
+from sqlalchemy import ColumnElement, Connection, exists, func, select, update
 
 from indexer.analysis.registry import DEFAULT_METHOD
-from indexer.store.schema import analyses, corrections, features, files, tracks
+from indexer.store.schema import analyses, audio, corrections, features, files, tracks
 from indexer.store.schema.theme_index import theme_codes
 from indexer.store.themes import EXTRACTOR
 
-# A row of `features` with this extractor and no data records that the audio's corrections have been
-# carried over. Its `version` is how many there were, so that later ones can be offered again.
-_CARRIED = "carried"
 _ROWS_AT_ONCE = 2000
 
 
@@ -34,20 +31,20 @@ def lost_audio(connection: Connection) -> list[int]:
     corrected = counted.group_by(corrections.c.audio_id).subquery()
     audio_id = corrected.c.audio_id
     has_file = exists().where(_is_in_file(audio_id), files.c.state != "missing")
-    stored = exists().where(features.c.audio_id == audio_id)
-    is_carried = stored.where(
-        features.c.extractor == _CARRIED, features.c.version == corrected.c.corrections
+    has_features = exists().where(
+        features.c.audio_id == audio_id, features.c.extractor == EXTRACTOR
     )
-    has_features = stored.where(features.c.extractor == EXTRACTOR)
+    is_carried = exists().where(
+        audio.c.id == audio_id, audio.c.corrections_carried == corrected.c.corrections
+    )
     lost = select(audio_id).where(~has_file, has_features, ~is_carried)
     return list(connection.scalars(lost.order_by(audio_id)))
 
 
 def mark_carried(connection: Connection, audio_id: int) -> None:
+    """Record how many corrections were carried over, so that only later ones are offered again."""
     count = connection.scalar(select(func.count()).where(corrections.c.audio_id == audio_id))
-    key = {"audio_id": audio_id, "extractor": _CARRIED}
-    connection.execute(delete(features).filter_by(**key))
-    connection.execute(insert(features).values(**key, version=count, data=b""))
+    connection.execute(update(audio).filter_by(id=audio_id).values(corrections_carried=count))
 
 
 def present_audio(

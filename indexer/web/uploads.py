@@ -16,10 +16,12 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from indexer import SongformError, UsageError
 
 _USUAL_LIMIT_MB = 1
+# By the last part of the route's path.
 _LIMITS_MB = {
-    "/api/v1/theme": 12,  # two minutes of mono at 48 kHz
-    "/api/hum": 12,
-    "/api/v1/restore": 50,
+    "theme": 12,  # two minutes of mono at 48 kHz
+    "hum": 12,
+    "labels": 20,
+    "restore": 50,
 }
 
 
@@ -30,7 +32,7 @@ class LimitBodies:
         self._app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        megabytes = _LIMITS_MB.get(scope.get("path", ""), _USUAL_LIMIT_MB)
+        megabytes = _LIMITS_MB.get(scope.get("path", "").rpartition("/")[2], _USUAL_LIMIT_MB)
         received = 0
 
         async def receive_within_limit() -> Message:

@@ -1,4 +1,4 @@
-"""Let a correction hold more than sections, and keep undone corrections for redo."""
+"""Let a correction hold more than sections, be redone, and be carried to another encoding."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -9,6 +9,7 @@ down_revision = "0005"
 
 def upgrade() -> None:
     op.add_column("corrections", sa.Column("details", sa.Text(), nullable=True))
+    op.add_column("audio", sa.Column("corrections_carried", sa.Integer(), nullable=True))
     op.create_table(
         "undone_corrections",
         sa.Column("audio_id", sa.Integer(), nullable=False),

@@ -23,6 +23,7 @@ _log = logging.getLogger(__name__)
 
 
 def write_exports(
+    database: Database,
     matches: Iterator[tuple[Track, Analysis]],
     out: str | os.PathLike[str],
     format_: str,
@@ -30,12 +31,8 @@ def write_exports(
     overwrite: bool,
     bom: bool,
     title: str,
-    database: Database | None = None,
 ) -> Iterator[Path]:
-    """Nothing is written if there are no matches. `title` is for a playlist.
-
-    With a `database`, label files are also named apart from tracks that are not among the matches.
-    """
+    """Nothing is written if there are no matches. `title` is for a playlist."""
     check_level(level)
     if format_ not in EXPORT_FORMATS:
         raise UsageError(f"unknown format {format_!r}; choose from {', '.join(EXPORT_FORMATS)}")
@@ -52,7 +49,7 @@ def _documents(
     format_: str,
     level: str,
     title: str,
-    database: Database | None,
+    database: Database,
 ) -> Iterable[tuple[str, str, str]]:
     if format_ in formats.OF_ALL_TRACKS:
         stem, suffix, write_all = formats.OF_ALL_TRACKS[format_]

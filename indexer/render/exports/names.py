@@ -25,7 +25,7 @@ _MAX_FOLDER_BYTES = 40
 _ROUNDING_SECONDS = 0.002
 
 
-def export_stems(tracks: Sequence[Track], database: Database | None) -> list[str]:
+def export_stems(tracks: Sequence[Track], database: Database) -> list[str]:
     """The stem of each track's label file, when these tracks are exported together."""
     stems = [stem_of(track) for track in tracks]
     uses = Counter(stem.casefold() for stem in stems)
@@ -37,14 +37,11 @@ def export_stems(tracks: Sequence[Track], database: Database | None) -> list[str
 
 
 def with_twins(
-    tracks: Sequence[Track], database: Database | None, *, in_same_file: bool = False
+    tracks: Sequence[Track], database: Database, *, in_same_file: bool = False
 ) -> set[int]:
-    """The ids of those tracks whose name and length another recording also has.
-
-    The other recording is looked for in the `database`, or with none, among the `tracks`.
-    """
+    """The ids of those tracks whose name and length another recording in the library has."""
     families = defaultdict(list)
-    for other in _of_similar_length(database, tracks) if database and tracks else tracks:
+    for other in _of_similar_length(database, tracks) if tracks else ():
         families[_family(other)].append(other)
 
     def is_twin(track: Track, other: Track) -> bool:
@@ -52,7 +49,7 @@ def with_twins(
             return False
         if in_same_file and other.path != track.path:
             return False
-        return not (database and are_one_recording(database, [track, other]))
+        return not are_one_recording(database, [track, other])
 
     return {t.id for t in tracks if any(is_twin(t, other) for other in families[_family(t)])}
 

@@ -87,6 +87,7 @@ audio = Table(
     Column("digest", Text, nullable=False, unique=True),
     *_optional(Text, "warnings"),
     *_versions("digest_version"),
+    *_optional(Integer, "corrections_carried"),
     sqlite_autoincrement=True,
 )
 

@@ -114,7 +114,7 @@ def import_labels(
     ] = None,
     display: Display = False,
 ) -> Json:
-    """The body is a file of up to 1 MB, in any format that `songform import` reads."""
+    """The body is a file in any format that `songform import` reads."""
     with uploads.as_file(body, "the label file") as path:
         corrected = service.library.import_labels(path, track, annotation=annotation)
     return _answer(service, corrected, display)

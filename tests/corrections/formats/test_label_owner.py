@@ -7,7 +7,6 @@ import pytest
 
 from fixtures.stored import analysis_of, record_of, store
 from indexer import Library, SongformError
-from indexer.render.exports.files import write_exports
 from indexer.store import catalog
 from indexer.track import Tags
 
@@ -58,9 +57,7 @@ def test_tracks_of_one_length_that_are_exported_together(library, database, tmp_
 def test_a_twin_outside_the_export_is_named_apart(library, database, tmp_path, kind):
     store_album(database, "/m/album.flac", ["Air", "Air"], [30, 30])
     for track in library.ls():
-        (path,) = write_exports(
-            library.show(track), tmp_path, kind, "sections", False, False, "", database
-        )
+        (path,) = library.export(track, format=kind, out=tmp_path)
         assert path.name.startswith("Air [m ")
         assert library.import_labels(path).id == track.id
 

@@ -182,7 +182,7 @@ def test_every_error_has_one_shape(api, database, music, monkeypatch):
         (400, "JSON", api.post("tracks/1/corrections", content="{", headers=as_json)),
         (400, "body", api.post("tracks/1/corrections", content="[" * 10**5, headers=as_json)),
         (400, "WAV", api.post("theme", content="#EXTM3U\n/m/a.mp3")),
-        (400, "too large", api.post("tracks/1/labels", content=bytes(10**6 + 1))),
+        (400, "too large", api.post("tracks/1/labels", content=bytes(20 * 10**6 + 1))),
         (400, "one range", api.get("tracks/1/audio", headers={"Range": "frames=1"})),
         (404, "no track 2", api.get("tracks/2")),
         (404, "Not Found", api.get("absent")),
