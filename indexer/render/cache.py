@@ -1,12 +1,13 @@
 """A cache of temporary files, for audio that is slow to decode and is asked for many times."""
 
-import tempfile
 import threading
 import uuid
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from pathlib import Path
 from weakref import WeakValueDictionary
+
+from indexer.private_folder import PrivateFolder
 
 _MOST_BYTES = 500_000_000
 _ALWAYS_KEPT = 3  # the track that plays, its loop or the next track, and the track that is open
@@ -16,7 +17,7 @@ class FileCache:
     """Keeps the most recently used files. Each is written once, however many threads ask for it."""
 
     def __init__(self) -> None:
-        self._folder = tempfile.TemporaryDirectory(prefix="songform-", ignore_cleanup_errors=True)
+        self._folder = PrivateFolder()
         self._paths: dict[Hashable, Path] = {}
         self._writers: WeakValueDictionary[Hashable, threading.Semaphore] = WeakValueDictionary()
         self._lock = threading.Lock()
@@ -26,27 +27,27 @@ class FileCache:
         with self._lock:
             writer = self._writers.setdefault(key, threading.Semaphore())
         with writer:
-            with self._lock:
-                path = self._paths.pop(key, None)
-            if not (path and path.exists()):  # systems clear out old temporary files
-                path = self._written(write)
-            with self._lock:
-                self._paths[key] = path
-                self._drop_oldest()
-            return path
+            while True:
+                with self._lock:
+                    folder = self._own_folder()
+                    path = self._paths.pop(key, None)
+                if not (path and path.exists()):  # systems clear out old temporary files
+                    path = _written(folder, write)
+                with self._lock:
+                    if folder.exists():  # else it was cleared away during the writing
+                        self._paths[key] = path
+                        self._drop_oldest()
+                        return path
 
     def close(self) -> None:
-        self._folder.cleanup()
+        self._folder.remove()
 
-    def _written(self, write: Callable[[Path], None]) -> Path:
-        path = Path(self._folder.name, uuid.uuid4().hex)
-        path.parent.mkdir(mode=0o700, exist_ok=True)
-        try:
-            write(path)
-        except BaseException:
-            path.unlink(missing_ok=True)
-            raise
-        return path
+    def _own_folder(self) -> PrivateFolder:
+        """The cache's folder, which is a new and empty one if the last has been cleared away."""
+        if not self._folder.exists():
+            self._folder = PrivateFolder()
+            self._paths.clear()
+        return self._folder
 
     def _drop_oldest(self) -> None:
         total = 0
@@ -56,3 +57,14 @@ class FileCache:
                 if total > _MOST_BYTES and rank >= _ALWAYS_KEPT:
                     path.unlink()
                     del self._paths[key]
+
+
+def _written(folder: PrivateFolder, write: Callable[[Path], None]) -> Path:
+    path = folder.path / uuid.uuid4().hex
+    try:
+        write(path)
+    except BaseException:
+        if folder.exists():
+            path.unlink(missing_ok=True)
+        raise
+    return path
