@@ -45,17 +45,22 @@ def layer_name(kind: Kind, step: int) -> str:
 def update_index(database: Database, *, is_pruned: bool = False) -> None:
     """Index the features that have been stored since the last call.
 
-    Recordings that have gone do no harm, and are looked for only then, or if it `is_pruned`.
+    The index looks for recordings that have gone, which do no harm, only if there are new features
+    or the library `is_pruned`. If the index cannot be written, a warning says what that costs.
     """
-    with database.read() as connection:
-        waiting = themes.audio_without_layer(connection, layer_name(*_ANY_LAYER))
+    waiting = _unindexed(database)
     if len(waiting) >= _NOTICEABLE:
         _log.warning("adding %s to the theme index", counted(len(waiting), "track"))
-    for first in range(0, len(waiting), _BATCH):
-        # Reading inside the write keeps a scan from replacing the features in between.
-        with _writing(database) as connection:
-            stored = decoded(themes.features_of(connection, waiting[first : first + _BATCH]))
-            themes.replace_codes(connection, {id_: layers_of(chroma) for id_, chroma in stored})
+    try:
+        _add_codes(database, waiting)
+    except DisconnectedError:
+        raise
+    except StoreError as error:  # a role that may only read, or a full disk
+        left_out = counted(len(_unindexed(database)), "track")
+        _log.warning(
+            "theme search leaves out %s until its index can be written: %s", left_out, error
+        )
+        return
     if database.sqlite and database.sqlite.is_read_only:
         return
     try:
@@ -65,6 +70,19 @@ def update_index(database: Database, *, is_pruned: bool = False) -> None:
         raise
     except StoreError as error:  # a role that may only read, or a full disk
         _log.warning("theme search is slow until its index can be written: %s", error)
+
+
+def _unindexed(database: Database) -> list[int]:
+    with database.read() as connection:
+        return themes.audio_without_layer(connection, layer_name(*_ANY_LAYER))
+
+
+def _add_codes(database: Database, audio_ids: list[int]) -> None:
+    for first in range(0, len(audio_ids), _BATCH):
+        # Reading inside the write keeps a scan from replacing the features in between.
+        with _writing(database) as connection:
+            stored = decoded(themes.features_of(connection, audio_ids[first : first + _BATCH]))
+            themes.replace_codes(connection, {id_: layers_of(chroma) for id_, chroma in stored})
 
 
 def _writing(database: Database) -> AbstractContextManager[Any]:

@@ -18,6 +18,7 @@ from indexer.store.engine import migrate
 from indexer.store.engine.database import DisconnectedError, StoreError
 from tests.store.test_released_schemas import restore
 from tests.support.corrected import correct
+from tests.themes.test_inverted_file import add, song
 
 ROOT = Path(__file__).parents[3]
 READING = "SELECT ON ALL TABLES IN SCHEMA public"
@@ -269,3 +270,18 @@ def test_a_query_that_succeeds_does_not_load_the_diagnosis(postgres):
         modules = subprocess.check_output([sys.executable, "-c", script, url], text=True)
     assert "indexer.store.engine.database" in modules
     assert "indexer.store.engine.privileges" not in modules
+
+
+def test_a_reader_searches_the_tracks_that_the_theme_index_has(postgres, caplog):
+    site = Site(postgres.new_database())
+    with Library(site.url(site.owner)) as library:
+        add(library._database, {f"song {seed}": song(seed % 2) for seed in range(5)})
+    site.grant(READING)
+    site.run("DELETE FROM theme_codes WHERE audio_id = 5")
+    with Library(site.url(site.user)) as library:
+        paths = {hit.path for hit in library.theme("/music/song 0.mp3", start=10, end=25)}
+        assert paths & {"/music/song 2.mp3", "/music/song 4.mp3"} == {"/music/song 2.mp3"}
+        assert "leaves out 1 track until its index can be written" in caplog.text
+        site.run("DELETE FROM theme_codes")
+        library.theme("/music/song 0.mp3", start=10, end=25)
+        assert "leaves out 5 tracks" in caplog.text
