@@ -21,6 +21,8 @@ from indexer.library.support.config import read_config
 
 # A trailing underscore lets a module stand for a keyword, such as `import`.
 _MODULES = {m.name.rstrip("_"): m.name for m in pkgutil.iter_modules(commands.__path__)}
+# `ls` has nothing to save and must start quickly, and `serve` handles signals itself.
+_WITHOUT_CLEAN_TERMINATION = ("ls", "serve")
 
 
 class _Commands(TyperGroup):
@@ -47,6 +49,10 @@ class _Commands(TyperGroup):
         name, command, rest = super().resolve_command(ctx, args)
         if not ctx.resilient_parsing:  # as it is when the shell asks for completions
             use_config(read_config(), command, self.list_commands(ctx))
+            if name not in _WITHOUT_CLEAN_TERMINATION:
+                from indexer.cli.interrupts import clean_termination
+
+                ctx.with_resource(clean_termination())
         return name, command, rest
 
     def invoke(self, ctx: Any) -> Any:

@@ -1,7 +1,7 @@
 """Reading and writing many rows in few statements."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from operator import itemgetter
 from typing import Any
 
@@ -102,6 +102,21 @@ def binary_row(connection: Connection, statement: Any) -> Sequence[Any]:
     with _postgres_cursor(connection, str(compiled)) as cursor:
         (row,) = cursor.execute(str(compiled), compiled.params, binary=True)
     return tuple(row)
+
+
+@contextmanager
+def streamed_rows(connection: Connection, table: Table) -> Iterator[Iterator[tuple[Any, ...]]]:
+    """Read a whole table one row at a time, as values that `insert_tuples` takes."""
+    statement = str(select(table).compile(connection))
+    if connection.dialect.name == "sqlite":
+        with connection.exec_driver_sql(statement) as result:
+            yield map(tuple, result)
+    else:
+        with (
+            _postgres_cursor(connection, statement) as cursor,
+            closing(cursor.stream(statement)) as rows,
+        ):
+            yield rows
 
 
 def _copy(connection: Connection, statement: str, rows: list[tuple[Any, ...]]) -> None:

@@ -24,15 +24,16 @@ class Database:
     """A library's database. It is safe to share between threads.
 
     Writers take turns, and readers never wait for them. `name` identifies the database in messages,
-    without any password. `file` and `sqlite` are None on Postgres.
+    without any password. `file` and `sqlite` are None on Postgres. With `read_only`, opening a
+    SQLite file does not even change its journal mode.
     """
 
-    def __init__(self, location: Location = None) -> None:
+    def __init__(self, location: Location = None, *, read_only: bool = False) -> None:
         url = resolve(location)
         self.name = describe(url)
         self.file = Path(self.name) if url.get_backend_name() == "sqlite" else None
         self._writer = threading.Lock()
-        self.sqlite = SqliteFile(self.file) if self.file else None
+        self.sqlite = SqliteFile(self.file, read_only=read_only) if self.file else None
         self._engine = self.sqlite.engine if self.sqlite else postgres_engine(url)
 
     @contextmanager
@@ -57,7 +58,7 @@ class Database:
     @contextmanager
     def alter(self, activity: str = "changing the tables") -> Iterator[Connection]:
         """Open a write transaction for migrations. A permission error names the `activity`."""
-        if not self.file:
+        if not self.sqlite:
             with (
                 self._writer,
                 self._transaction("alter", activity, _TAKE_WRITER_LOCK) as connection,
@@ -71,22 +72,38 @@ class Database:
                 yield connection
         finally:
             self._engine.dispose()
+        self.sqlite.checkpoint()  # `ls` upgrades too, and any signal ends that command at once
 
     def close(self) -> None:
+        """Close the connections. A SQLite file then holds this object's writes by itself."""
         self._engine.dispose()
         if self.sqlite:
             self.sqlite.drop_copy()
+            self.sqlite.checkpoint()
+
+    @contextmanager
+    def explaining_errors(self, access: Access, activity: str) -> Iterator[None]:
+        """Raise the driver's errors as a `StoreError` that names this database."""
+        try:
+            yield
+        except DBAPIError as error:
+            raise self._store_error(error, access, activity) from error
 
     @contextmanager
     def _transaction(self, access: Access, activity: str, *opening: str) -> Iterator[Connection]:
         """Begin with the `opening` statements, and raise the driver's errors as `StoreError`."""
+        self._note_access(access)
         try:
-            with self._engine.begin() as connection:
+            with self.explaining_errors(access, activity), self._engine.begin() as connection:
                 for statement in opening:
                     connection.exec_driver_sql(statement)
                 yield connection
-        except DBAPIError as error:
-            raise self._store_error(error, access, activity) from error
+        finally:
+            self._note_access(access)  # again, as another thread may have closed the database
+
+    def _note_access(self, access: Access) -> None:
+        if self.sqlite and access != "read":
+            self.sqlite.note_write()
 
     def _store_error(self, error: DBAPIError, access: Access, activity: str) -> StoreError:
         reason = str(error.orig).strip().partition("\n")[0]

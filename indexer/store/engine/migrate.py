@@ -1,6 +1,8 @@
 """Creating and upgrading the schema. Alembic is imported only when there is work for it."""
 
 import logging
+import threading
+from contextlib import closing
 from pathlib import Path
 
 from sqlalchemy import Connection, inspect, text
@@ -11,6 +13,7 @@ _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the migrations inside the package; a checkout has them beside it.
 _PACKAGED = _PACKAGE / "migrations"
 MIGRATIONS = _PACKAGED if _PACKAGED.is_dir() else _PACKAGE.parent / "migrations"
+_migrating = threading.Lock()  # Alembic keeps the current connection in a global variable
 _log = logging.getLogger(__name__)
 
 
@@ -19,32 +22,57 @@ def revisions() -> list[str]:
     return sorted(path.name[:4] for path in MIGRATIONS.glob("versions/[0-9]*.py"))
 
 
+def prepare(database: Database) -> None:
+    """Make the database ready for use: upgrade it, or a temporary copy if its file is read-only."""
+    if not (database.sqlite and database.sqlite.is_read_only):
+        upgrade(database)
+    elif _revision(database) != revisions()[-1]:
+        _log.warning("%s is read-only and out of date, so a temporary copy is used", database.name)
+        database.sqlite.use_copy(prepare=lambda: _upgrade_copy(database))
+
+
 def upgrade(database: Database) -> str:
     """Create the tables or upgrade them to the newest revision, and return that revision."""
-    newest = revisions()[-1]
-    with database.read() as connection:
-        current = _known_revision(database, connection)
+    if database.sqlite and database.sqlite.is_read_only:
+        # `database` may be reading an upgraded copy, which says nothing about the file.
+        with closing(Database(database.file)) as original:
+            return _upgrade(original)
+    return _upgrade(database)
+
+
+def _upgrade(database: Database) -> str:
+    current, newest = _revision(database), revisions()[-1]
     if current == newest:
         return newest
     if database.sqlite and database.sqlite.is_read_only:
-        _log.warning("%s is read-only and out of date, so a copy of it is upgraded", database.name)
-        database.sqlite.use_copy()
-        with database.alter() as connection:
-            _run_migrations(connection)
-        return newest
+        change = f"upgraded from schema {current} to {newest}" if current else "given its tables"
+        raise StoreError(
+            f"database {database.name} cannot be {change}: it is read-only, or its folder is"
+        )
     upgrading = f"upgrading the library from schema {current} to {newest}"
     with database.alter(upgrading if current else "creating the tables") as connection:
-        current = _known_revision(database, connection)  # another process may have upgraded it
+        current = known_revision(database, connection)  # another process may have upgraded it
         if current != newest:
             if current and database.sqlite:
                 _log.warning("kept a backup at %s", database.sqlite.back_up(current))
-            _run_migrations(connection)
+            run_migrations(connection)
             if current:
                 _log.warning("upgraded %s from schema %s to %s", database.name, current, newest)
     return newest
 
 
-def _known_revision(database: Database, connection: Connection) -> str | None:
+def _upgrade_copy(database: Database) -> None:
+    with database.alter() as connection:
+        known_revision(database, connection)
+        run_migrations(connection)
+
+
+def _revision(database: Database) -> str | None:
+    with database.read() as connection:
+        return known_revision(database, connection)
+
+
+def known_revision(database: Database, connection: Connection) -> str | None:
     """The database's revision, or None if it has no tables. An unknown revision is an error."""
     if not inspect(connection).has_table("alembic_version"):
         return None
@@ -57,10 +85,12 @@ def _known_revision(database: Database, connection: Connection) -> str | None:
     return revision
 
 
-def _run_migrations(connection: Connection) -> None:
+def run_migrations(connection: Connection) -> None:
+    """Bring the schema to the newest revision, in the caller's transaction."""
     from alembic import command
     from alembic.config import Config
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-    command.upgrade(config, "head")
+    with _migrating:
+        command.upgrade(config, "head")

@@ -60,7 +60,8 @@ def _adapt_to_encoding(connection: Any, _record: object) -> None:
 def _escaped(text: str, codec: str) -> str:
     def escape(match: re.Match[str]) -> str:
         char = match[0]
-        is_kept = char != "\x01" and char.encode(codec, "ignore")
+        # Some codecs encode a character that they lack as a similar one, such as ¥ as a backslash.
+        is_kept = char != "\x01" and char.encode(codec, "ignore").decode(codec, "ignore") == char
         return char if is_kept else "\x01" + f"{ord(char):06x}".translate(_TO_CONTROLS)
 
     return _NOT_ASCII.sub(escape, text)

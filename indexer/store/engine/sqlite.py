@@ -3,14 +3,21 @@
 import os
 import shutil
 import sqlite3
+import threading
 import time
+from collections.abc import Callable
 from contextlib import closing
 from itertools import count
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from sqlalchemy import NullPool, QueuePool, create_engine
+from sqlalchemy import NullPool, QueuePool, create_engine, event
+from sqlalchemy.engine import ExceptionContext
 
 from indexer.store.engine.errors import StoreError
+
+if TYPE_CHECKING:
+    from indexer.private_folder import PrivateFolder
 
 _BUSY_SECONDS = 120
 _OLDEST_VERSION = (3, 35)  # the first with RETURNING
@@ -18,22 +25,31 @@ _TABLES_OF_EVERY_SCHEMA = {"alembic_version", "files", "tracks", "audio", "analy
 
 
 class SqliteFile:
-    """A library's SQLite file, and the `engine` that connects to it."""
+    """A library's SQLite file, and the `engine` that connects to it.
 
-    def __init__(self, path: Path) -> None:
+    With `read_only`, an existing file is left unchanged even if the user may write to it.
+    """
+
+    def __init__(self, path: Path, *, read_only: bool = False) -> None:
         _check_version()
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise StoreError(f"database {path}: {error.strerror}") from error
         self._path = Path(os.path.realpath(path))
-        self._copy: Path | None = None
+        self._copy_folder: PrivateFolder | None = None
+        self._prepare_copy: Callable[[], None] | None = None
+        self._copying = threading.RLock()  # preparing a copy connects to it
+        self._has_written = False
         places = (self._path, self._path.parent)
-        self.is_read_only = os.path.isfile(path) and not all(os.access(p, os.W_OK) for p in places)
+        self.is_read_only = os.path.isfile(path) and (
+            read_only or not all(os.access(place, os.W_OK) for place in places)
+        )
         # A read-only connection would not see later writes by others, so it is not pooled.
         pool = {} if self.is_read_only else {"max_overflow": -1}
         kind = NullPool if self.is_read_only else QueuePool
         self.engine = create_engine("sqlite://", creator=self._connect, poolclass=kind, **pool)
+        event.listen(self.engine, "handle_error", _keep_interrupted_connection)
         if (
             self.is_read_only
             and self._has_write_ahead_log()
@@ -41,24 +57,49 @@ class SqliteFile:
         ):
             self.use_copy()  # SQLite must create the -shm file to read the log
 
-    def use_copy(self) -> None:
-        """Copy the file to a temporary folder, and make all later connections to that copy."""
-        import tempfile
+    @property
+    def is_unlocked(self) -> bool:
+        """Whether the file is read without locks, so that another user's write can spoil a read."""
+        return self.is_read_only and not (self._copy_folder or self._has_write_ahead_log())
 
-        if self._copy:
-            return
-        self._copy = Path(tempfile.mkdtemp(prefix="songform-"), self._path.name)
-        try:
-            for suffix in ("", "-wal") if self._has_write_ahead_log() else ("",):
-                shutil.copyfile(f"{self._path}{suffix}", f"{self._copy}{suffix}")
-        except OSError as error:
-            self.drop_copy()
-            raise StoreError(f"cannot copy the read-only {self._path}: {error.strerror}") from error
+    def stamp(self) -> tuple[int, int]:
+        """The file's size and modification time."""
+        status = self._path.stat()
+        return status.st_size, status.st_mtime_ns
+
+    def use_copy(self, prepare: Callable[[], None] | None = None) -> None:
+        """Copy the file to a temporary folder, and make all later connections to that copy.
+
+        `prepare` is then called to change the copy. If the system clears the copy away, it is made
+        and prepared again.
+        """
+        with self._copying:
+            self._prepare_copy = prepare or self._prepare_copy
+            if not self._intact_copy():
+                self._make_copy()
+            elif prepare:
+                prepare()
+
+    def note_write(self) -> None:
+        """Have the file checkpointed when it is closed, or else when the program ends."""
+        from indexer.store.engine import checkpoints
+
+        if not self.is_read_only:
+            self._has_written = True
+            checkpoints.note_write(self._path)
+
+    def checkpoint(self) -> None:
+        """Move the changes from the write-ahead log into the file, if this object made any."""
+        if self._has_written:
+            from indexer.store.engine import checkpoints
+
+            self._has_written = False
+            checkpoints.checkpoint(self._path)
 
     def drop_copy(self) -> None:
-        if self._copy:
-            shutil.rmtree(self._copy.parent, ignore_errors=True)
-            self._copy = None
+        if self._copy_folder:
+            self._copy_folder.remove()
+            self._copy_folder = None
 
     def back_up(self, revision: str) -> Path:
         """Copy the file to `<name>.<revision>.bak`, numbered if that exists, and return that."""
@@ -74,12 +115,39 @@ class SqliteFile:
             raise StoreError(f"cannot back up {file}, so it was not upgraded: {error}") from error
         return partial.rename(backup)
 
+    def _intact_copy(self) -> Path | None:
+        if not (self._copy_folder and self._copy_folder.exists()):
+            return None
+        copy = self._copy_folder.path / self._path.name
+        return copy if copy.exists() else None
+
+    def _make_copy(self) -> Path:
+        from indexer.private_folder import PrivateFolder
+
+        self.drop_copy()
+        self._copy_folder = folder = PrivateFolder()
+        copy = folder.path / self._path.name
+        try:
+            for suffix in ("", "-wal") if self._has_write_ahead_log() else ("",):
+                shutil.copyfile(f"{self._path}{suffix}", f"{copy}{suffix}")
+            if self._prepare_copy:
+                self._prepare_copy()
+        except OSError as error:
+            folder.remove()
+            raise StoreError(f"cannot copy the read-only {self._path}: {error.strerror}") from error
+        except BaseException:
+            folder.remove()
+            raise
+        return copy
+
     def _connect(self) -> sqlite3.Connection:
-        can_write = self._copy or not self.is_read_only
+        with self._copying:
+            copy = (self._intact_copy() or self._make_copy()) if self._copy_folder else None
+        can_write = copy or not self.is_read_only
         # SQLite creates a write-ahead log even to read, unless the file is declared immutable.
         reading = "?mode=ro" if self._has_write_ahead_log() else "?immutable=1"
         connection = sqlite3.connect(
-            (self._copy or self._path) if can_write else _uri(self._path) + reading,
+            (copy or self._path) if can_write else _uri(self._path) + reading,
             timeout=_BUSY_SECONDS,
             isolation_level=None,
             check_same_thread=False,
@@ -103,11 +171,20 @@ class SqliteFile:
         if names - {"alembic_version"} and not names >= _TABLES_OF_EVERY_SCHEMA:
             raise StoreError(
                 f"database {self._path} is another program's, not a songform library, and was left "
-                "as it is; name a new file with --db"
+                "as it is; choose another file"
             )
 
     def _has_write_ahead_log(self) -> bool:
         return os.path.exists(f"{self._path}-wal")
+
+
+def _keep_interrupted_connection(context: ExceptionContext) -> None:
+    """Have a transaction rolled back as usual when Ctrl-C or another signal interrupts it.
+
+    SQLAlchemy would close the connection under its open cursor, and SQLite would keep its locks.
+    """
+    if isinstance(context.original_exception, KeyboardInterrupt | SystemExit):
+        context.is_disconnect = False
 
 
 def _uri(path: Path) -> str:

@@ -1,6 +1,5 @@
 """Databases that are not as songform would have made them."""
 
-import os
 import shutil
 import sqlite3
 import threading
@@ -14,12 +13,7 @@ from fixtures.stored import analysis_of, store
 from indexer import Library
 from indexer.store.engine.database import StoreError
 from indexer.track import Tags
-
-
-@pytest.fixture
-def forbid_writing(monkeypatch):
-    """Permissions would not stop root."""
-    return lambda: monkeypatch.setattr("os.access", lambda _, mode: mode != os.W_OK)
+from tests.store.test_released_schemas import restore
 
 
 @pytest.mark.parametrize(
@@ -87,3 +81,43 @@ def test_more_threads_than_connections_wait_their_turn(postgres):
 
         with ThreadPoolExecutor(40) as threads:
             assert list(threads.map(count, range(40))) == [0] * 40
+
+
+def test_a_read_only_file_is_not_said_to_be_upgraded(url, songform, forbid_writing):
+    restore("0003", url)
+    before = Path(url).read_bytes()
+    forbid_writing()
+    result = songform("db", "upgrade")
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert f"{url} cannot be upgraded from schema 0003 to " in result.stderr
+    with Library(url) as library:
+        with pytest.raises(StoreError, match="it is read-only"):
+            library.upgrade()
+        assert [track.form for track in library.ls("deja")] == ["AABA"]
+    assert Path(url).read_bytes() == before
+
+
+def test_a_current_read_only_file_needs_no_upgrade(url, forbid_writing):
+    with Library(url) as library:
+        revision = library.upgrade()
+    forbid_writing()
+    with Library(url) as library:
+        assert library.upgrade() == revision
+
+
+def test_a_temporary_copy_that_is_cleared_away_is_made_again_elsewhere(
+    url, tmp_path, forbid_writing, monkeypatch
+):
+    restore("0003", url)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    forbid_writing()
+    with Library(url) as library:
+        (folder,) = tmp_path.glob("songform-*")
+        shutil.rmtree(folder)
+        folder.mkdir()
+        (planted := folder / Path(url).name).write_text("theirs")
+        assert [track.form for track in library.ls("deja")] == ["AABA"]
+        (copy,) = set(tmp_path.glob("songform-*/*.db")) - {planted}
+        copy.unlink()
+        assert [track.form for track in library.ls("deja")] == ["AABA"]
+    assert (list(tmp_path.glob("songform-*/*")), planted.read_text()) == ([planted], "theirs")
