@@ -40,7 +40,6 @@ def write(path, samples):
 def scan(database, monkeypatch):
     scanner = ProfileScanner(database, monkeypatch)
     monkeypatch.setattr(runners, "start_runner", lambda *_: scanner)
-    monkeypatch.setattr("indexer.library.support.scanning.start_runner", lambda *_: scanner)
     return scanner
 
 

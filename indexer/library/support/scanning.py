@@ -5,8 +5,8 @@ from __future__ import annotations
 from contextlib import closing
 from typing import TYPE_CHECKING
 
+from indexer.crawl.workers import runners
 from indexer.crawl.workers.mounts import parse_mount
-from indexer.crawl.workers.runners import start_runner
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping, Sequence
@@ -29,5 +29,5 @@ def open_and_scan(
     progress: Callable[[ScanReport], None],
 ) -> ScanReport:
     """`Library.scan`, with the workers started first, so that they load while the library opens."""
-    with closing(start_runner(paths, jobs, scheduler, mounts)) as runner:
+    with closing(runners.start_runner(paths, jobs, scheduler, mounts)) as runner:
         return open_library()._scan_with(runner, paths, method, retry, progress)
