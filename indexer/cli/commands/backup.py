@@ -19,7 +19,10 @@ def command(
     file: Annotated[str, typer.Argument(metavar="FILE")],
     overwrite: Annotated[bool, typer.Option("--overwrite", help=_OVERWRITE_HELP)] = False,
 ) -> None:
-    """Write all your corrections to a text file, or with -, to stdout."""
+    """Write all your corrections to a text file.
+
+    If FILE is -, the backup goes to stdout.
+    """
     library = options.open_library(context)
     if file == "-":
         library.backup(sys.stdout.buffer)

@@ -31,7 +31,7 @@ def command(
     reset: Annotated[list[str] | None, typer.Option(metavar="WHAT", help=_RESET_HELP)] = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Set the tempo, meter, bars or key of a track, or take off a form name."""
+    """Set the tempo, meter, bars or key of a track."""
     corrected = options.open_library(context).correct(
         track,
         bpm=None if bpm is None else _tempo(bpm),

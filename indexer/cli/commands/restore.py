@@ -20,17 +20,19 @@ def command(
     file: Annotated[str, typer.Argument(metavar="FILE")],
     overwrite: Annotated[bool, typer.Option("--overwrite", help=_OVERWRITE_HELP)] = False,
 ) -> None:
-    """Bring back the corrections in a backup, or with -, in stdin."""
+    """Bring back the corrections in a backup.
+
+    If FILE is -, the backup is read from stdin.
+    """
     source = sys.stdin.buffer if file == "-" else file
     report = options.open_library(context).restore(source, overwrite=overwrite)
     for name in report.kept:
         complain(f"{printable(name)}: kept your newer correction; --overwrite takes the backup's")
     for name in report.replaced:
         complain(f"{printable(name)}: the backup replaced what it had here; `undo` goes back")
-    typer.echo(
-        f"Restored the corrections of {counted(report.restored, 'recording')}: "
-        f"{report.unchanged} had them already, and {len(report.kept)} kept newer ones."
-    )
+    typer.echo(f"Restored the corrections of {counted(report.restored, 'recording')}.")
+    if report.unchanged:
+        typer.echo(f"{counted(report.unchanged, 'recording')} had them already.")
     if report.waiting:
         recordings = counted(report.waiting, "recording")
-        typer.echo(f"The library lacks the audio of {recordings}. Scan it, and they will apply.")
+        typer.echo(f"The library lacks the audio of {recordings}. Scan it to use the corrections.")
