@@ -22,7 +22,7 @@ _ROUNDING_BPM = 0.6  # a tempo typed as a whole number is this near to that of a
 _DRIFTING_TOLERANCE = 0.03  # a performance that drifts has no tempo more exact than this share
 _CLICK_TRACK_SECONDS = 0.03  # nine in ten beats of a click track are this near to a constant grid
 _LONGEST_BEAT = 1.8  # an interval of more usual beats than this is a break in the beat
-_ON_THE_BEAT = 0.25  # a downbeat within this share of a beat is moved to that beat
+_ON_THE_BEAT = 0.25  # a downbeat within this share of a corrected beat is moved to that beat
 _USUAL_METER = 4
 
 
@@ -117,7 +117,7 @@ def _position_of(downbeat: float, times: Array, ratio: Fraction) -> float:
     beyond = (downbeat - within) / float(np.median(np.diff(times)))
     position = float(np.interp(within, times, np.arange(len(times)))) + beyond
     nearest = round(position * ratio.numerator) / ratio.numerator
-    return nearest if abs(position - nearest) * ratio.numerator <= _ON_THE_BEAT else position
+    return nearest if abs(position - nearest) * float(ratio) <= _ON_THE_BEAT else position
 
 
 def _moved_bars(heard_bars: Array, meter: int, division: int) -> Array:
